@@ -1,0 +1,1 @@
+"""A prover for inequalities over boxes."""

@@ -1,0 +1,1 @@
+"""The trusted part: it imports only the standard library and python-flint."""

@@ -1,0 +1,24 @@
+"""The three ways in which the kernel says no."""
+
+
+class InputError(ValueError):
+    """Input that is malformed or past a limit. The message is one line that names the cause."""
+
+
+class ParseError(InputError):
+    """A mistake at one place in a formula."""
+
+    def __init__(self, reason: str, text: str, position: int) -> None:
+        super().__init__(reason, text, position)
+        self.reason, self.text, self.position = reason, text, position
+
+    def __str__(self) -> str:
+        return f"{self.reason} at column {self.position + 1}"
+
+
+class Rejected(Exception):
+    """A proof does not establish its statement. The statement may still be true."""
+
+
+class Unsure(ArithmeticError):
+    """No enclosure: the expression may be undefined somewhere in the cell, or is too large."""

@@ -1,0 +1,126 @@
+"""Expressions as a shared graph.
+
+Only arithmetic on two rational numbers is carried out here. Nothing else is simplified, because
+`0*(1/x)` and `x/x` have no value at 0.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+from weakref import WeakValueDictionary
+
+from flint import fmpq
+
+from . import limits
+from .errors import InputError
+
+
+class Expr:
+    """One node. Equal nodes are the same object, so `is` compares whole expressions."""
+
+    __slots__ = ("__weakref__", "args", "op", "value")
+
+    def __init__(self, op: str, args: tuple[Expr, ...], value: Any) -> None:
+        self.op, self.args, self.value = op, args, value
+
+    def __add__(self, other: Expr) -> Expr:
+        return apply("add", self, other)
+
+    def __sub__(self, other: Expr) -> Expr:
+        return apply("sub", self, other)
+
+    def __mul__(self, other: Expr) -> Expr:
+        return apply("mul", self, other)
+
+    def __truediv__(self, other: Expr) -> Expr:
+        return self * apply("inv", other)
+
+    def __neg__(self) -> Expr:
+        return apply("neg", self)
+
+    def __pow__(self, exponent: int) -> Expr:
+        if abs(exponent) > limits.EXPONENT:
+            raise InputError(f"an exponent is beyond the limit of {limits.EXPONENT}")
+        if exponent < 0:
+            return apply("inv", self) ** -exponent
+        return self if exponent == 1 else apply("pow", self, value=exponent)
+
+
+_nodes: WeakValueDictionary[tuple[Any, ...], Expr] = WeakValueDictionary()
+
+
+def _shared(op: str, args: tuple[Expr, ...], value: Any) -> Expr:
+    key = (op, args, (value.p, value.q) if op == "num" else value)
+    node = _nodes.get(key)
+    if node is None:
+        node = _nodes[key] = Expr(op, args, value)
+    return node
+
+
+def _limit_bits(bits: int) -> None:
+    if bits > limits.NUMBER_BITS:
+        raise InputError(f"a number is beyond the limit of {limits.NUMBER_BITS} bits")
+
+
+def number(value: fmpq | int) -> Expr:
+    exact = fmpq(value)
+    _limit_bits(exact.height_bits())
+    return _shared("num", (), exact)
+
+
+def variable(name: str) -> Expr:
+    return _shared("var", (), name)
+
+
+def apply(op: str, *args: Expr, value: Any = None) -> Expr:
+    """The node `op(args)`. `value` is the integer parameter of `pow`, `root` or `exprel`."""
+    if args and args[0].op == "num" and args[-1].op == "num":
+        first, last = args[0].value, args[-1].value
+        match op:
+            case "add":
+                return number(first + last)
+            case "sub":
+                return number(first - last)
+            case "mul":
+                return number(first * last)
+            case "neg":
+                return number(-first)
+            case "inv" if first != 0:
+                return number(1 / first)
+            case "pow":
+                _limit_bits((first.height_bits() - 1) * value)
+                return number(first**value)
+    return _shared(op, args, value)
+
+
+ZERO, ONE = number(0), number(1)
+PI, E = apply("pi"), apply("exp", ONE)
+
+
+def walk(roots: Iterable[Expr]) -> list[Expr]:
+    """Every node below the roots once, arguments before their users."""
+    ordered: dict[Expr, None] = {}
+    stack = [(root, False) for root in reversed(list(roots))]
+    while stack:
+        node, expanded = stack.pop()
+        if expanded:
+            ordered[node] = None
+        elif node not in ordered:
+            stack.append((node, True))
+            stack.extend([(arg, False) for arg in reversed(node.args)])
+    return list(ordered)
+
+
+def names_in(*roots: Expr) -> set[str]:
+    return {node.value for node in walk(roots) if node.op == "var"}
+
+
+def substitute(root: Expr, replacements: Mapping[Expr, Expr]) -> Expr:
+    """Replace nodes, all at the same time."""
+    done = dict(replacements)
+    for node in walk([root]):
+        if node not in done:
+            args = [done[arg] for arg in node.args]
+            done[node] = apply(node.op, *args, value=node.value) if args else node
+    return done[root]

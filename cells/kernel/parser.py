@@ -1,0 +1,176 @@
+"""The grammar of formulas. Text is parsed, never executed, and every literal is exact."""
+
+import re
+from collections.abc import Mapping
+from difflib import get_close_matches
+from typing import NoReturn
+
+from flint import fmpq, fmpz
+
+from . import limits
+from .derivative import derivatives
+from .errors import InputError, ParseError
+from .expression import PI, ZERO, E, Expr, apply, number, substitute, walk
+
+_PLAIN = ("exp", "log", "sin", "cos", "tan", "atan", "sinh", "cosh", "tanh", "abs")
+_UNARY: dict[str, tuple[str, object]] = {name: (name, None) for name in _PLAIN} | {
+    "sqrt": ("root", 2),
+    "exprel": ("exprel", (1, 0)),
+    "exprel2": ("exprel", (2, 0)),
+    "exprel3": ("exprel", (3, 0)),
+}
+FUNCTIONS = (*_UNARY, "min", "max", "diff", "subs")
+CONSTANTS = {"pi": PI, "e": E}
+COMPARISONS = ("<", "<=", ">", ">=", "=")
+NAME = re.compile(r"[A-Za-z_Α-Ωα-ω][A-Za-z0-9_Α-Ωα-ω]*")
+_NUMBER = re.compile(r"(?=\.?[0-9])([0-9]*)\.?([0-9]*)(?:[eE]([+-]?[0-9]+))?")
+_TOKEN = re.compile(rf"{_NUMBER.pattern}|{NAME.pattern}|\*\*|<=|>=|[^ \t\r\n]")
+
+
+def _power(base: Expr, exponent: Expr) -> Expr:
+    if base is E:
+        return apply("exp", exponent)
+    if exponent.op != "num" or exponent.value.q > limits.EXPONENT:
+        return apply("exp", exponent * apply("log", base))
+    degree = int(exponent.value.q)
+    return (base if degree == 1 else apply("root", base, value=degree)) ** int(exponent.value.p)
+
+
+class Parser:
+    """Recursive descent over one formula. `scope` gives the meaning of each name."""
+
+    def __init__(self, text: str, scope: Mapping[str, Expr]) -> None:
+        if len(text) > limits.TEXT_LENGTH:
+            raise InputError(f"a formula is longer than the limit of {limits.TEXT_LENGTH}")
+        self.text, self.scope = text, {**scope, **CONSTANTS}
+        self.tokens = [(m.group(), m.start()) for m in _TOKEN.finditer(text)] + [("", len(text))]
+        self.index = self.nesting = self.expanded = 0
+
+    def fail(self, reason: str, index: int | None = None) -> NoReturn:
+        raise ParseError(reason, self.text, self.tokens[self.index if index is None else index][1])
+
+    def take(self, *options: str) -> str | None:
+        token = self.tokens[self.index][0]
+        if token not in options:
+            return None
+        self.index += 1
+        return token
+
+    def expected(self, what: str) -> NoReturn:
+        token = self.tokens[self.index][0]
+        self.fail(f"expected {what} but found {repr(token[:20]) if token else 'the end'}")
+
+    def end(self) -> None:
+        if self.index != len(self.tokens) - 1:
+            self.expected("an operator")
+
+    def sum(self) -> Expr:
+        total = self.product()
+        while sign := self.take("+", "-"):
+            total = total + self.product() if sign == "+" else total - self.product()
+        return total
+
+    def product(self) -> Expr:
+        total = self.signed()
+        while sign := self.take("*", "/"):
+            total = total * self.signed() if sign == "*" else total / self.signed()
+        return total
+
+    def signed(self) -> Expr:
+        self.nesting += 1
+        if self.nesting > limits.NESTING:
+            self.fail(f"nesting is deeper than the limit of {limits.NESTING}")
+        if sign := self.take("+", "-"):
+            result = self.signed() if sign == "+" else -self.signed()
+        else:
+            result = self.atom()
+            if self.take("^", "**"):
+                result = _power(result, self.signed())
+        self.nesting -= 1
+        return result
+
+    def atom(self) -> Expr:
+        token = self.tokens[self.index][0]
+        if self.take("("):
+            inner = self.sum()
+            return inner if self.take(")") else self.expected("')'")
+        if token in FUNCTIONS:
+            return self.call(token)
+        if literal := _NUMBER.fullmatch(token):
+            whole, fraction, exponent = literal.groups("0")
+            if abs(fmpz(exponent.lstrip("+"))) > limits.EXPONENT:
+                self.fail(f"an exponent is beyond the limit of {limits.EXPONENT}")
+            shift = int(fmpz(exponent.lstrip("+"))) - len(fraction)
+            result = number(fmpz(whole + fraction) * fmpq(10) ** shift)
+        elif token in self.scope:
+            result = self.scope[token]
+        elif NAME.fullmatch(token):
+            near = get_close_matches(token[:40], [*self.scope, *FUNCTIONS], n=1)
+            hint = f" (did you mean {near[0]!r}?)" if near else ""
+            self.fail(f"unknown name {token[:40]!r}{hint}")
+        else:
+            self.expected("a number, a name or '('")
+        self.index += 1
+        return result
+
+    def call(self, name: str) -> Expr:
+        start = self.index
+        self.index += 1
+        if not self.take("("):
+            self.expected(f"'(' after {name}")
+        args = [self.sum()]
+        while self.take(","):
+            args.append(self.sum())
+        if not self.take(")"):
+            self.expected("')'")
+        result, rest = args[0], args[1:]
+        if name in _UNARY and not rest:
+            return apply(_UNARY[name][0], result, value=_UNARY[name][1])
+        if name in ("min", "max") and rest:
+            for arg in rest:
+                result = apply(name, result, arg)
+            return result
+        if name == "diff" and rest and all(arg.op == "var" for arg in rest):
+            for arg in rest:
+                if any(node.op in ("abs", "min", "max") for node in self.expand(result)):
+                    self.fail("diff cannot pass through abs, min or max", start)
+                # The second term leaves the derivative undefined wherever the function is.
+                result = derivatives([result], [arg])[0][0] + ZERO * result
+            return result
+        names, values = rest[::2], rest[1::2]
+        if name == "subs" and len(set(names)) == len(names) == len(values) > 0:  # noqa: SIM102
+            if all(arg.op == "var" for arg in names):
+                self.expand(result)
+                return substitute(result, dict(zip(names, values, strict=True)))
+        self.fail(f"wrong arguments for {name}", start)
+
+    def expand(self, root: Expr) -> list[Expr]:
+        """The nodes that diff or subs is about to copy, counted against the size limit."""
+        nodes = walk([root])
+        self.expanded += len(nodes)
+        if self.expanded > limits.NODES:
+            raise InputError(f"a formula has more than the limit of {limits.NODES} operations")
+        return nodes
+
+
+def parse(text: str, scope: Mapping[str, Expr]) -> Expr:
+    parser = Parser(text, scope)
+    result = parser.sum()
+    parser.end()
+    return result
+
+
+def parse_chain(
+    text: str, scope: Mapping[str, Expr], signs: tuple[str, ...]
+) -> list[tuple[Expr, str, Expr]]:
+    """Read `a < b <= c` as [(a, '<', b), (b, '<=', c)], with only the given signs allowed."""
+    parser = Parser(text, scope)
+    left, links = parser.sum(), []
+    while sign := parser.take(*signs):
+        right = parser.sum()
+        links.append((left, sign, right))
+        left = right
+    if not links or parser.tokens[parser.index][0] in COMPARISONS:
+        parser.expected(" or ".join(repr(sign) for sign in signs))
+    parser.end()
+    return links

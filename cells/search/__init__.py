@@ -1,0 +1,1 @@
+"""The untrusted part: whatever it finds, the kernel checks."""

@@ -1,0 +1,1 @@
+"""Machine-checked results of *Two-Sided Flexibility in Platforms*."""

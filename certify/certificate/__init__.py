@@ -1,0 +1,1 @@
+"""The certificate file: its format, its signature and its replay."""

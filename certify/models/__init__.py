@@ -1,0 +1,1 @@
+"""The paper's formulas, each written once, in the language of `cells`."""
