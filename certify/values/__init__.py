@@ -1,0 +1,1 @@
+"""Certified values at one point of the parameters."""
