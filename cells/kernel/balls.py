@@ -60,10 +60,11 @@ def exprel(index: tuple[int, int], x: arb) -> arb:
     if not x.is_finite():
         raise Unsure
     n, k = index
-    if index == (1, 0) and x.rel_accuracy_bits() > 20 and not x.is_zero():
+    if not x.is_exact() and x.rel_accuracy_bits() < 40:
+        return exprel(index, x.lower()).union(exprel(index, x.upper()))
+    if index == (1, 0) and not x.is_zero():
         return x.expm1() * inverse(x)
-    low, high = x.lower().hypgeom_1f1(k + 1, n + k + 1), x.upper().hypgeom_1f1(k + 1, n + k + 1)
-    return low.union(high) / (factorial(n + k) // factorial(k))
+    return x.hypgeom_1f1(k + 1, n + k + 1) / (factorial(n + k) // factorial(k))
 
 
 _FUNCTIONS: dict[str, Callable[..., arb]] = {

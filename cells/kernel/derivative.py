@@ -1,28 +1,26 @@
-"""Symbolic derivatives.
+"""Symbolic derivatives and slopes, by the chain rule from the root down.
 
-A derivative means something only where the expression itself has a value, so every user
-evaluates both. At a kink of abs, min or max, `step` encloses the slopes on both sides.
+They mean something only where the expression itself has a value, so every user evaluates both.
+At a kink of abs, min or max, `step` encloses the slopes on both sides.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from flint import fmpq
 
 from .expression import ONE, ZERO, Expr, apply, number, walk
 
+_MINUS_ONE = number(-1)
+
 
 def _times(a: Expr, b: Expr) -> Expr:
     if a is ZERO or b is ZERO:
         return ZERO
-    return b if a is ONE else a if b is ONE else a * b
+    return b if a is ONE else a if b is ONE else -a if b is _MINUS_ONE else a * b
 
 
 def _plus(a: Expr, b: Expr) -> Expr:
-    return b if a is ZERO else a if b is ZERO else a + b
-
-
-def _minus(a: Expr, b: Expr) -> Expr:
-    return a if b is ZERO else -b if a is ZERO else a - b
+    return b if a is ZERO else a if b is ZERO else a - b.args[0] if b.op == "neg" else a + b
 
 
 def _outer_slope(node: Expr) -> Expr:
@@ -30,9 +28,7 @@ def _outer_slope(node: Expr) -> Expr:
     a, n = node.args[0], node.value
     match node.op:
         case "neg":
-            return -ONE
-        case "inv":
-            return -(node**2)
+            return _MINUS_ONE
         case "pow":
             return number(n) * a ** (n - 1) if n else ZERO
         case "root":
@@ -62,31 +58,49 @@ def _outer_slope(node: Expr) -> Expr:
     raise NotImplementedError(node.op)
 
 
-def _chain(node: Expr, da: Expr, db: Expr) -> Expr:
+def _partials(node: Expr, centre: Mapping[Expr, Expr]) -> tuple[Expr, ...]:
+    """Factors by which a change in each argument, from the centre, changes the node."""
+
+    def mean(x: Expr) -> Expr:
+        return x if centre.get(x, x) is x else (x + centre[x]) * number(fmpq(1, 2))
+
     a, b = node.args[0], node.args[-1]
     match node.op:
         case "add":
-            return _plus(da, db)
+            return ONE, ONE
         case "sub":
-            return _minus(da, db)
+            return ONE, _MINUS_ONE
         case "mul":
-            return _plus(_times(da, b), _times(a, db))
+            return mean(b), mean(a)
+        case "inv":
+            return (-(node * centre.get(node, node)),)
+        case "pow" if node.value == 2:
+            return (a + centre.get(a, a),)
         case "min" | "max":
             takes_a = apply("step", a - b if node.op == "max" else b - a)
-            return _plus(_times(takes_a, da), _times(ONE - takes_a, db))
-    return _times(_outer_slope(node), da)
+            return takes_a, ONE - takes_a
+    return (_outer_slope(node),)
 
 
-def derivatives(roots: Sequence[Expr], variables: Sequence[Expr]) -> list[list[Expr]]:
-    """Row i, column j is the derivative of root i in variable j."""
-    nodes = [node for node in walk(roots) if node.args]
-    rows: list[list[Expr]] = [[] for _ in roots]
-    for target in variables:
-        slope = {target: ONE}
-        for node in nodes:
-            da, db = slope.get(node.args[0], ZERO), slope.get(node.args[-1], ZERO)
-            if da is not ZERO or db is not ZERO:
-                slope[node] = _chain(node, da, db)
-        for row, root in zip(rows, roots, strict=True):
-            row.append(slope.get(root, ZERO))
+def derivatives(
+    roots: Sequence[Expr], variables: Sequence[Expr], centre: Mapping[Expr, Expr] | None = None
+) -> list[list[Expr]]:
+    """Row i, column j is the derivative of root i in variable j.
+
+    With `centre`, which maps each node to its copy at a point c, the rows are slopes instead:
+    enclosed on a box around c, they give f(x) − f(c) ∈ Σ row[j]·(x[j] − c[j]) on that box.
+    """
+    rows = []
+    for root in roots:
+        moving = dict.fromkeys(variables)
+        for node in walk([root]):
+            if any(arg in moving for arg in node.args):
+                moving[node] = None
+        weight = {root: ONE}
+        for node in reversed(moving):
+            if node.args and weight.get(node, ZERO) is not ZERO:
+                for arg, factor in zip(node.args, _partials(node, centre or {}), strict=True):
+                    if arg in moving:
+                        weight[arg] = _plus(weight.get(arg, ZERO), _times(weight[node], factor))
+        rows.append([weight.get(target, ZERO) for target in variables])
     return rows

@@ -75,6 +75,8 @@ def variable(name: str) -> Expr:
 
 def apply(op: str, *args: Expr, value: Any = None) -> Expr:
     """The node `op(args)`. `value` is the integer parameter of `pow`, `root` or `exprel`."""
+    if op == "mul" and args[0] is args[1]:
+        return args[0] ** 2  # a square is never negative, which a product's enclosure misses
     if args and args[0].op == "num" and args[-1].op == "num":
         first, last = args[0].value, args[-1].value
         match op:
@@ -116,11 +118,15 @@ def names_in(*roots: Expr) -> set[str]:
     return {node.value for node in walk(roots) if node.op == "var"}
 
 
-def substitute(root: Expr, replacements: Mapping[Expr, Expr]) -> Expr:
-    """Replace nodes, all at the same time."""
+def copies(roots: Iterable[Expr], replacements: Mapping[Expr, Expr]) -> dict[Expr, Expr]:
+    """What each node becomes when nodes are replaced, all at the same time."""
     done = dict(replacements)
-    for node in walk([root]):
+    for node in walk(roots):
         if node not in done:
             args = [done[arg] for arg in node.args]
             done[node] = apply(node.op, *args, value=node.value) if args else node
-    return done[root]
+    return done
+
+
+def substitute(root: Expr, replacements: Mapping[Expr, Expr]) -> Expr:
+    return copies([root], replacements)[root]

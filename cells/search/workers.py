@@ -6,6 +6,7 @@ import os
 import signal
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from itertools import chain, islice
@@ -91,16 +92,21 @@ class Workers:
         return self._executor.submit(_alone, function, task)
 
     def drain(
-        self, function: Callable[[Task], Result], take: Callable[[], Task | None]
+        self,
+        function: Callable[[Task], Result],
+        take: Callable[[], Task | None],
+        warm_up: float = 0,
     ) -> Iterator[tuple[Task, Result]]:
         """Run what `take` gives, in any order, until it gives None with nothing running.
 
-        The caller may add tasks between results. A dead worker's tasks are run again.
+        The caller may add tasks between results. A dead worker's tasks are run again. For the first
+        `warm_up` seconds work stays in this process, so that short jobs start no others.
         """
-        if self._jobs == 1 and self._cluster is None:
-            while (task := take()) is not None:
-                yield task, _alone(function, task)
-            return
+        alone_until = time.monotonic() + warm_up
+        while self._executor is None and (self._jobs == 1 or time.monotonic() < alone_until):
+            if (task := take()) is None:
+                return
+            yield task, _alone(function, task)
         waiting: list[Task] = []
         running: dict[Future[Result], Task] = {}
         restarts = 0

@@ -1,0 +1,89 @@
+"""One goal under constraints, a cell of its box, and the enclosures that the rules share."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from flint import arb, fmpq
+
+from . import balls, intervals, limits
+from .derivative import derivatives
+from .expression import Expr, copies, variable
+
+Box = tuple[tuple[fmpq, fmpq], ...]
+
+
+class Relation(NamedTuple):
+    """`expr > 0`, `expr >= 0` or `expr = 0`."""
+
+    expr: Expr
+    sign: str
+
+
+class Cell(NamedTuple):
+    """A box, less its `open` faces: pairs of a variable's index and 0 (low) or 1 (high)."""
+
+    box: Box
+    open: frozenset[tuple[int, int]]
+    strict: bool
+    precision: int = limits.MIN_PRECISION
+    depth: int = 0
+
+    def with_range(self, index: int, low: fmpq, high: fmpq) -> "Cell":
+        """The child in which one variable has a smaller range. A new end is closed."""
+        old = self.box[index]
+        closed = [(index, side) for side in (0, 1) if (low, high)[side] != old[side] or low == high]
+        box = (*self.box[:index], (low, high), *self.box[index + 1 :])
+        return Cell(box, self.open.difference(closed), self.strict, self.precision, self.depth + 1)
+
+
+class Problem:
+    """In a cell: wherever the constraints hold, the goal has a value and is true."""
+
+    def __init__(
+        self, variables: Sequence[Expr], constraints: Sequence[Relation], goal: Relation
+    ) -> None:
+        self.variables, self.constraints, self.goal = variables, tuple(constraints), goal
+        self._made: dict[object, Any] = {}
+
+    def once(self, key: object, make: Callable[[], Any]) -> Any:
+        if key not in self._made:
+            self._made[key] = make()
+        return self._made[key]
+
+    def range(self, expr: Expr, box: Sequence[intervals.Interval]) -> intervals.Interval:
+        """Bounds on the expression. Getting them shows that it has a value all over the box."""
+        tape = self.once(("range", expr), lambda: intervals.tape([expr], self.variables))
+        low, high = tape(box)[0]
+        return low, high
+
+    def slope(self, index: int, box: Box) -> intervals.Interval:
+        """Bounds on the goal's derivative in one variable."""
+
+        def make() -> balls.Tape:
+            goal = self.goal.expr
+            gradient = self.once("gradient", lambda: derivatives([goal], self.variables)[0])
+            return intervals.tape([gradient[index], goal], self.variables)
+
+        low, high = self.once(("slope", index), make)(box)[0]
+        return low, high
+
+    def linearise(self, roots: tuple[Expr, ...], box: Box) -> list[list[arb]]:
+        """For each root a row [a, b₁, b₂, …]: its values lie in a + Σ bₖ·tₖ.
+
+        Here tₖ runs from −1 to 1 as variable k crosses its range.
+        """
+
+        def make() -> balls.Tape:
+            centres = [variable(f"{v.value}'") for v in self.variables]
+            centre = copies(roots, dict(zip(self.variables, centres, strict=True)))
+            slopes = derivatives(roots, self.variables, centre)
+            rows = [(centre[root], *row) for root, row in zip(roots, slopes, strict=True)]
+            # The roots come last, only to show that they have a value all over the box.
+            outputs = [entry for row in rows for entry in row] + list(roots)
+            return balls.Tape(outputs, [*self.variables, *centres])
+
+        radii = [arb((high - low) / 2) for low, high in box]
+        centres = [radius + low for radius, (low, _) in zip(radii, box, strict=True)]
+        whole = [c + radius * balls.UNIT for c, radius in zip(centres, radii, strict=True)]
+        values = iter(self.once(("linear", roots), make)(whole + centres))
+        return [[next(values)] + [next(values) * radius for radius in radii] for _ in roots]

@@ -1,0 +1,162 @@
+"""A statement as a certificate holds it, and the problems that together prove it.
+
+It says: at every point of the ranges, each condition and equation has a value wherever the ones
+before it hold; and where all of them hold, each goal has a value and is true.
+"""
+
+import re
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from . import constants, limits
+from .errors import InputError
+from .expression import ZERO, Expr, apply, variable, walk
+from .parser import CONSTANTS, FUNCTIONS, NAME, parse, parse_chain
+from .problem import Problem, Relation
+
+KEYS = ("for", "solve", "let", "given", "equations", "prove", "identities")
+PARTIAL = ("inv", "log", "root", "tan")
+_ORDERS = ("<", "<=", ">", ">=")
+_RANGE = re.compile(r"([^<]*)(<=?+)([^<]*)(<=?+)([^<]*)")
+
+
+class Range(NamedTuple):
+    name: str
+    ends: tuple[Expr, Expr]
+    open: tuple[bool, bool]
+    texts: tuple[str, str]
+
+    def contains(self, value: Expr) -> bool:
+        """True only when certain."""
+        gaps = constants.sign(value - self.ends[0]), constants.sign(self.ends[1] - value)
+        return all(g == 1 or (g == 0 and not o) for g, o in zip(gaps, self.open, strict=True))
+
+
+def _lines(data: dict[str, Any], key: str, limit: int) -> list[str]:
+    lines = data.get(key, [])
+    if not isinstance(lines, list) or not all(isinstance(line, str) for line in lines):
+        raise InputError(f"{key!r} must be a list of strings")
+    if len(lines) > limit or sum(map(len, lines)) > limits.TEXT_LENGTH:
+        raise InputError(
+            f"{key!r} is beyond the limit of {limit} entries or {limits.TEXT_LENGTH} characters"
+        )
+    return lines
+
+
+def _relation(left: Expr, sign: str, right: Expr) -> Relation:
+    if sign[0] == "<":
+        left, right = right, left
+    return Relation(left if right is ZERO else left - right, sign.replace("<", ">"))
+
+
+def _is_partial(relation: Relation) -> bool:
+    return any(node.op in PARTIAL for node in walk([relation.expr]))
+
+
+class Statement:
+    def __init__(self, data: Any) -> None:
+        if not isinstance(data, dict) or not set(data) <= set(KEYS):
+            raise InputError(f"a statement is an object with keys among {', '.join(KEYS)}")
+        self.scope: dict[str, Expr] = {}
+        self._nodes: set[Expr] = set()
+        free, unknown = (_lines(data, key, limits.VARIABLES) for key in ("for", "solve"))
+        if len(free) + len(unknown) > limits.VARIABLES:
+            raise InputError(f"more than the limit of {limits.VARIABLES} variables")
+        self.free = len(free)
+        self.ranges = [self._range(line) for line in free + unknown]
+        self.variables = list(self.scope.values())
+        for line in _lines(data, "let", limits.DEFINITIONS):
+            name, _, formula = line.partition("=")
+            self._define(name.strip(), parse(formula.strip(), self.scope))
+        given = [_relation(*link) for link in self._links(data, "given", _ORDERS, self._bound)]
+        equations = [_relation(*link) for link in self._links(data, "equations", ("=",))]
+        # Those that always have a value come first, so that the others may rely on them.
+        self.constraints = sorted(given + equations, key=_is_partial)
+        self.goals = [_relation(*link) for link in self._links(data, "prove", _ORDERS)]
+        self.identities = [a - b for a, _, b in self._links(data, "identities", ("=",))]
+        self.problems = self._problems()
+
+    def _define(self, name: str, meaning: Expr) -> None:
+        if not NAME.fullmatch(name) or name in FUNCTIONS or name in CONSTANTS:
+            raise InputError(f"{name[:40]!r} cannot be the name of a variable or a definition")
+        if name in self.scope:
+            raise InputError(f"{name[:40]!r} is defined twice")
+        self.scope[name] = meaning
+        self._count([meaning])
+
+    def _count(self, roots: Sequence[Expr]) -> None:
+        self._nodes.update(walk(roots))
+        if len(self._nodes) > limits.NODES:
+            raise InputError(f"the statement has more than the limit of {limits.NODES} operations")
+
+    def _range(self, line: str) -> Range:
+        found = _RANGE.fullmatch(line)
+        if not found:
+            raise InputError(f"a range is written LOW <= NAME <= HIGH, not {line[:40]!r}")
+        low, first, name, second, high = (part.strip() for part in found.groups())
+        self._define(name, variable(name))
+        ends = parse(low, {}), parse(high, {})
+        result = Range(name, ends, (first == "<", second == "<"), (low, high))
+        for end in result.ends:
+            constants.bracket(end, limits.MIN_PRECISION)
+        width = constants.sign(result.ends[1] - result.ends[0])
+        if width != 1 and (width != 0 or any(result.open)):
+            raise InputError(f"the range of {name[:40]} is empty")
+        return result
+
+    def _links(
+        self, data: dict[str, Any], key: str, signs: tuple[str, ...], absorb: Any = None
+    ) -> list[tuple[Expr, str, Expr]]:
+        links = []
+        for line in _lines(data, key, limits.RELATIONS):
+            links += parse_chain(line, self.scope, signs)
+            if len(links) > limits.RELATIONS:
+                raise InputError(f"{key!r} has more than the limit of {limits.RELATIONS} relations")
+            self._count([side for a, _, b in links for side in (a, b)])
+        return [link for link in links if not (absorb and absorb(*link))]
+
+    def _bound(self, left: Expr, sign: str, right: Expr) -> bool:
+        """Move a condition such as `x > 0` into the range of x, if that leaves it nonempty."""
+        small, large = (left, right) if sign[0] == "<" else (right, left)
+        for side, (bound, subject) in enumerate([(small, large), (large, small)]):
+            if bound.op == "num" and subject.op == "var":
+                index = self.variables.index(subject)
+                name, (low, high), is_open, texts = self.ranges[index]
+                gaps = constants.sign(bound - low), constants.sign(high - bound)
+                if gaps[side] == -1:
+                    return True
+                if gaps[side] in (0, 1) and gaps[1 - side] == 1:
+                    strict = len(sign) == 1 or (gaps[side] == 0 and is_open[side])
+                    ends = (low, bound) if side else (bound, high)
+                    is_open = (is_open[0], strict) if side else (strict, is_open[1])
+                    texts = (texts[0], str(bound.value)) if side else (str(bound.value), texts[1])
+                    self.ranges[index] = Range(name, ends, is_open, texts)
+                    return True
+        return False
+
+    def _problems(self) -> list[Problem]:
+        problems: list[Problem] = []
+        known: list[Relation] = []
+        safe: dict[Expr, Expr] = {}
+
+        def guarded(relation: Relation) -> Relation:
+            """Each root's argument gets a problem of its own; then it may be clamped at 0."""
+            for node in walk([relation.expr]):
+                if node not in safe:
+                    args = [safe[arg] for arg in node.args]
+                    if node.op == "root":
+                        problems.append(Problem(self.variables, known, Relation(args[0], ">=")))
+                        args = [apply("max", args[0], ZERO)]
+                    safe[node] = apply(node.op, *args, value=node.value) if args else node
+                    if len(problems) > limits.PROBLEMS:
+                        raise InputError(f"more than the limit of {limits.PROBLEMS} roots")
+            return Relation(safe[relation.expr], relation.sign)
+
+        for constraint in map(guarded, self.constraints):
+            if _is_partial(constraint):
+                has_value = Relation(apply("abs", constraint.expr), ">=")
+                problems.append(Problem(self.variables, known, has_value))
+            known.append(constraint)
+        for goal in map(guarded, self.goals):
+            problems.append(Problem(self.variables, known, goal))
+        return problems

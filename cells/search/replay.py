@@ -1,0 +1,50 @@
+"""Share the kernel's replay of long proofs among workers. This file is trusted with the kernel."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from ..kernel import checker
+from ..kernel.problem import Cell
+from .tree import statement_from
+from .workers import Workers
+
+_PIECE = 600
+
+Piece = tuple[str, int, Cell, str]
+
+
+def _replay_all(pieces: list[Piece]) -> None:
+    for text, index, cell, tree in pieces:
+        checker.replay(statement_from(text).problems[index], cell, tree)
+
+
+def _batches(
+    statements: Sequence[Mapping[str, Any]], proofs: Sequence[Any]
+) -> Iterator[list[Piece]]:
+    batch: list[Piece] = []
+    steps = 0
+    for statement, proof in zip(statements, proofs, strict=True):
+        text = json.dumps(statement)
+        for index, (problem, root, tree) in enumerate(checker.trees(statement_from(text), proof)):
+            for cell, subtree in checker.replay(problem, root, tree, _PIECE):
+                batch.append((text, index, cell, subtree))
+                steps += subtree.count(" ") + 1
+                if steps >= _PIECE // 2:
+                    yield batch
+                    batch, steps = [], 0
+    if batch:
+        yield batch
+
+
+def replay(
+    statements: Sequence[Mapping[str, Any]], proofs: Sequence[Any], workers: Workers
+) -> None:
+    """Return only if each proof establishes its statement."""
+    for _ in workers.map(_replay_all, _batches(statements, proofs)):
+        pass
+
+
+def leaf_count(proofs: Sequence[Any], letters: str = "romxtb") -> int:
+    steps = (step for proof in proofs for tree in proof["trees"] for step in tree.split())
+    return sum(step[0] in letters for step in steps)
