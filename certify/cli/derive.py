@@ -1,0 +1,28 @@
+"""`certify derive`."""
+
+from typing import Annotated
+
+import typer
+
+from .console import DONE, FALSE, Json, print_json, say
+
+
+def command(
+    topic: Annotated[str, typer.Argument(metavar="local|phi|ks", help="What to derive.")],
+    latex: Annotated[bool, typer.Option("--latex", help="Print the formulas in LaTeX.")] = False,
+    json: Json = False,
+) -> int:
+    """Derive the paper's formulas symbolically, and compare them with those it prints.
+
+    local: the rational μ of the local model. phi: φ, its criterion and the critical budget.
+    ks: the Karp–Sipser reduction and both second derivatives.
+    """
+    from certify.symbolic.topics import derive
+
+    result = derive(topic)
+    if json:
+        steps = [{"name": s.name, "formula": s.text, "latex": s.latex} for s in result.steps]
+        print_json({"topic": topic, "steps": steps, "checks": result.checks, "holds": result.holds})
+    else:
+        say(*(result.latex() if latex else result.text()).splitlines())
+    return DONE if result.holds else FALSE

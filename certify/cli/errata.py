@@ -1,0 +1,21 @@
+"""`certify errata`."""
+
+from .console import DONE, UNKNOWN, Json, print_json, say
+
+
+def command(json: Json = False) -> int:
+    """Recompute the evidence for each fault in the paper, and name the proofs that repair it."""
+    from certify.faults.report import errata
+
+    result = errata()
+    if json:
+        print_json({"faults": result.faults, "confirmed": result.confirmed})
+    else:
+        for fault in result.faults:
+            verdict = "confirmed" if fault.confirmed else "NOT confirmed"
+            say(f"{fault.number}. {fault.label}: {verdict}", f"   {fault.finding}")
+            width = max(len(item.quantity) for item in fault.evidence)
+            say(*(f"     {item.quantity:{width}}  {item.value}" for item in fault.evidence))
+            say(f"   {fault.consequence}", f"   Certificates: {', '.join(fault.repaired_by)}", "")
+        say("`certify show NAME` states a certificate; `certify verify --all` replays them all.")
+    return DONE if result.confirmed else UNKNOWN

@@ -1,0 +1,1 @@
+"""The faults in the paper, one a file, each with its evidence recomputed in intervals."""

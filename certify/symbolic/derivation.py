@@ -1,0 +1,90 @@
+"""What a derivation is, and how it prints as text and as LaTeX."""
+
+from dataclasses import dataclass
+
+import sympy
+
+from .algebra import Formula
+
+_PAPER_NAMES = {
+    "alpha_f": r"{\alpha^f}",
+    "p_f": "{p^f}",
+    "left": "b_l",
+    "right": "b_r",
+    "x_f": "x^f",
+    "x_n": "x^n",
+}
+
+
+@dataclass(frozen=True)
+class Step:
+    """One derived formula. `symbol` is its left-hand side in LaTeX."""
+
+    name: str
+    symbol: str
+    meaning: str
+    formula: Formula
+
+    @property
+    def text(self) -> str:
+        """The formula in the language that `certify prove` reads."""
+        return str(self.formula).replace("**", "^").replace("Max(", "max(")
+
+    @property
+    def latex(self) -> str:
+        names = {
+            s: _PAPER_NAMES[s.name] for s in self.formula.free_symbols if s.name in _PAPER_NAMES
+        }
+        return f"{self.symbol} = {sympy.latex(self.formula, symbol_names=names, ln_notation=True)}"
+
+
+@dataclass(frozen=True)
+class Check:
+    """A comparison of a derived formula with the paper, or with an independent count."""
+
+    statement: str
+    holds: bool
+
+    def __str__(self) -> str:
+        return f"{'ok' if self.holds else 'FAILED'}: {self.statement}"
+
+
+@dataclass(frozen=True)
+class Derivation:
+    """Steps in order. `derivation["mu"]` is the sympy expression of the step named mu."""
+
+    topic: str
+    title: str
+    steps: tuple[Step, ...]
+    checks: tuple[Check, ...]
+
+    @property
+    def holds(self) -> bool:
+        return all(check.holds for check in self.checks)
+
+    @property
+    def abbreviations(self) -> dict[Formula, Formula]:
+        """For `subs`: the meaning of each symbol that a step defines, such as d."""
+        used = set().union(*(step.formula.free_symbols for step in self.steps))
+        return {s: step.formula for step in self.steps if (s := sympy.Symbol(step.name)) in used}
+
+    def __getitem__(self, name: str) -> Formula:
+        formulas = {step.name: step.formula for step in self.steps}
+        if name not in formulas:
+            raise KeyError(f"no step is named {name!r}; the steps are {', '.join(formulas)}")
+        return formulas[name]
+
+    def text(self) -> str:
+        lines = [self.title]
+        for step in self.steps:
+            lines += ["", step.meaning] if step.meaning else []
+            lines.append(f"    {step.name} = {step.text}")
+        return "\n".join([*lines, "", *map(str, self.checks)])
+
+    def latex(self) -> str:
+        """Displayed equations that need no package. The words are comments."""
+        lines = [f"% {self.title}"]
+        for step in self.steps:
+            lines += [f"% {step.meaning}"] if step.meaning else []
+            lines.append(rf"\[ {step.latex} \]")
+        return "\n".join([*lines, *(f"% {check}" for check in self.checks)])
