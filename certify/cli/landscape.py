@@ -1,0 +1,71 @@
+"""certify landscape"""
+
+from typing import Annotated
+
+import typer
+
+from .console import DONE, Jobs, Json, print_json, print_table, progress_bar, say
+from .simulate import Plot, Samples, Seed
+
+
+def command(
+    alpha_f: Annotated[str, typer.Option(metavar="A", help="The flexible rate αᶠ, up to 1000.")],
+    alpha: Annotated[str, typer.Option(metavar="A", help="The regular rate α, from 0 to αᶠ.")],
+    cost: Annotated[str, typer.Option(metavar="C", help="The price c of flexibility.")],
+    exponent: Annotated[str, typer.Option(metavar="D", help="Above 1, cost is convex.")] = "1",
+    surrogate: Annotated[
+        str, typer.Option(metavar="NAME", help="min for μ_min, or ks for the paper's μ^KS.")
+    ] = "min",
+    gamma: Annotated[
+        list[str] | None,
+        typer.Option(metavar="STEP", help="The teams' step; 0.05 by default. May be repeated."),
+    ] = None,
+    left: Annotated[str, typer.Option(metavar="B", help="Where the left team starts.")] = "0",
+    right: Annotated[str, typer.Option(metavar="B", help="Where the right team starts.")] = "0",
+    budget: Annotated[
+        str | None, typer.Option(metavar="B", help="Also find the best split of this budget.")
+    ] = None,
+    n: Annotated[
+        int | None,
+        typer.Option("--n", metavar="N", help="Also try each result on graphs of this size."),
+    ] = None,
+    samples: Samples = None,
+    seed: Seed = 0,
+    plot: Plot = None,
+    jobs: Jobs = None,
+    json: Json = False,
+) -> int:
+    """Estimate the most profitable allocation, and where two separate teams end up.
+
+    Profit is μ − c·(left^D + right^D). Each team in turn moves its own side by a step if that pays.
+
+    Example: certify landscape --alpha-f e/2 --alpha 0 --cost 0.4 --plot profit.png
+    """
+    from ..simulation.profit import landscape
+    from ..simulation.report import landscape_caption, landscape_table
+
+    with progress_bar() as progress:
+        result = landscape(
+            alpha_f=alpha_f,
+            alpha=alpha,
+            cost=cost,
+            exponent=exponent,
+            surrogate=surrogate,
+            gamma=gamma or "0.05",
+            left=left,
+            right=right,
+            budget=budget,
+            n=n,
+            samples=samples,
+            seed=seed,
+            plot=plot,
+            jobs=jobs,
+            progress=progress,
+        )
+    if json:
+        print_json(result)
+        return DONE
+    say(landscape_caption(result))
+    print_table(*landscape_table(result))
+    say(*(f"Wrote {file}" for file in result.files))
+    return DONE

@@ -1,0 +1,117 @@
+"""certify simulate"""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from .console import (
+    DEFAULT_OUT,
+    DONE,
+    Jobs,
+    Json,
+    Out,
+    Scheduler,
+    print_json,
+    print_table,
+    progress_bar,
+    say,
+)
+
+
+def _option(flag: str, metavar: str, text: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=text)
+
+
+Plot = Annotated[Path | None, _option("--plot", "FILE", "Draw a .png, .svg or .pdf figure.")]
+Seed = Annotated[int, _option("--seed", "N", "The same seed gives the same graphs.")]
+Samples = Annotated[
+    int | None, _option("--samples", "N", "Graphs a point: 1000, or fewer above n = 1000.")
+]
+_MODELS = "global, local, spatial, imbalanced, imbalanced-spatial or preferences."
+_METRICS = (
+    "matching (the default), phi, karp-sipser, naive-greedy, prioritising-greedy or all."
+    " May be repeated."
+)
+_AGAINST = "The one-sided allocation in ratios: left, right or best (the default if imbalanced)."
+
+
+def command(
+    model: Annotated[str, _option("--model", "MODEL", _MODELS)] = "global",
+    alpha_f: Annotated[str | None, _option("--alpha-f", "A", "The flexible rate αᶠ.")] = None,
+    alpha: Annotated[str | None, _option("--alpha", "A", "The regular rate α.")] = None,
+    gap: Annotated[str | None, _option("--gap", "A", "αᶠ − α, in place of --alpha-f.")] = None,
+    p_f: Annotated[str | None, _option("--p-f", "P", "Local model: pᶠ = αᶠ/k.")] = None,
+    p: Annotated[str | None, _option("--p", "P", "Local model: p = α/k.")] = None,
+    left: Annotated[str | None, _option("--left", "B", "Flexible share on the left.")] = None,
+    right: Annotated[str | None, _option("--right", "B", "Flexible share on the right.")] = None,
+    budget: Annotated[
+        str | None, _option("--budget", "B", "Compare the splits of left + right = B, 0 to 1.")
+    ] = None,
+    k: Annotated[
+        int | None, _option("--k", "N", "Local model: possible neighbours; 2 by default.")
+    ] = None,
+    imbalance: Annotated[
+        str | None, _option("--imbalance", "L", "Right nodes for each left one; 0.8 by default.")
+    ] = None,
+    metric: Annotated[list[str] | None, _option("--metric", "NAME", _METRICS)] = None,
+    n: Annotated[int, _option("--n", "N", "Nodes on the left.")] = 100,
+    samples: Samples = None,
+    seed: Seed = 0,
+    steps: Annotated[int, _option("--steps", "N", "Values in each range.")] = 11,
+    splits: Annotated[
+        int | None, _option("--splits", "N", "Splits of the budget, odd: 11, or 3 with a range.")
+    ] = None,
+    against: Annotated[str | None, _option("--against", "SIDE", _AGAINST)] = None,
+    plot: Plot = None,
+    out: Out = DEFAULT_OUT,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    json: Json = False,
+) -> int:
+    """Estimate matchings on random graphs, beside the certified value where there is one.
+
+    A rate, share or budget may be a range LOW..HIGH. Several points give a CSV file.
+
+    \b
+    One point:       certify simulate --alpha-f 2 --alpha 1/2 --left 1 --right 0
+    Along a budget:  certify simulate --alpha-f 2 --alpha 0 --budget 1 --plot curve.png
+    Ratio heat map:  certify simulate --gap 0..8 --alpha 0..1 --budget 0.6 --plot map.png
+    """
+    from ..simulation.report import simulation_notes, simulation_tables
+    from ..simulation.run import simulate
+
+    with progress_bar() as progress:
+        run = simulate(
+            model=model,
+            alpha_f=alpha_f,
+            alpha=alpha,
+            gap=gap,
+            p_f=p_f,
+            p=p,
+            left=left,
+            right=right,
+            budget=budget,
+            k=k,
+            imbalance=imbalance,
+            metrics=metric or "matching",
+            n=n,
+            samples=samples,
+            seed=seed,
+            steps=steps,
+            splits=splits,
+            against=against,
+            out=out,
+            plot=plot,
+            jobs=jobs,
+            scheduler=scheduler,
+            progress=progress,
+        )
+    if json:
+        print_json(run)
+        return DONE
+    say(run.caption)
+    for table in simulation_tables(run):
+        print_table(*table)
+    say(*simulation_notes(run), *(f"Wrote {file}" for file in run.files))
+    return DONE
