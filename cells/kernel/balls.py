@@ -21,7 +21,8 @@ _ZERO, _ONE = arb(0), arb(1)
 
 def inverse(x: arb) -> arb:
     if x > _ZERO or x < _ZERO:
-        return _ONE / x
+        # On a wide ball the ends give a much tighter result.
+        return _ONE / x if x.rel_accuracy_bits() > 3 else (_ONE / x.lower()).union(_ONE / x.upper())
     raise Unsure
 
 

@@ -61,7 +61,8 @@ def _mul(x: Quotient, y: Quotient) -> Quotient:
 
 class _Field:
     def __init__(self, nodes: Sequence[Expr], variables: Sequence[Expr]) -> None:
-        size = len(variables) + sum(node.op not in _RATIONAL for node in nodes)
+        size = len(variables) + sum(n.op not in _RATIONAL for n in nodes)
+        size += 16 * any(node.op == "exp" for node in nodes)
         self.ring = fmpq_mpoly_ctx.get(("v", min(size + 1, _INDETERMINATES)), "lex")
         self.one = self.ring.constant(1)
         self.unused = iter(self.ring.gens())
@@ -87,6 +88,18 @@ class _Field:
             form = _add(self.number(fmpq(1, factorial(n))), _mul(x, form))
         return form
 
+    def exp(self, x: Quotient) -> Quotient:
+        """One factor for each term of the argument, so that exp(a + b) is exp(a)·exp(b)."""
+        if self.top_order or len(x[0]) > 8:
+            return self.exprel(0, x)
+        form = self.one, self.one
+        for exponents, c in x[0].terms():
+            count = int((2 * c).p) if (2 * c).q == 1 and abs(c) <= 8 else 1 if c > 0 else -1
+            unit = _reduced(self.ring.term(c / count, exponents), x[1])
+            top, bottom = self.exprel(0, unit)[:: 1 if count > 0 else -1]
+            form = _mul(form, (top ** abs(count), bottom ** abs(count)))
+        return form
+
     def form(self, node: Expr) -> Quotient:
         args = [self.forms[arg] for arg in node.args]
         match node.op:
@@ -110,7 +123,7 @@ class _Field:
                     top, bottom = product(top, args[0][0]), product(bottom, args[0][1])
                 return top, bottom
             case "exp":
-                return self.exprel(0, args[0])
+                return self.exp(args[0])
             case "exprel" if node.value[1] == 0:
                 return self.exprel(node.value[0], args[0])
         return self.atom((node.op, node.value, str(args)))
