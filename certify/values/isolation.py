@@ -7,7 +7,7 @@ from functools import reduce
 
 from flint import arb, ctx
 
-from .system import ONE, ZERO, Box, Pair, System, lower, product, times, upper
+from .system import ONE, Box, Pair, System, lower, product, times, upper
 
 _FAINT = ONE / 4_096
 

@@ -79,6 +79,22 @@ def hump(ends: Pair, decays: Pair) -> Pair:
     return (last, first) if ends[0] >= ONE else (first.min(last), (-ONE).exp())
 
 
+def response(least: Matrix, most: Matrix, box: Box) -> Matrix:
+    """The range over the box of ∂y/∂v = diag(y) K R diag(x), for K R between two matrices.
+
+    T's Jacobian is K L times it. With u_i = p + q split by the type of its source, an entry is
+    p·exp(−p)·exp(−q).
+    """
+    x_low, x_high = decay(box.high), decay(box.low)
+    parts = [(least[k] * x_low[k % 2], most[k] * x_high[k % 2]) for k in range(4)]
+    decays = [decay(part) for part in parts]
+    a, b, c, d = (
+        (hump_low * decays[k ^ 1][1]).union(hump_high * decays[k ^ 1][0])
+        for k, (hump_low, hump_high) in enumerate(map(hump, parts, decays))
+    )
+    return a, b, c, d
+
+
 class System:
     """The system at one point of the parameters, which are narrow balls."""
 
@@ -100,21 +116,7 @@ class System:
         return times(self.from_left, decay(self.answer(v)))
 
     def response(self, box: Box) -> Matrix:
-        """The range over the box of ∂y/∂v = diag(y) K R diag(x). T's Jacobian is K L times it.
-
-        With u_i = p + q split by the type of its source, an entry is p·exp(−p)·exp(−q).
-        """
-        x_low, x_high = decay(box.high), decay(box.low)
-        parts = [
-            (weight * x_low[k % 2], weight * x_high[k % 2])
-            for k, weight in enumerate(self.from_right)
-        ]
-        decays = [decay(part) for part in parts]
-        a, b, c, d = (
-            (hump_low * decays[k ^ 1][1]).union(hump_high * decays[k ^ 1][0])
-            for k, (hump_low, hump_high) in enumerate(map(hump, parts, decays))
-        )
-        return a, b, c, d
+        return response(self.from_right, self.from_right, box)
 
     def energy(self, v: Pair, u: Pair) -> arb:
         """H at x = exp(−v) and y = exp(−u). Its least value is μ_min."""

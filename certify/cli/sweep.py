@@ -1,0 +1,150 @@
+"""certify sweep"""
+
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from cells.kernel.errors import InputError
+
+from .console import (
+    DEFAULT_OUT,
+    DONE,
+    UNKNOWN,
+    Jobs,
+    Json,
+    Key,
+    Out,
+    Scheduler,
+    print_json,
+    print_table,
+    progress_bar,
+    say,
+)
+
+if TYPE_CHECKING:
+    from ..sweeps.paper import PaperGrid
+    from ..sweeps.run import Sweep
+
+
+def _option(flag: str, metavar: str, text: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=text)
+
+
+def _steps(text: str) -> list[int]:
+    if not re.fullmatch(r"[0-9]{1,9}([x,][0-9]{1,9}){0,2}", text):
+        raise InputError(f"--resolution takes whole numbers such as 40 or 60x20; got {text[:40]!r}")
+    return [int(part) for part in re.split("[x,]", text)]
+
+
+def _show_sweep(result: "Sweep") -> None:
+    from ..sweeps.search import NOT_UNIQUE, TOO_CLOSE, TOUCHES_TIE
+    from ..values.comparison import GOALS
+
+    hints = {
+        TOUCHES_TIE: "for αᶠ + α ≤ e, see `certify show one-sided-any-budget`",
+        NOT_UNIQUE: "--goal mu-min or mu-ks can decide these for a surrogate",
+        TOO_CLOSE: "try a larger --depth",
+    }
+    things = "cells" if result.layout == "cells" else "points"
+    ties = f", {result.tie:,} tied" if result.tie else ""
+    say(
+        f"{result.cells:,} {things}, for {GOALS[result.goal]}: {result.one_sided:,} one-sided,"
+        f" {result.balanced:,} balanced{ties}, {result.undecided:,} undecided"
+    )
+    for reason, count in result.reasons.items():
+        say(f"  {count:,} undecided: {reason}" + (f" ({hints[reason]})" if reason in hints else ""))
+    say(f"certificate: {result.file}", f"table: {result.csv}")
+
+
+def _show_grid(result: "PaperGrid") -> None:
+    say(f"The paper's grid S: {result.points:,} points in floating point, UNCERTIFIED.")
+    columns = [
+        (
+            f"{seen.another_allocation_wins:,} of {result.cases['all']:,}",
+            f"{seen.subcritical_balanced_wins:,} of {result.cases['subcritical']:,}",
+            f"{seen.full_budget_or_no_regular_balanced_wins:,}"
+            f" of {result.cases['full_budget_or_no_regular']:,}",
+            f"{seen.least_ratio:.3f} to {seen.greatest_ratio:.3f}",
+        )
+        for seen in (result.mu_ks, result.mu_min)
+    ]
+    names = (
+        "another allocation beats both",
+        "balanced wins with αᶠ + α < e",
+        "balanced wins with B = 1 or α = 0",
+        "balanced / one-sided",
+    )
+    print_table(("cases of (αᶠ, α, B)", "μ^KS", "μ_min"), zip(names, *columns, strict=True))
+    say(
+        f"μ^KS is above μ_min at {result.points_that_differ:,} points, from"
+        f" αᶠ = {result.first_alpha_f_that_differs} on, by up to {result.largest_gap:.3f}.",
+        f"table: {result.csv}",
+    )
+
+
+def command(
+    alpha_f: Annotated[str | None, _option("--alpha-f", "LOW..HIGH", "αᶠ, or one value.")] = None,
+    alpha: Annotated[str | None, _option("--alpha", "LOW..HIGH", "α, or one value.")] = None,
+    budget: Annotated[str | None, _option("--budget", "LOW..HIGH", "B, or one value.")] = None,
+    goal: Annotated[
+        str | None, _option("--goal", "GOAL", "mu (the default), mu-ks, mu-min or phi.")
+    ] = None,
+    resolution: Annotated[
+        str | None, _option("--resolution", "N", "Steps per range (20), or one each as in 60x20.")
+    ] = None,
+    depth: Annotated[
+        int | None, _option("--depth", "N", "Halvings per range inside a cell's proof (3).")
+    ] = None,
+    grid: Annotated[bool, typer.Option("--grid", help="Label only the cells' corners.")] = False,
+    points: Annotated[
+        Path | None, _option("--points", "FILE", "Label the rows of a CSV: alpha_f, alpha, budget.")
+    ] = None,
+    preset: Annotated[
+        str | None, _option("--preset", "paper", "Rerun the paper's grid S, uncertified.")
+    ] = None,
+    name: Annotated[str | None, _option("--name", "NAME", "Write sweep-NAME.json.")] = None,
+    out: Out = DEFAULT_OUT,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    key: Key = None,
+    json: Json = False,
+) -> int:
+    """Prove which allocation wins on each cell of a region; write a certificate and a CSV.
+
+    Example: certify sweep --alpha-f 0..6 --alpha 0..1 --budget 0.6
+    """
+    asked: dict[str, Any] = {
+        "alpha_f": alpha_f,
+        "alpha": alpha,
+        "budget": budget,
+        "goal": goal,
+        "resolution": None if resolution is None else _steps(resolution),
+        "depth": depth,
+        "grid": grid or None,
+        "points": points,
+        "name": name,
+        "key": key,
+    }
+    asked = {option: value for option, value in asked.items() if value is not None}
+    if preset is not None:
+        if preset != "paper":
+            raise InputError(f"--preset takes paper; got {preset[:40]!r}")
+        if asked:
+            flag = next(iter(asked)).replace("_", "-")
+            raise InputError(f"--preset fixes the whole grid and signs nothing; leave out --{flag}")
+        from ..sweeps.paper import paper_grid
+
+        with progress_bar() as report:
+            survey = paper_grid(out=out, jobs=jobs, scheduler=scheduler, progress=report)
+        (print_json if json else _show_grid)(survey)
+        return DONE
+    if points is not None and resolution is not None:
+        raise InputError("--resolution cuts ranges; leave it out with --points")
+    from ..sweeps.run import sweep
+
+    with progress_bar() as report:
+        result = sweep(**asked, out=out, jobs=jobs, scheduler=scheduler, progress=report)
+    (print_json if json else _show_sweep)(result)
+    return UNKNOWN if result.undecided == result.cells else DONE

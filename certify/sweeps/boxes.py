@@ -1,0 +1,63 @@
+"""Boxes of parameters with rational ends, and the trees that split them."""
+
+from collections.abc import Iterator
+
+from flint import fmpq
+
+from cells.kernel.constants import bracket
+from cells.kernel.errors import InputError
+
+from .plan import MAX_DEPTH, TOPS, Cell
+
+Range = tuple[fmpq, fmpq]
+Region = tuple[Range, ...]  # alpha_f, alpha, budget
+
+LEAF, SPLITS = ".", "012"
+
+
+def around(cell: Cell) -> Region:
+    """The cell itself if its ends are rational, and otherwise a box just around it."""
+    return tuple(
+        (max(bracket(low.expr, 80)[0], fmpq(0)), min(bracket(high.expr, 80)[1], fmpq(top)))
+        for (low, high), top in zip(cell, TOPS, strict=True)
+    )
+
+
+def centre(region: Region) -> list[fmpq]:
+    return [(low + high) / 2 for low, high in region]
+
+
+def halves(region: Region, axis: int) -> tuple[Region, Region]:
+    (low, high), middle = region[axis], centre(region)[axis]
+    before, after = region[:axis], region[axis + 1 :]
+    return (*before, (low, middle), *after), (*before, (middle, high), *after)
+
+
+def leaves(region: Region, tree: str) -> Iterator[Region]:
+    """A tree is a leaf, or an axis and two trees. Its leaves cover the region by construction."""
+    waiting = [(region, 0)]
+    for letter in tree:
+        if not waiting or letter not in LEAF + SPLITS:
+            raise InputError("a cell's tree is malformed")
+        part, depth = waiting.pop()
+        if letter == LEAF:
+            yield part
+        elif depth == 3 * MAX_DEPTH:
+            raise InputError(f"a cell's tree is deeper than the limit of {3 * MAX_DEPTH}")
+        else:
+            waiting += [(half, depth + 1) for half in reversed(halves(part, int(letter)))]
+    if waiting:
+        raise InputError("a cell's tree is cut short")
+
+
+def ends(span: Range) -> list[fmpq]:
+    return [span[0]] if span[0] == span[1] else list(span)
+
+
+def bits_for(region: Region) -> int:
+    """The allocations differ by about exp(−2α) at large rates, and by (B αᶠ)² at small ones."""
+    (_, alpha_f), (_, alpha), (least_budget, budget) = region
+    rate = 2 * alpha + (alpha_f / 2 if least_budget == 1 else 0)
+    small = budget * alpha_f
+    extra = int((5 * rate).floor()) + 6 * max(small.q.bit_length() - small.p.bit_length(), 0)
+    return min(128 + extra // 64 * 64, 4_096)
