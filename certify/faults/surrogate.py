@@ -35,8 +35,8 @@ def profit_ceiling(alpha: arb, cost: arb) -> arb:
     """No allocation earns more. The bound is affine in b_l, so it is largest at b_l = 0 or 1."""
     profit = on_balls(_COVER, ["alpha", "cost", "left", "right"], ["profit"])
     strips = [arb(k).union(arb(k + 1)) / _STRIPS for k in range(_STRIPS)]
-    tops = (profit([alpha, cost, arb(left), s])[0].upper() for left in (0, 1) for s in strips)
-    return reduce(arb.max, tops)
+    values: list[arb] = [profit([alpha, cost, arb(left), s])[0] for left in (0, 1) for s in strips]
+    return reduce(arb.max, [value.upper() for value in values])
 
 
 def surrogate(
