@@ -1,0 +1,46 @@
+"""certify plot"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cells.kernel.errors import InputError
+
+from . import console
+
+Sources = Annotated[
+    list[str],
+    typer.Argument(metavar="FILE...", help="Certificates, stored claims, regions, phi or ratio."),
+]
+To = Annotated[Path, typer.Option("--to", metavar="FIGURE", help="A .png, .svg or .pdf file.")]
+At = Annotated[
+    list[str] | None,
+    typer.Option("--at", metavar="NAME=VALUE", help="Fix a variable, to pick a slice."),
+]
+
+
+def _values(settings: list[str]) -> dict[str, str]:
+    values: dict[str, str] = {}
+    for setting in settings:
+        name, equals, value = (part.strip() for part in setting.partition("="))
+        if not equals or not name or name in values:
+            raise InputError(f"--at takes NAME=VALUE, once for each name; got {setting[:40]!r}")
+        values[name] = value
+    return values
+
+
+def command(sources: Sources, to: To, at: At = None, json: console.Json = False) -> int:
+    """Draw certificates, or the figures named regions, phi and ratio.
+
+    Grids of one claim share a panel. Drawing does not replay a proof; `certify verify` does.
+    """
+    values = _values(at or [])
+    from certify.plots.compose import plot
+
+    result = plot(*sources, to=to, at=values)
+    if json:
+        console.print_json(result)
+    else:
+        console.say(f"figure: {result.file}")
+    return console.DONE

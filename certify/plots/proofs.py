@@ -1,0 +1,90 @@
+"""The cells of an adaptive proof: one panel for each of its parts."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.patches import Patch
+
+from ..certificate.geometry import Part
+from ..figures import BLUE, SKY
+from .panel import GREY, RASTER_CELLS, UNDECIDED, Panel, fill, heading, legend, symbol
+from .plane import TRIANGLE, frame, paper_boundary
+from .slices import Slice, caption, take_slice
+
+# Excluded cells come first: seen along an unknown, they would hide the others.
+_OUTCOMES = (
+    (False, "no solution, or outside the conditions", GREY, "0.5"),
+    (True, "the goal holds", SKY, BLUE),
+)
+
+
+def _keys(view: Slice) -> list[Patch]:
+    return [
+        Patch(facecolor=face, edgecolor=edge, label=label)
+        for outcome, label, face, edge in _OUTCOMES[::-1]
+        if outcome in view.holds
+    ]
+
+
+def draw_cells(axes: Axes, view: Slice, clip: Patch | None = None) -> None:
+    polygons = view.polygons()
+    largest_first = np.argsort(-np.diff(view.boxes).prod(axis=1)[:, 0], kind="stable")
+    for outcome, _, face, edge in _OUTCOMES:
+        chosen = polygons[largest_first[view.holds[largest_first] == outcome]]
+        cells = PolyCollection(list(chosen), facecolors=face, edgecolors=edge, linewidths=0.2)
+        cells.set(rasterized=len(chosen) > RASTER_CELLS, snap=False)
+        axes.add_collection(cells, autolim=False)
+        if clip is not None:
+            cells.set_clip_path(clip)
+
+
+def _in_the_triangle(claim: str, view: Slice, axes: Axes) -> None:
+    triangle = fill(axes, TRIANGLE[None], "outside these cells", **UNDECIDED)
+    draw_cells(axes, view, triangle)
+    frame(axes)
+    paper_boundary(axes, claim)
+    legend(axes, [*_keys(view), triangle, *axes.lines])
+
+
+def _in_a_box(view: Slice, axes: Axes) -> None:
+    draw_cells(axes, view)
+    across, up = zip(view.boxes.min(axis=(0, 2)), view.boxes.max(axis=(0, 2)), strict=True)
+    axes.set(xlim=across, ylim=up, xlabel=symbol(view.shown[0]), ylabel=symbol(view.shown[1]))
+    legend(axes, _keys(view))
+
+
+def _on_a_line(view: Slice, axes: Axes) -> None:
+    """Each cell is a bar, the higher the narrower: that shows where the proof was hard."""
+    low, high = view.boxes[:, 0].T
+    whole = high.max() - low.min()
+    halvings = np.log2(whole / np.maximum(high - low, whole * 2.0**-53))
+    bars = np.stack([view.boxes[:, 0], np.column_stack([np.full(len(low), -1), halvings])], axis=1)
+    draw_cells(axes, Slice(view.part, view.shown, view.fixed, False, bars, view.holds))
+    axes.set(xlim=(low.min(), high.max()), ylim=(-1, halvings.max() + 1))
+    axes.set(xlabel=symbol(view.shown[0]), ylabel="halvings of the range")
+    axes.locator_params(axis="y", integer=True)
+    legend(axes, _keys(view))
+
+
+def _at_a_point(axes: Axes) -> None:
+    axes.text(0.5, 0.5, "no variable is left to draw", ha="center", transform=axes.transAxes)
+    axes.set_axis_off()
+
+
+def proof_panels(claim: str, parts: Sequence[Part], at: Mapping[str, float]) -> list[Panel]:
+    panels = []
+    for part in parts:
+        if not part.leaves or not part.variables:
+            continue
+        view = take_slice(part, at)
+        title = claim if part.name in ("", claim) else f"{claim}: {part.name}"
+        title += caption({name: (value, value) for name, value in view.fixed.items()})
+        if view.in_rates:
+            panels.append(Panel(heading(title), partial(_in_the_triangle, claim, view)))
+        elif view.shown:
+            draw = _in_a_box if len(view.shown) == 2 else _on_a_line
+            panels.append(Panel(heading(title), partial(draw, view)))
+    return panels or [Panel(heading(claim), _at_a_point)]
