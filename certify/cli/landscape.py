@@ -25,6 +25,9 @@ def command(
     budget: Annotated[
         str | None, typer.Option(metavar="B", help="Also find the best split of this budget.")
     ] = None,
+    grid: Annotated[
+        str | None, typer.Option(metavar="STEP", help="Seek the best points on this grid only.")
+    ] = None,
     n: Annotated[
         int | None,
         typer.Option("--n", metavar="N", help="Also try each result on graphs of this size."),
@@ -42,7 +45,7 @@ def command(
     Example: certify landscape --alpha-f e/2 --alpha 0 --cost 0.4 --plot profit.png
     """
     from ..simulation.profit import landscape
-    from ..simulation.report import landscape_caption, landscape_table
+    from ..simulation.report import landscape_caption, landscape_notes, landscape_table
 
     with progress_bar() as progress:
         result = landscape(
@@ -55,6 +58,7 @@ def command(
             left=left,
             right=right,
             budget=budget,
+            grid=grid,
             n=n,
             samples=samples,
             seed=seed,
@@ -67,5 +71,5 @@ def command(
         return DONE
     say(landscape_caption(result))
     print_table(*landscape_table(result))
-    say(*(f"Wrote {file}" for file in result.files))
+    say(*landscape_notes(result), *(f"Wrote {file}" for file in result.files))
     return DONE

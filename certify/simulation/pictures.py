@@ -39,7 +39,8 @@ def _curve(axes: Axes, places: Sequence[float], values: Sequence[Estimate | None
 
 def _limit_curve(axes: Axes, places: Sequence[float], points: Sequence[Point], metric: str) -> None:
     limits = [point.certified and point.certified.limit(metric) for point in points]
-    if name := next((limit[0] for limit in limits if limit), None):
+    if names := {limit[0] for limit in limits if limit}:
+        name = "mu_min" if "mu_min" in names else names.pop()
         values = [float(limit[1].lower) if limit else np.nan for limit in limits]
         axes.plot(places, values, "k--", lw=1, label=rf"certified {_LIMITS[name]}, $n\to\infty$")
 

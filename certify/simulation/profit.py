@@ -25,6 +25,7 @@ class Allocation:
     left: float
     right: float
     mu: float
+    mu_min: float
     profit: float
     share: float | None
     simulated: Estimate | None = None
@@ -71,14 +72,17 @@ def _read_surface(
     return Surface(float(flexible), float(regular), float(price), float(power), surrogate)
 
 
+def _read_step(value: Number, flag: str) -> float:
+    if not LEAST_STEP <= (step := float(exact(value, flag))) <= 1:
+        raise InputError(f"{flag} takes a number from {LEAST_STEP} to 1")
+    return step
+
+
 def _read_steps(gamma: Number | Sequence[Number]) -> list[float]:
     given = gamma if isinstance(gamma, Sequence) and not isinstance(gamma, str) else [gamma]
     if len(given) > MAX_PATHS:
         raise InputError(f"--gamma may be given at most {MAX_PATHS} times")
-    steps = [float(exact(step, "--gamma")) for step in given]
-    if not all(LEAST_STEP <= step <= 1 for step in steps):
-        raise InputError(f"--gamma takes a number from {LEAST_STEP} to 1")
-    return steps
+    return [_read_step(step, "--gamma") for step in given]
 
 
 def landscape(
@@ -92,6 +96,7 @@ def landscape(
     left: Number = 0,
     right: Number = 0,
     budget: Number | None = None,
+    grid: Number | None = None,
     n: int | None = None,
     samples: int | None = None,
     seed: int = 0,
@@ -104,6 +109,8 @@ def landscape(
     The teams start at (`left`, `right`). With `n`, each allocation found is tried on random graphs.
     """
     surface = _read_surface(alpha_f, alpha, cost, exponent, surrogate)
+    if grid is not None:
+        surface = replace(surface, grid=_read_step(grid, "--grid"))
     steps = _read_steps(gamma)
     start = float(exact(left, "--left", 0, 1)), float(exact(right, "--right", 0, 1))
     total = None if budget is None else float(exact(budget, "--budget", 0, 2))
@@ -155,6 +162,7 @@ def landscape(
 
 def _allocation(surface: Surface, place: Place, optimum: Place) -> Allocation:
     profit, most = float(surface.profit(*place)), float(surface.profit(*optimum))
+    least = float(replace(surface, surrogate="min").mu(*place))
     return Allocation(
-        *place, float(surface.mu(*place)), profit, profit / most if most > 0 else None
+        *place, float(surface.mu(*place)), least, profit, profit / most if most > 0 else None
     )

@@ -32,10 +32,13 @@ def _from_above(axes: Axes, result: Landscape, surface: Surface) -> None:
     for label, place, marker, colour, size in (
         ("best balanced", result.balanced, "o", BALANCED, 130),
         ("best one-sided", result.one_sided, "D", ONE_SIDED, 110),
-        ("optimum", result.optimum, "*", YELLOW, 150),
+        ("optimum", result.optimum, "*", YELLOW, 110),
     ):
         at = place.left, place.right
-        axes.scatter(*at, size, colour, marker=marker, ec="k", label=label, clip_on=False, zorder=3)
+        layer = 5 if marker == "*" else 3
+        axes.scatter(
+            *at, size, colour, marker=marker, ec="k", label=label, clip_on=False, zorder=layer
+        )
     axes.set(xlabel="$b_l$", ylabel="$b_r$", xlim=(0, 1), ylim=(0, 1), aspect="equal")
     axes.legend(fontsize=8, loc="upper right", markerscale=0.7)
 

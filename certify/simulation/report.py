@@ -44,9 +44,13 @@ def _ratio_table(comparisons: tuple[Comparison, ...]) -> Table:
     ]
 
 
-def simulation_tables(run: Simulation) -> Iterator[Table]:
+def _lists_points(run: Simulation) -> bool:
     metrics = len(run.points[0].estimates)
-    if len(run.points) * metrics <= _MAX_ROWS and len(run.comparisons) <= metrics:
+    return len(run.points) * metrics <= _MAX_ROWS and len(run.comparisons) <= metrics
+
+
+def simulation_tables(run: Simulation) -> Iterator[Table]:
+    if _lists_points(run):
         yield _point_table(run)
     if 0 < len(run.comparisons) <= _MAX_ROWS:
         yield _ratio_table(run.comparisons)
@@ -76,7 +80,10 @@ def simulation_notes(run: Simulation) -> Iterator[str]:
     metrics = run.points[0].estimates
     for metric in metrics:
         yield from _summary(metric, [c for c in run.comparisons if c.metric == metric])
-    several = [p.certified for p in run.points if p.certified and p.certified.unique is False]
+    shown = [point.certified for point in run.points if point.certified and _lists_points(run)]
+    if shown:
+        yield f"An interval is for the mean at n = {run.n:,}, which nears the limit as --n grows."
+    several = [values for values in shown if values.unique is False]
     if several and "matching" in metrics:
         if len(run.points) == 1:
             yield f"The paper's μ^KS is in {several[0].mu_ks}, and the true μ in {several[0].mu}."
@@ -92,6 +99,15 @@ def landscape_caption(result: Landscape) -> str:
     graphs = f"; graphs: {result.samples:,} with n = {result.n:,}" if result.n else ""
     seed = f", seed {result.seed}" if result.n else ""
     return f"Estimate, not a proof: profit = {mu} − {result.cost:g}·({cost}){graphs}{seed}"
+
+
+def landscape_notes(result: Landscape) -> Iterator[str]:
+    best = result.optimum
+    if best.mu > best.mu_min + 1e-6:
+        yield (
+            f"At this optimum μ^KS is above μ_min = {best.mu_min:.6f}, which random graphs follow;"
+            " try --n 20000, or --surrogate min."
+        )
 
 
 def landscape_table(result: Landscape) -> Table:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from certify.estimates import mu_estimates
@@ -32,6 +33,7 @@ class Surface:
     cost: float
     exponent: float
     surrogate: str
+    grid: float | None = None  # if given, the best points are sought among its multiples only
 
     def mu(self, left: ArrayLike, right: ArrayLike) -> Floats:
         mu_ks, mu_min = mu_estimates(self.alpha_f, self.alpha, left, right)
@@ -49,8 +51,18 @@ class Surface:
         """The balanced and the most uneven split; the rest are their mirror images."""
         return (budget / 2, budget / 2), (min(budget, 1), max(budget - 1, 0))
 
+    @staticmethod
+    def _multiples(step: float) -> Floats:
+        return np.union1d(np.arange(0, 1, step).round(12), [1.0])
+
     def best_between(self, first: Place, last: Place) -> Place:
         """The best point of a segment: a fine scan, then closer ones round its best point."""
+        if self.grid is not None:
+            lefts = self._multiples(self.grid)
+            lefts = np.union1d(lefts[(first[0] < lefts) & (lefts < last[0])], (first[0], last[0]))
+            rights = np.interp(lefts, (first[0], last[0]), (first[1], last[1]))
+            best = int(self.profit(lefts, rights).argmax())
+            return _rounded(lefts[best], rights[best])
         along = _LINE
         for _ in range(_ZOOMS):
             lefts, rights = (a + (b - a) * along for a, b in zip(first, last, strict=True))
@@ -69,14 +81,14 @@ class Surface:
 
     def best(self, known: Sequence[Place]) -> Place:
         """The best of the square with b_l ≥ b_r. A known point wins a tie."""
-        from scipy.ndimage import maximum_filter
-
-        profits = np.empty((len(_GRID),) * 2)
-        rows, columns = np.tril_indices(len(_GRID))
-        profits[rows, columns] = profits[columns, rows] = self.profit(_GRID[rows], _GRID[columns])
-        peaks = np.argwhere(np.tril(profits == maximum_filter(profits, size=3)))
+        scan = _GRID if self.grid is None else self._multiples(self.grid)
+        profits = np.empty((len(scan),) * 2)
+        rows, columns = np.tril_indices(len(scan))
+        profits[rows, columns] = profits[columns, rows] = self.profit(scan[rows], scan[columns])
+        around = sliding_window_view(np.pad(profits, 1, "edge"), (3, 3)).max(axis=(2, 3))
+        peaks = np.argwhere(np.tril(profits == around))
         highest = peaks[np.argsort(-profits[tuple(peaks.T)], kind="stable")[:_PEAKS]]
-        places = [*known, *(self._climb(_GRID[i], _GRID[j]) for i, j in highest)]
+        places = [*known, *(self._climb(scan[i], scan[j]) for i, j in highest)]
         values = self.profit(*np.array(places).T)
         place = places[int(np.argmax(values >= values.max() - _GAIN))]
         return max(place), min(place)
@@ -84,7 +96,7 @@ class Surface:
     def _climb(self, left: float, right: float) -> Place:
         """Ever finer grids. They need no derivative, which matters since μ^KS jumps."""
         offsets = np.linspace(-0.02, 0.02, 17)
-        for _ in range(_ZOOMS):
+        for _ in range(_ZOOMS if self.grid is None else 0):
             lefts, rights = np.clip(left + offsets, 0, 1), np.clip(right + offsets, 0, 1)
             i, j = divmod(int(self.profit(lefts[:, None], rights).argmax()), len(offsets))
             left, right, offsets = lefts[i], rights[j], offsets / 4
