@@ -19,15 +19,15 @@ from .rational import vanishes
 from .statement import Statement
 
 GRID = 256
-CHILDREN = dict.fromkeys("romxtb", 0) | dict.fromkeys("nlup", 1) | {"s": 2}
-EXCLUDING = "ox"
+CHILDREN = dict.fromkeys("romMxXtb", 0) | dict.fromkeys("nNlup", 1) | {"s": 2}
+EXCLUDING = "oxX"
 
 _WHOLE = "[0-9]{1,9}"
 _NUMBER = r"-?[0-9]{1,4000}(?:/[1-9][0-9]{0,4000}|e-?[0-9]{1,4})?"
 _WEIGHTS = f":{_NUMBER}(?:,{_NUMBER}){{0,{2 * limits.RELATIONS}}}"
 _STEP = re.compile(
-    f"r|[olup]{_WHOLE}|[mxb](?:{_WEIGHTS})?|t{_WHOLE}:{_WHOLE}|s{_WHOLE}(?::{_NUMBER})?"
-    f"|n{_WHOLE}:{_WHOLE},{_WHOLE}{_WEIGHTS}"
+    f"r|[olup]{_WHOLE}|[mMxXb](?:{_WEIGHTS})?|t{_WHOLE}:{_WHOLE}|s{_WHOLE}(?::{_NUMBER})?"
+    f"|[nN]{_WHOLE}:{_WHOLE},{_WHOLE}{_WEIGHTS}"
 )
 
 
@@ -67,7 +67,7 @@ def children(cell: Cell, step: str) -> list[Cell]:
         cut = numbers[0] if numbers else (low + high) / 2
         if low < cut < high:
             return [cell.with_range(index, low, cut), cell.with_range(index, cut, high)]
-    elif letter == "n":
+    elif letter in "nN":
         if numbers[0] < numbers[1] <= GRID:
             return [cell.with_range(index, *(low + (high - low) * n / GRID for n in numbers[:2]))]
     elif low < high:
@@ -81,8 +81,9 @@ def children(cell: Cell, step: str) -> list[Cell]:
 def justified(problem: Problem, cell: Cell, step: str) -> bool:
     """Whether the cell follows from its `children`, at the current precision."""
     letter, index, numbers = _read(step)
+    order = 2 if letter.isupper() else 1
     try:
-        match letter:
+        match letter.lower():
             case "s" | "p":
                 return True
             case "r":
@@ -90,9 +91,9 @@ def justified(problem: Problem, cell: Cell, step: str) -> bool:
             case "o":
                 return index < len(problem.constraints) and rules.outside(problem, cell, index)
             case "m":
-                return rules.linear(problem, cell, numbers)
+                return rules.linear(problem, cell, numbers, order)
             case "x":
-                return rules.contradictory(problem, cell, numbers)
+                return rules.contradictory(problem, cell, numbers, order)
             case "b":
                 return rules.exactly(problem, cell, numbers)
             case "t":
@@ -100,7 +101,7 @@ def justified(problem: Problem, cell: Cell, step: str) -> bool:
                 return fits and rules.by_taylor(problem, cell, index, int(numbers[0].p))
             case "n":
                 start, stop = numbers[0] / GRID, numbers[1] / GRID
-                return rules.narrows(problem, cell, index, start, stop, numbers[2:])
+                return rules.narrows(problem, cell, index, start, stop, numbers[2:], order)
         side = "lu".index(letter)
         strictly = cell.strict and (index, side) in cell.open
         return rules.least_on_face(problem, cell, index, side, strictly)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from flint import arb, fmpq
 
-from . import balls, intervals, limits
+from . import balls, intervals, limits, quadratic
 from .derivative import derivatives
 from .expression import Expr, copies, variable
 
@@ -67,10 +67,11 @@ class Problem:
         low, high = self.once(("slope", index), make)(box)[0]
         return low, high
 
-    def linearise(self, roots: tuple[Expr, ...], box: Box) -> list[list[arb]]:
+    def linearise(self, roots: tuple[Expr, ...], box: Box, order: int = 1) -> list[list[arb]]:
         """For each root a row [a, b₁, b₂, …]: its values lie in a + Σ bₖ·tₖ.
 
-        Here tₖ runs from −1 to 1 as variable k crosses its range.
+        Here tₖ runs from −1 to 1 as variable k crosses its range. Order 1 uses slopes; order 2
+        is several times slower, and far tighter on long formulas.
         """
 
         def make() -> balls.Tape:
@@ -84,6 +85,9 @@ class Problem:
 
         radii = [arb((high - low) / 2) for low, high in box]
         centres = [radius + low for radius, (low, _) in zip(radii, box, strict=True)]
+        if order == 2:
+            tape = self.once(("quadratic", roots), lambda: quadratic.tape(roots, self.variables))
+            return quadratic.rows(tape, centres, radii)
         whole = [c + radius * balls.UNIT for c, radius in zip(centres, radii, strict=True)]
         values = iter(self.once(("linear", roots), make)(whole + centres))
         return [[next(values)] + [next(values) * radius for radius in radii] for _ in roots]

@@ -48,22 +48,24 @@ def spread(row: Sequence[arb]) -> arb:
     return sum([entry * UNIT for entry in row[1:]], row[0])
 
 
-def _linear_form(problem: Problem, cell: Cell, terms: list[tuple[fmpq, Expr]]) -> list[arb]:
+def _linear_form(
+    problem: Problem, cell: Cell, terms: list[tuple[fmpq, Expr]], order: int
+) -> list[arb]:
     if not terms:
         raise Unsure
     weights, roots = zip(*terms, strict=True)
-    return combine(weights, problem.linearise(roots, cell.box))
+    return combine(weights, problem.linearise(roots, cell.box, order))
 
 
-def linear(problem: Problem, cell: Cell, weights: Weights) -> bool:
+def linear(problem: Problem, cell: Cell, weights: Weights, order: int) -> bool:
     """The goal exceeds a combination of the constraints."""
     terms = [(fmpq(-1), problem.goal.expr), *_terms(problem, weights)]
-    return spread(_linear_form(problem, cell, terms)) < 0
+    return spread(_linear_form(problem, cell, terms, order)) < 0
 
 
-def contradictory(problem: Problem, cell: Cell, weights: Weights) -> bool:
+def contradictory(problem: Problem, cell: Cell, weights: Weights, order: int) -> bool:
     """A combination of the constraints is negative, so they cannot all hold."""
-    return spread(_linear_form(problem, cell, _terms(problem, weights))) < 0
+    return spread(_linear_form(problem, cell, _terms(problem, weights), order)) < 0
 
 
 def newton_image(row: Sequence[arb], index: int) -> arb:
@@ -73,11 +75,11 @@ def newton_image(row: Sequence[arb], index: int) -> arb:
 
 
 def narrows(
-    problem: Problem, cell: Cell, index: int, start: fmpq, stop: fmpq, weights: Weights
+    problem: Problem, cell: Cell, index: int, start: fmpq, stop: fmpq, weights: Weights, order: int
 ) -> bool:
     """Every solution of the equations has the variable between two fractions of its range."""
     _terms(problem, tuple(-weight for weight in weights))  # so only equations have a weight
-    image = newton_image(_linear_form(problem, cell, _terms(problem, weights)), index)
+    image = newton_image(_linear_form(problem, cell, _terms(problem, weights), order), index)
     return (start == 0 or image > arb(start)) and (stop == 1 or image < arb(stop))
 
 

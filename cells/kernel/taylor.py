@@ -19,11 +19,10 @@ from .expression import Expr
 Model = Any  # arb_poly, whose stubs are incomplete
 
 _SERIES: dict[str, Callable[[Any], Any]] = {
-    "inv": lambda x: x.inv(),
     "sinh": lambda x: (x.exp() - (-x).exp()) / 2,
     "cosh": lambda x: (x.exp() + (-x).exp()) / 2,
     "tanh": lambda x: 1 - 2 * ((2 * x).exp() + 1).inv(),
-} | {name: operator.methodcaller(name) for name in ("exp", "log", "sin", "cos", "tan", "atan")}
+} | {name: operator.methodcaller(name) for name in ("log", "sin", "cos", "tan", "atan")}
 
 
 @cache
@@ -60,31 +59,42 @@ def _power(order: int, exponent: int, x: Model) -> Model:
     return _cut(order, half * half * x if exponent % 2 else half * half)
 
 
-def _coefficients(node: Expr, at: arb, count: int) -> list[arb]:
+def coefficients(node: Expr, at: arb, orders: range) -> list[arb]:
     """The function's Taylor coefficients, at every point of a ball."""
     if node.op == "exprel":
         n, k = node.value
-        return [balls.exprel((n, k + j), at) / factorial(j) for j in range(count)]
-    cap, ctx.cap = ctx.cap, count  # terms past the cap would read as exact zeros
+        return [balls.exprel((n, k + j), at) / factorial(j) for j in orders]
+    if node.op == "exp":
+        return [at.exp() / factorial(j) for j in orders]
+    if node.op == "inv":
+        return [-balls.power(j + 1, -balls.inverse(at)) for j in orders]
+    cap, ctx.cap = ctx.cap, orders.stop  # terms past the cap would read as exact zeros
     try:
-        x: Any = arb_series([at, 1], prec=count)
+        x: Any = arb_series([at, 1], prec=orders.stop)
         series = (x.log() / node.value).exp() if node.op == "root" else _SERIES[node.op](x)
     except (ValueError, ZeroDivisionError):
         raise Unsure from None
     finally:
         ctx.cap = cap
-    return [series[j] for j in range(count)]
+    return [series[j] for j in orders]
+
+
+def remainder(node: Expr, whole: arb, value: arb, lower: Sequence[arb]) -> arb:
+    """The coefficient that follows the `lower` ones, for any argument in `whole`."""
+    if node.op == "inv":
+        return -lower[-1] * value  # exact, and much smaller than Lagrange's
+    return coefficients(node, whole, range(len(lower), len(lower) + 1))[0]
 
 
 def _compose(order: int, node: Expr, x: Model) -> Model:
-    """Taylor's theorem about the middle of x, with Lagrange's remainder."""
-    whole, middle = (x(balls.UNIT) if x.degree() < 2 else bounds(x)), x[0].mid()
+    """Taylor's theorem about the middle of x."""
+    middle = x[0].mid()
+    whole = x(balls.UNIT) if x.degree() < 2 else bounds(x).union(middle)
     value = balls.function(node)(whole)  # raises where there may be no value
     if x.degree() < 1:
         return arb_poly([value])
-    outer = _coefficients(node, middle, order)
-    outer.append(_coefficients(node, whole.union(middle), order + 1)[order])
-    balls.function(node)(whole.union(middle))
+    outer = coefficients(node, middle, range(order))
+    outer.append(remainder(node, whole, value, outer))
     return _cut(order, arb_poly(outer)(x - middle))
 
 

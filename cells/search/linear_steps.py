@@ -16,18 +16,24 @@ _DIGITS = (2, 4, 8, 15)
 _WORTH_NARROWING = 0.6
 
 
-def forms_on(problem: Problem, cell: Cell) -> Forms:
+def forms_on(problem: Problem, cell: Cell, first: Forms | None = None) -> Forms:
+    """First-order forms; or, given those, second-order ones."""
+    order = 2 if first else 1
     roots = (problem.goal.expr, *(constraint.expr for constraint in problem.constraints))
     rows: list[list[arb] | None] = []
     try:
-        rows += problem.linearise(roots, cell.box)
+        if first and None in first.rows:
+            raise Unsure
+        rows += problem.linearise(roots, cell.box, order)
     except Unsure:
         for root in roots:
             try:
-                rows += problem.linearise((root,), cell.box) if problem.constraints else [None]
+                rows += (
+                    problem.linearise((root,), cell.box, order) if problem.constraints else [None]
+                )
             except Unsure:
                 rows.append(None)
-    return Forms(rows, [constraint.sign for constraint in problem.constraints])
+    return Forms(rows, [constraint.sign for constraint in problem.constraints], first)
 
 
 def _combined(forms: Forms, texts: list[str]) -> list[arb]:
@@ -39,13 +45,16 @@ def _closing(forms: Forms, form: Form) -> str | None:
     """The step, if the form is positive all over the cell."""
     if not forms.least(form) > 0:
         return None
+    weights = [-weight for weight in form.weights]
+    for i in forms.raw:
+        if i and i not in forms.equations:
+            weights[i] = max(weights[i], 0)  # rounding may leave a hair below 0
     for digits in _DIGITS:
-        texts = written([-weight for weight in form.weights], digits)
-        if texts:
+        if texts := written(weights, digits):
             value = rules.spread(_combined(forms, texts))
             if value.mid() + value.rad() * _MARGIN < 0:
                 weights = ":" + ",".join(texts[1:]) if texts[1:] else ""
-                return ("m" if form.weights[0] else "x") + weights
+                return forms.letter("m" if form.weights[0] else "x") + weights
     return None
 
 
@@ -54,11 +63,16 @@ def _normalised(form: Form, sign: float) -> Form:
 
 
 def closing_step(forms: Forms) -> str | None:
-    candidates = [forms.goal] if forms.goal else []
-    candidates += [_normalised(form, form.middle[0] > 0 or -1) for form in forms.equations.values()]
-    candidates += [_normalised(form, -1) for form in forms.conditions]
-    for form in candidates:
-        if step := _closing(forms, form) or _closing(forms, forms.best(form)):
+    if forms.goal and (step := _closing(forms, forms.goal)):
+        return step
+    candidates = [_normalised(form, -1) for form in forms.conditions]
+    for i, form in forms.equations.items():
+        for each in (form, forms.raw[i]):
+            candidates.append(_normalised(each, each.middle[0] > 0 or -1))
+    for position, form in enumerate(candidates):
+        if position < len(forms.conditions):
+            form = forms.best(form)
+        if any(form.weights) and (step := _closing(forms, form)):
             return step
     return None
 
@@ -86,39 +100,39 @@ def narrowing_step(forms: Forms) -> str | None:
                 start = min(max(floor(float(image.lower()) - 0.01), 0), GRID - 1)
                 stop = max(min(ceil(float(image.upper()) + 0.01), GRID), start + 1)
                 if stop - start < GRID * min(_WORTH_NARROWING + 0.05, 0.55 * width + 0.03):
-                    return f"n{k - 1}:{start},{stop}:{','.join(texts[1:])}"
+                    return f"{forms.letter('n')}{k - 1}:{start},{stop}:{','.join(texts[1:])}"
                 if digits == _DIGITS[-1] and stop - start < GRID * 0.8:
-                    return f"n{k - 1}:{start},{stop}:{','.join(texts[1:])}"
+                    return f"{forms.letter('n')}{k - 1}:{start},{stop}:{','.join(texts[1:])}"
     return None
 
 
-def _shares(forms: Forms, form: Form, slope_weight: float) -> list[float]:
-    pairs = zip(form.middle[1:], forms.error(form)[1:], strict=True)
-    blame = [slope_weight * abs(slope) + error for slope, error in pairs]
+def _shares(forms: Forms, form: Form) -> list[float]:
+    pairs = zip(form.middle[1:], forms.blame(form)[1:], strict=True)
+    blame = [abs(slope) + error for slope, error in pairs]
     total = sum(blame)
     return [part / total if 0 < total < float("inf") else 0.0 for part in blame]
 
 
 def split_scores(forms: Forms) -> list[float] | None:
-    """How much each variable's width is to blame for the cell staying open."""
-    if forms.goal is None:
+    """How much each variable's width keeps the most promising form from closing the cell."""
+    candidates = [forms.goal] if forms.goal else []
+    candidates += [forms.best(scaled(form, -1)) for form in forms.conditions]
+    candidates += [scaled(forms.raw[i], forms.raw[i].middle[0]) for i in forms.equations]
+    hopeful = [form for form in candidates if form.middle[0] > 0 and any(form.weights)]
+    if hopeful:
+        scores = _shares(forms, min(hopeful, key=lambda form: forms.radius(form) / form.middle[0]))
+    elif forms.goal:
+        rows = [_shares(forms, form) for form in (forms.goal, *forms.raw.values())]
+        scores = list(map(sum, zip(*rows, strict=True)))
+    else:
         return None
-    goal = forms.best(forms.goal)
-    scores = _shares(forms, goal, 0.5)
-    # Where the goal looks false, only the constraints can close the cell.
-    doubt = 1.0 if goal.middle[0] <= 0 else 0.0
-    blocking = [(form, doubt) for form in forms.conditions if forms.least(form) < 0]
-    for form in forms.equations.values():
-        blocking.append((form, max(doubt, sum(forms.error(form)) / (forms.radius(form) or 1)) / 2))
-    for form, weight in blocking:
-        shares = _shares(forms, form, 0.5 if doubt else 0.0)
-        scores = [a + weight * b for a, b in zip(scores, shares, strict=True)]
     for i, k in forms.pivots.items():
-        # A solved variable shrinks by itself when the variables that drive it do.
+        # A well-determined unknown shrinks by itself when the variables that drive it do.
         form = forms.equations[i]
-        pivot = abs(form.middle[k])
-        drivers = [abs(a) * (j != k) for j, a in enumerate(form.middle[1:], 1)]
-        passed = scores[k - 1] / (max(pivot, sum(drivers)) or 1)
-        scores = [score + passed * driver for score, driver in zip(scores, drivers, strict=True)]
-        scores[k - 1] -= passed * sum(drivers)
+        pivot, blame = abs(form.middle[k]), forms.blame(form)
+        if 2 * blame[k] < pivot:
+            drivers = [(abs(form.middle[j]) + blame[j]) * (j != k) for j in range(1, len(blame))]
+            passed = scores[k - 1] / max(pivot, sum(drivers))
+            scores = [score + passed * d for score, d in zip(scores, drivers, strict=True)]
+            scores[k - 1] -= passed * sum(drivers)
     return scores

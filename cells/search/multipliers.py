@@ -2,13 +2,18 @@
 
 from collections.abc import Sequence
 from math import floor, isfinite, log10
+from operator import mul
 from typing import NamedTuple
 
 from flint import arb
 
 
+# Equations are solved for the unknowns, which come last, unless these barely matter.
+_FREE_PIVOT = 0.05
+
+
 class Form(NamedTuple):
-    """Σ weights·rows ≈ middle[0] + Σ middle[k]·tₖ for |tₖ| ≤ 1, each entry give or take `error`."""
+    """Σ weights·rows ≈ middle[0] + Σ middle[k]·tₖ for |tₖ| ≤ 1."""
 
     weights: list[float]
     middle: list[float]
@@ -17,61 +22,109 @@ class Form(NamedTuple):
 class Forms:
     """The linear forms of a goal (row 0) and its constraints on one cell."""
 
-    def __init__(self, rows: Sequence[Sequence[arb] | None], signs: Sequence[str]) -> None:
-        self.rows = rows
+    def __init__(
+        self,
+        rows: Sequence[Sequence[arb] | None],
+        signs: Sequence[str],
+        first: "Forms | None" = None,
+    ) -> None:
+        self.rows, self._first = rows, first
         self.errors: dict[int, list[float]] = {}
-        forms: dict[int, Form] = {}
+        self.raw: dict[int, Form] = {}
         for i, row in enumerate(rows):
             if row is not None:
                 middle, error = list(map(float, row)), [float(entry.rad()) for entry in row]
                 if isfinite(sum(map(abs, middle)) + sum(error)):
-                    forms[i] = Form([float(j == i) for j in range(len(rows))], middle)
+                    self.raw[i] = Form([float(j == i) for j in range(len(rows))], middle)
                     self.errors[i] = error
-        # Gauss–Jordan elimination: each equation is solved for the column it depends on most.
+        self._total_errors = [sum(self.errors.get(i, ())) for i in range(len(rows))]
+        self.conditions = [form for i, form in self.raw.items() if i and signs[i - 1] != "="]
+        self.equations = {i: form for i, form in self.raw.items() if i and signs[i - 1] == "="}
+        self._raw_equations = list(self.equations.values())
         self.pivots: dict[int, int] = {}
-        waiting = [i for i in forms if i and signs[i - 1] == "="]
+        self._eliminate(signs.count("="))
+        self.goal = self.best(self.raw[0]) if 0 in self.raw else None
+
+    def _eliminate(self, unknowns: int) -> None:
+        """Gauss–Jordan: each equation is solved for the column that it depends on most."""
+        forms, waiting = self.equations, list(self.equations)
+
+        def best_pivot(i: int) -> tuple[float, int, int]:
+            sizes = list(map(abs, forms[i].middle[1:]))
+            sizes[:-unknowns] = [_FREE_PIVOT * size for size in sizes[:-unknowns]]
+            size = max(sizes, default=0)
+            return size / (self.radius(forms[i]) or 1), i, sizes.index(size) + 1 if size else 0
+
         while waiting:
-            _, i, k = max(self._best_pivot(i, forms[i]) for i in waiting)
+            _, i, k = max(map(best_pivot, waiting))
             waiting.remove(i)
-            pivot = forms[i].middle[k] if k else 0
-            if abs(pivot) > 1e-300:
+            if k and abs(forms[i].middle[k]) > 1e-300:
                 self.pivots[i] = k
                 for j, form in forms.items():
                     if j != i and form.middle[k]:
-                        forms[j] = _plus(form, -form.middle[k] / pivot, forms[i])
-        self.goal = forms.get(0)
-        self.equations = {i: form for i, form in forms.items() if i and signs[i - 1] == "="}
-        self.conditions = [form for i, form in forms.items() if i and signs[i - 1] != "="]
-
-    def _best_pivot(self, i: int, form: Form) -> tuple[float, int, int]:
-        sizes = list(map(abs, form.middle))
-        k = max(range(1, len(sizes)), key=sizes.__getitem__, default=0)
-        return sizes[k] / (sum(sizes[1:]) + sum(self.errors[i]) + 1e-300), i, k
+                        forms[j] = _plus(form, -form.middle[k] / forms[i].middle[k], forms[i])
 
     def error(self, form: Form) -> list[float]:
+        """How far each entry may be from its middle."""
         total = [0.0] * len(form.middle)
-        for weight, errors in ((form.weights[i], errors) for i, errors in self.errors.items()):
-            if weight:
-                total = [a + abs(weight) * b for a, b in zip(total, errors, strict=True)]
+        for i, errors in self.errors.items():
+            if weight := abs(form.weights[i]):
+                total = [a + weight * b for a, b in zip(total, errors, strict=True)]
         return total
 
+    def blame(self, form: Form) -> list[float]:
+        """The error by variable. Second-order forms lump theirs, so the slopes share it out."""
+        shares = self._first.error(form) if self._first else []
+        if not sum(shares):
+            return self.error(form)
+        factor = self.total_error(form) / sum(shares)
+        return [factor * share for share in shares]
+
+    def letter(self, letter: str) -> str:
+        return letter.upper() if self._first else letter
+
+    def total_error(self, form: Form) -> float:
+        return sum(map(mul, map(abs, form.weights), self._total_errors))
+
     def radius(self, form: Form) -> float:
-        return sum(map(abs, form.middle[1:])) + sum(self.error(form))
+        return sum(map(abs, form.middle[1:])) + self.total_error(form)
 
     def least(self, form: Form) -> float:
         return form.middle[0] - self.radius(form)
 
     def best(self, form: Form) -> Form:
-        """Subtract the multiples of conditions that raise the form's least value most."""
-        for condition in self.conditions:
-            if self.least(condition) < 0:
-                pairs = zip(form.middle[1:], condition.middle[1:], strict=True)
-                options = [_plus(form, -a / b, condition) for a, b in pairs if b and a / b > 0]
-                form = max([form, *options], key=self.least)
+        """Add the multiples of constraints that raise the form's least value most."""
+        equations = list(self.equations.values())
+        equations += self._raw_equations if len(equations) > 1 else []
+        for _ in range(1 + bool(equations and self.conditions)):
+            for other in equations:
+                if self.least(form) <= 0:
+                    form = _plus(form, self._best_multiple(form, other), other)
+            for other in self.conditions:
+                if self.least(form) <= 0:
+                    limit = -sum(map(mul, form.weights, other.weights))
+                    form = _plus(form, min(self._best_multiple(form, other), limit), other)
         return form
+
+    def _best_multiple(self, form: Form, other: Form) -> float:
+        """The least value is concave in the multiple, with a kink wherever an entry is 0."""
+        kinks = [
+            (-a / b, abs(b)) for a, b in zip(form.middle[1:], other.middle[1:], strict=True) if b
+        ]
+        for a, b, error in zip(form.weights, other.weights, self._total_errors, strict=True):
+            if b and error:
+                kinks.append((-a / b, abs(b) * error))
+        slope, place = other.middle[0] + sum(size for _, size in kinks), 0.0
+        for place, size in sorted(kinks):  # noqa: B007
+            slope -= 2 * size
+            if slope <= 0:
+                break
+        return place if isfinite(place) else 0.0
 
 
 def _plus(form: Form, factor: float, other: Form) -> Form:
+    if not factor:
+        return form
     return Form(
         [a + factor * b for a, b in zip(form.weights, other.weights, strict=True)],
         [a + factor * b for a, b in zip(form.middle, other.middle, strict=True)],

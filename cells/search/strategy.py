@@ -23,6 +23,7 @@ from .multipliers import Forms
 STUCK = "!"
 MAX_DEPTH = 1_200
 _SMALL_POLYNOMIAL, _MEDIUM_POLYNOMIAL = 150, 5_000
+_LONG_FORMULA = 40
 _ACCURATE_BITS = 10
 _PROBE = fmpq(393, 1021)
 
@@ -43,6 +44,7 @@ class Strategy:
         names = [v.value for v in problem.variables]
         self.in_goal = [i for i, name in enumerate(names) if name in in_goal]
         self.constrained = [i for i, name in enumerate(names) if name in in_constraints]
+        self.operations = len(walk([goal, *(c.expr for c in problem.constraints)]))
         self.used = sorted({*self.in_goal, *self.constrained})
 
     def value_at(self, cell: Cell, fraction: fmpq) -> arb | None:
@@ -75,6 +77,9 @@ class Strategy:
                 forms = linear_steps.forms_on(problem, cell)
                 step = linear_steps.closing_step(forms)
             step = step or self._face(cell, self._sloping(forms, moving))
+            if step is None and self._needs_second_order(forms):
+                forms = linear_steps.forms_on(problem, cell, forms)
+                step = linear_steps.closing_step(forms)
             step = step or linear_steps.narrowing_step(forms)
             if step is None and cell.depth >= 10 * len(self.in_goal):
                 alone = [i for i in moving if i in self.in_goal]
@@ -89,6 +94,14 @@ class Strategy:
                 suspect = forms.goal.middle[0] + forms.radius(forms.goal) < 0
         step = self._precision(cell, centre, moving)
         return step or (self._split(cell, moving, scores) if moving else STUCK), suspect
+
+    def _needs_second_order(self, forms: Forms) -> bool:
+        """Where slopes lose much, but not so much that nothing could help."""
+        if self.operations < _LONG_FORMULA or not forms.raw:
+            return False
+        return any(
+            forms.total_error(form) > 0.6 * forms.radius(form) for form in forms.raw.values()
+        )
 
     def _by_range(self, cell: Cell) -> str | None:
         for index, (expr, sign) in enumerate(self.problem.constraints):

@@ -21,7 +21,9 @@ _BOUND = {
 }
 
 
-def _parts(reach: str, ranges: list[str], shares: dict[str, str], given: list[str]) -> dict[str, Part]:
+def _parts(
+    reach: str, ranges: list[str], shares: dict[str, str], given: list[str]
+) -> dict[str, Part]:
     theta = {"theta": "right/(1 - left)"}
     return {
         "subcritical": triangle.subcritical(reach),

@@ -24,7 +24,9 @@ _PIECES = {
 _SYMMETRY = algebra("p_f p left right", CLOSED_FORM, "mu = subs(mu, left, right, right, left)")
 
 
-def _pieces(title: str, v_from: str, let: Mapping[str, str], prove: Sequence[str]) -> dict[str, Part]:
+def _pieces(
+    title: str, v_from: str, let: Mapping[str, str], prove: Sequence[str]
+) -> dict[str, Part]:
     return {
         f"{title}, {name}": part(["0 < u <= 1", f"{v_from} {v}", *shares], let, prove=prove)
         for name, (v, *shares) in _PIECES.items()

@@ -42,7 +42,7 @@ def one_sided_optimal(divisor: str = _DIVISOR) -> Claim:
                 _SHARES,
                 _DERIVATIVES | barrier,
                 [f"slope <= budget*z/{divisor}"],
-                ["min(Z, margin) > 0"],
+                ["Z > 0", "margin > 0"],
             ),
         },
         paper="new; the conclusion's open question",
