@@ -1,0 +1,140 @@
+from fractions import Fraction
+from itertools import product
+
+import mpmath
+import numpy as np
+import pytest
+from flint import arb, ctx, fmpq
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from cells.kernel.errors import InputError
+from cells.kernel.rational import vanishes
+from certify.estimates import mu_estimates
+from certify.models.formulas import expressions
+from certify.models.isolation import CRITERION
+from certify.sweeps.boxes import leaves
+from certify.sweeps.family import Family
+from certify.sweeps.matching_rule import MatchingRule
+from certify.sweeps.phi_rule import SCALED, phi_proves
+from certify.values.comparison import compare
+from tests.values import oracle
+
+SIGNS = {"one-sided": 1, "balanced": -1}
+widths = st.sampled_from([0, Fraction(1, 1_000), Fraction(1, 50), Fraction(1, 8), Fraction(1, 2)])
+
+
+@pytest.fixture(autouse=True)
+def precision():
+    with ctx.workprec(128), mpmath.workdps(oracle.DIGITS):
+        yield
+
+
+def rational(*spans):
+    return tuple(tuple(fmpq(*Fraction(end).as_integer_ratio()) for end in span) for span in spans)
+
+
+@st.composite
+def regions(draw, size=3):
+    point, tops = draw(oracle.points(12)), (20, 20, 1, 1)
+    return [(x, min(x + draw(widths), top)) for x, top in zip(point[:size], tops, strict=False)]
+
+
+def proves(goal, winner, *spans):
+    if goal == "phi":
+        return phi_proves(rational(*spans), winner, spare=False)
+    return MatchingRule(goal, spare=False).proves(rational(*spans), winner)
+
+
+@settings(max_examples=60)
+@given(regions(4), st.lists(oracle.shares, min_size=4, max_size=4), st.sampled_from([0, 3, 30]))
+def test_a_family_bounds_each_of_its_members(spans, parts, steps):
+    family = Family(*rational(*spans))
+    family.tighten(steps)
+    point = [low + part * (high - low) for (low, high), part in zip(spans, parts, strict=True)]
+    (least, _), (greatest, _) = oracle.extreme_solutions(point)
+    hull, fences = (
+        [[oracle.precise(x) for x in v] for v in box] for box in (family.hull, family.fences(steps))
+    )
+    for j in (0, 1):
+        assert hull[0][j] - 1e-50 <= least[j] <= fences[0][j] + 1e-50
+        assert fences[1][j] - 1e-50 <= greatest[j] <= hull[1][j] + 1e-50
+    assert not family.contracts(arb(1)) or abs(greatest[0] - least[0]) < 1e-40
+
+
+@settings(max_examples=120)
+@given(regions(), st.sampled_from(["mu", "mu-ks", "mu-min"]))
+def test_a_proved_box_has_that_winner_throughout(spans, goal):
+    axes = (np.linspace(float(low), float(high), 5) for low, high in spans)
+    alpha_f, alpha, budget = np.meshgrid(*axes)
+    first, second = (
+        mu_estimates(alpha_f, alpha, *shares)[goal == "mu-min"]
+        for shares in ((budget, 0), (budget / 2, budget / 2))
+    )
+    for winner, sign in SIGNS.items():
+        if spans[1][1] <= spans[0][0] and proves(goal, winner, *spans):
+            assert (sign * (first - second) > -1e-15).all()
+            corner = dict(zip(("alpha_f", "alpha", "budget"), (s[1] for s in spans), strict=True))
+            assert compare(**corner).outcomes[goal].winner == winner
+
+
+@given(regions())
+def test_a_proved_box_has_that_winner_for_phi(spans):
+    def isolated(alpha_f, alpha, own, other):
+        mean = alpha + other * (alpha_f - alpha)
+        return own * mpmath.exp(-alpha_f - mean) + (1 - own) * mpmath.exp(-alpha - mean)
+
+    samples = [mpmath.linspace(*map(oracle.precise, span), 3) for span in spans]
+    for winner, sign in SIGNS.items():
+        for alpha_f, alpha, b in product(*samples) if proves("phi", winner, *spans) else ():
+            worst = max(isolated(alpha_f, alpha, b, 0), isolated(alpha_f, alpha, 0, b))
+            gain = isolated(alpha_f, alpha, b / 2, b / 2) - worst
+            assert alpha >= alpha_f or b == 0 or sign * gain > 0
+
+
+def test_the_scaled_form_is_phi_star():
+    outputs = [f"phi_star - scaled*budget*d^2/{n}" for n in (2, 3)]
+    forms = expressions(CRITERION | SCALED, ("budget", "d"), outputs)
+    assert [vanishes(form) for form in forms] == [True, False]
+
+
+@pytest.mark.parametrize("goal", ["mu", "mu-ks", "mu-min", "phi"])
+def test_the_rules_stop_at_the_boundary(goal):
+    """The same small box is proved just short of the switch, and not just across it."""
+    fixed, low, high = [(0.25, 0.25), (0.75, 0.75)], 0.3, 8.0
+    for _ in range(24):
+        middle = (low + high) / 2
+        result = compare(alpha_f=middle, alpha=0.25, budget=0.75, goal=goal)
+        low, high = (middle, high) if result.winner == "one-sided" else (low, middle)
+    if goal != "mu":
+        assert proves(goal, "one-sided", (low - 1e-3, low - 1e-5), *fixed)
+    assert proves(goal, "balanced", (high + 1e-5, high + 1e-3), *fixed)
+    for winner in SIGNS:
+        assert not proves(goal, winner, (low - 1e-3, high), *fixed)
+        assert not proves(goal, winner, (low, high + 1e-3), *fixed)
+
+
+def test_mu_needs_a_unique_solution():
+    fixed = (0, 0), (1, 1)
+    assert proves("mu", "one-sided", (2.6, 2.71828), *fixed)
+    assert not proves("mu", "one-sided", (2.6, 2.71829), *fixed)
+    assert proves("mu-ks", "one-sided", (2.6, 2.71829), *fixed)
+
+
+def test_the_surrogates_can_have_different_winners():
+    spans = (7.95, 8), (0, 0.001), (0.899, 0.9)
+    goals = product(("mu", "mu-ks", "mu-min"), SIGNS)
+    proved = [pair for pair in goals if proves(*pair, *spans)]
+    assert proved == [("mu-ks", "balanced"), ("mu-min", "one-sided")]
+
+
+def test_leaves_tile_the_region():
+    parts = list(leaves(rational((0, 4), (0, 2), (1, 1)), "01..."))
+    expected = [((0, 2), (0, 1)), ((0, 2), (1, 2)), ((2, 4), (0, 2))]
+    assert [part[:2] for part in parts] == expected
+
+
+@pytest.mark.parametrize("tree", ["", "0.", "..", "3..", "0" * 25 + "." * 26])
+def test_a_tree_with_a_gap_is_refused(tree):
+    with pytest.raises(InputError):
+        list(leaves(rational((0, 4), (0, 2), (1, 1)), tree))

@@ -1,0 +1,65 @@
+from pathlib import Path
+
+import pytest
+
+from cells.search.workers import Workers
+from certify.sweeps.paper import survey
+
+REGION = {"--alpha-f": "1..2", "--alpha": "0..0.2", "--budget": "1", "--resolution": "3x2"}
+
+
+def flags(options):
+    return [f"{flag}={value}" for flag, value in options.items() if value is not None]
+
+
+def test_a_sweep_is_signed_and_verified(cli):
+    done = cli("sweep", *flags(REGION), "--name", "mine", "--json")
+    assert done.code == 0 and (done.json["cells"], done.json["one_sided"]) == (6, 6)
+    checked = cli("verify", done.json["file"], "--json").json["certificates"][0]
+    assert (checked["claim"], checked["valid"], checked["signer"]) == ("sweep-mine", True, "you")
+
+
+def test_points_from_a_file(cli):
+    Path("p.csv").write_text("Alpha_f;Alpha;Budget\n2;0,5;1\n2;2;1\n7,5;0;1\n7,5;0,1;0,9\n")
+    assert "1 one-sided, 1 balanced, 1 tied, 1 undecided" in cli("sweep", "--points", "p.csv").out
+    table = Path("out/sweep.csv").read_text().splitlines()
+    assert table[1] == "2,0.5,1,one-sided,,0.0346137905126,0.0346137905127"
+    assert cli("sweep", "--points", "out/sweep.csv").refused("overwrite")
+
+
+def test_nothing_decided_is_unknown(cli):
+    done = cli("sweep", "--alpha-f", "7..8", "--alpha", 0, "--budget", 1, "--resolution", 2)
+    assert done.code == 3 and "--goal mu-min" in done.out
+
+
+@pytest.mark.parametrize(
+    ("flag", "value"),
+    [
+        *(("--alpha-f", bad) for bad in ("2..1", "0..1001", "nan..1", "1...2", None)),
+        *(("--alpha", bad) for bad in ("2..3", "0..1/0")),
+        *(("--budget", bad) for bad in ("0..2", "0")),
+        *(("--resolution", bad) for bad in ("0", "1x2x3", "5000", "1.5", "9" * 5_000)),
+        ("--depth", "9"),
+        ("--goal", "profit"),
+        ("--name", "../up"),
+        ("--jobs", "0"),
+        ("--points", "p.csv"),
+        ("--preset", "paper"),
+        ("--preset", "mine"),
+    ],
+    ids=lambda text: str(text)[:12],
+)
+def test_bad_input_names_its_flag(cli, flag, value):
+    assert cli("sweep", *flags(REGION | {flag: value})).refused(flag)
+    assert not Path("out").exists()
+
+
+def test_slices_of_the_papers_grid(tmp_path):
+    found = survey([20, 92, 93], tmp_path, Workers(1))
+    assert not found.certified and found.points == (20 + 61 + 61) * 560
+    assert found.first_alpha_f_that_differs == 4.65
+    assert found.cases == {"all": 1_420, "subcritical": 200, "full_budget_or_no_regular": 169}
+    for seen in (found.mu_ks, found.mu_min):
+        assert seen.another_allocation_wins == seen.subcritical_balanced_wins == 0
+        assert 0.85 < seen.least_ratio < 1 < seen.greatest_ratio < 1.09
+    assert len(found.csv.read_text().splitlines()) == 1 + 1_420
