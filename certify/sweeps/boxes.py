@@ -54,10 +54,11 @@ def ends(span: Range) -> list[fmpq]:
     return [span[0]] if span[0] == span[1] else list(span)
 
 
-def bits_for(region: Region) -> int:
+def bits_for(region: Region, goal: str) -> int:
     """The allocations differ by about exp(−2α) at large rates, and by (B αᶠ)² at small ones."""
     (_, alpha_f), (_, alpha), (least_budget, budget) = region
-    rate = 2 * alpha + (alpha_f / 2 if least_budget == 1 else 0)
+    # φ's rule has the factor exp(−2α) taken out.
+    rate = (0 if goal == "phi" else 2 * alpha) + (alpha_f / 2 if least_budget == 1 else 0)
     small = budget * alpha_f
-    extra = int((5 * rate).floor()) + 6 * max(small.q.bit_length() - small.p.bit_length(), 0)
+    extra = int(fmpq(5 * rate).floor()) + 6 * max(small.q.bit_length() - small.p.bit_length(), 0)
     return min(128 + extra // 64 * 64, 4_096)

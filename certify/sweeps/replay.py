@@ -32,7 +32,7 @@ def _holds(plan: Plan, rule: MatchingRule, cell: Cell, label: str, tree: str) ->
     if label not in WINNERS or not tree:
         return False
     for region in leaves(around(cell), tree):
-        with ctx.workprec(bits_for(region)):
+        with ctx.workprec(bits_for(region, plan.goal)):
             if plan.goal == "phi":
                 proved = phi_proves(region, label, spare=False)
             else:

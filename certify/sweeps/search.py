@@ -49,7 +49,7 @@ class _Search:
         return winner
 
     def proves(self, region: Region, winner: str) -> bool:
-        with ctx.workprec(bits_for(region)):
+        with ctx.workprec(bits_for(region, self.goal)):
             if self.goal == "phi":
                 return phi_proves(region, winner, spare=True)
             return self.rule.proves(region, winner)
@@ -73,7 +73,7 @@ class _Search:
         if self.goal != "phi" and (alpha >= alpha_f or budget == 0):
             return [UNDECIDED, "", TOUCHES_TIE]
         try:
-            with ctx.workprec(bits_for(region)):
+            with ctx.workprec(bits_for(region, self.goal)):
                 winner = self.winner_at(centre(region)) or self.winner_at(
                     [region[0][1], region[1][0], region[2][1]]  # the corner furthest from a tie
                 )

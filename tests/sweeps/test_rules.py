@@ -15,9 +15,11 @@ from certify.models.formulas import expressions
 from certify.models.isolation import CRITERION
 from certify.sweeps.boxes import leaves
 from certify.sweeps.family import Family
-from certify.sweeps.matching_rule import MatchingRule
+from certify.sweeps.matching_rule import OTHER, MatchingRule, shares
 from certify.sweeps.phi_rule import SCALED, phi_proves
+from certify.values import isolation
 from certify.values.comparison import compare
+from certify.values.system import System
 from tests.values import oracle
 
 SIGNS = {"one-sided": 1, "balanced": -1}
@@ -68,8 +70,8 @@ def test_a_proved_box_has_that_winner_throughout(spans, goal):
     axes = (np.linspace(float(low), float(high), 5) for low, high in spans)
     alpha_f, alpha, budget = np.meshgrid(*axes)
     first, second = (
-        mu_estimates(alpha_f, alpha, *shares)[goal == "mu-min"]
-        for shares in ((budget, 0), (budget / 2, budget / 2))
+        mu_estimates(alpha_f, alpha, *split)[goal == "mu-min"]
+        for split in ((budget, 0), (budget / 2, budget / 2))
     )
     for winner, sign in SIGNS.items():
         if spans[1][1] <= spans[0][0] and proves(goal, winner, *spans):
@@ -122,7 +124,7 @@ def test_mu_needs_a_unique_solution():
 
 
 def test_the_surrogates_can_have_different_winners():
-    spans = (7.95, 8), (0, 0.001), (0.899, 0.9)
+    spans = (8.45, 8.5), (0, 0.001), (0.899, 0.9)
     goals = product(("mu", "mu-ks", "mu-min"), SIGNS)
     proved = [pair for pair in goals if proves(*pair, *spans)]
     assert proved == [("mu-ks", "balanced"), ("mu-min", "one-sided")]
@@ -138,3 +140,45 @@ def test_leaves_tile_the_region():
 def test_a_tree_with_a_gap_is_refused(tree):
     with pytest.raises(InputError):
         list(leaves(rational((0, 4), (0, 2), (1, 1)), tree))
+
+
+def test_mu_ks_is_not_proved_across_its_jump():
+    """Two extreme solutions are born in this range, and μ^KS leaps from μ_min past its rival."""
+    fixed = (0, 0), (0.9, 0.9)
+    winners = [compare(alpha_f=x, alpha=0, budget=0.9, goal="mu-ks").winner for x in (7.5, 8)]
+    assert winners == ["one-sided", "balanced"]
+    assert proves("mu-min", "one-sided", (7.5, 8), *fixed)
+    for goal, winner in product(("mu", "mu-ks"), SIGNS):
+        assert not proves(goal, winner, (7.5, 8), *fixed)
+
+
+def test_a_contraction_needs_both_types_together():
+    """Past αᶠ + α = e each diagonal entry of the Jacobian is still below 1."""
+    for rate, unique in ((1.3, True), (1.36, False)):
+        family = Family(*rational(*[(rate, rate)] * 2, *[(0.5, 0.5)] * 2))
+        family.tighten(400)
+        assert family.contracts(arb(1)) == unique
+
+
+@pytest.mark.parametrize("winner", SIGNS)
+@pytest.mark.parametrize("alpha_f", [1, 3, 5])
+def test_the_corners_bound_the_gap_between_two_budgets(winner, alpha_f):
+    """Lower the winner's floor until the gap inside is barely negative: the rule must fail."""
+    rule, region = MatchingRule("mu-min", spare=False), rational((alpha_f,) * 2, (0, 0), (0.5, 1))
+    middle = fmpq(alpha_f), fmpq(0), fmpq(3, 4)
+    trial = rule.pieces(OTHER[winner], middle)[0].box.centre()
+
+    def loser(budget):
+        return System(*map(arb, (alpha_f, 0, *shares(OTHER[winner], budget, budget))))
+
+    least = min(
+        isolation.mu_min(rule.pieces(winner, (*middle[:2], budget)))
+        - loser(budget).energy(trial, loser(middle[2]).answer(trial))
+        for budget in (fmpq(k, 16) for k in range(8, 17))
+    )
+    for shift, passes in ((least + 1e-20, False), (least - 0.05, True)):
+
+        def floor(pieces, shift=shift):
+            return isolation.mu_min(pieces) - shift
+
+        assert rule._separates(region, winner, floor, trial) == passes
