@@ -60,8 +60,9 @@ def _heat_map(axes: Axes, plan: Plan, values: Sequence[Estimate | None], label: 
         norm = CenteredNorm(1, max(np.nan_to_num(np.abs(grid - 1)).max(), 0.01))
         mesh = axes.pcolormesh(xs, ys, grid.T, shading="nearest", cmap=_RATIO_COLOURS, norm=norm)
         if ties:
-            axes.plot(*np.array(ties).T, ".", color="0.35", markersize=2)
+            axes.plot(*np.array(ties).T, ".", color="0.35", markersize=3, clip_on=False)
         axes.set_title("dot: 95% interval includes 1; grey: undefined", loc="right", fontsize=7)
+    axes.set(xlim=(xs[0], xs[-1]), ylim=(ys[0], ys[-1]))
     axes.figure.colorbar(mesh, ax=axes, label=label)
 
 
@@ -95,6 +96,8 @@ def _fixed(run: Simulation) -> str:
     rows = run.comparisons or run.points
     names = ("alpha_f", "alpha", *(("budget",) if run.comparisons else ("left", "right")))
     seen = {name: {getattr(row, name) for row in rows} for name in names}
+    if len(seen["alpha"]) > 1:
+        seen["gap"] = {round(row.alpha_f - row.alpha, 9) for row in rows}
     return ",  ".join(f"{LABELS[name]} = {min(v):.4g}" for name, v in seen.items() if len(v) == 1)
 
 

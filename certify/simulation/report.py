@@ -65,8 +65,8 @@ def _summary(metric: str, comparisons: list[Comparison]) -> Iterator[str]:
     if len(comparisons) > 1 and ratios:
         lower, higher = sum(r.high < 1 for r, _ in ratios), sum(r.low > 1 for r, _ in ratios)
         yield (
-            f"{metric}: of {len(comparisons)} comparisons, one-sided leads in {lower} and"
-            f" balanced in {higher}; the intervals leave the rest open"
+            f"{metric}: of {len(comparisons)} comparisons, one-sided leads in {lower},"
+            f" balanced in {higher}, and {len(comparisons) - lower - higher} are too close to tell"
         )
         for word, pick in (("least", min), ("greatest", max)):
             value, place = pick(ratios, key=lambda pair: pair[0].mean)
