@@ -60,9 +60,8 @@ def _heat_map(axes: Axes, plan: Plan, values: Sequence[Estimate | None], label: 
         norm = CenteredNorm(1, max(np.nan_to_num(np.abs(grid - 1)).max(), 0.01))
         mesh = axes.pcolormesh(xs, ys, grid.T, shading="nearest", cmap=_RATIO_COLOURS, norm=norm)
         if ties:
-            axes.plot(*np.array(ties).T, ".", color="0.35", markersize=3, clip_on=False)
+            axes.plot(*np.array(ties).T, ".", color="0.35", markersize=3)
         axes.set_title("dot: 95% interval includes 1; grey: undefined", loc="right", fontsize=7)
-    axes.set(xlim=(xs[0], xs[-1]), ylim=(ys[0], ys[-1]))
     axes.figure.colorbar(mesh, ax=axes, label=label)
 
 
