@@ -1,1 +1,28 @@
-"""A prover for inequalities over boxes."""
+"""A prover for inequalities over boxes. docs/reference.md describes these names."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .kernel.errors import InputError, Rejected
+
+if TYPE_CHECKING:
+    from .claims import Claim, read_claim
+    from .kernel.checker import check
+    from .prover import Result, prove
+
+__all__ = ["Claim", "InputError", "Rejected", "Result", "check", "prove", "read_claim"]
+
+# Loaded on first use, so that `certify --help` starts quickly.
+_HOMES = {
+    "Claim": ".claims",
+    "read_claim": ".claims",
+    "check": ".kernel.checker",
+    "Result": ".prover",
+    "prove": ".prover",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name], __name__), name)

@@ -109,7 +109,7 @@ def justified(problem: Problem, cell: Cell, step: str) -> bool:
         return False
 
 
-def _subtree_sizes(steps: Sequence[str]) -> list[int]:
+def subtree_sizes(steps: Sequence[str]) -> list[int]:
     sizes: list[int] = []
     waiting: list[int] = []
     try:
@@ -128,7 +128,7 @@ def _subtree_sizes(steps: Sequence[str]) -> list[int]:
 def replay(problem: Problem, root: Cell, tree: str, piece: int = 0) -> list[tuple[Cell, str]]:
     """Check a tree. Subtrees of at most `piece` steps are returned for the caller to replay."""
     steps = tree.split()
-    sizes = _subtree_sizes(steps)
+    sizes = subtree_sizes(steps)
     cells, position, pieces = [root], 0, []
     with ctx.workprec(root.precision):
         while cells:

@@ -10,6 +10,7 @@ from .derivative import derivatives
 from .expression import Expr, copies, variable
 
 Box = tuple[tuple[fmpq, fmpq], ...]
+TRUE_SIGNS = {">": (1,), ">=": (0, 1), "=": (0,)}
 
 
 class Relation(NamedTuple):

@@ -16,7 +16,7 @@ from .problem import Problem, Relation
 
 KEYS = ("for", "solve", "let", "given", "equations", "prove", "identities")
 PARTIAL = ("inv", "log", "root", "tan")
-_ORDERS = ("<", "<=", ">", ">=")
+ORDERS = ("<", "<=", ">", ">=")
 _RANGE = re.compile(r"([^<]*)(<=?+)([^<]*)(<=?+)([^<]*)")
 
 
@@ -43,7 +43,7 @@ def _lines(data: dict[str, Any], key: str, limit: int) -> list[str]:
     return lines
 
 
-def _relation(left: Expr, sign: str, right: Expr) -> Relation:
+def relation_of(left: Expr, sign: str, right: Expr) -> Relation:
     if sign[0] == "<":
         left, right = right, left
     return Relation(left if right is ZERO else left - right, sign.replace("<", ">"))
@@ -68,11 +68,11 @@ class Statement:
         for line in _lines(data, "let", limits.DEFINITIONS):
             name, _, formula = line.partition("=")
             self._define(name.strip(), parse(formula.strip(), self.scope))
-        given = [_relation(*link) for link in self._links(data, "given", _ORDERS, self._bound)]
-        equations = [_relation(*link) for link in self._links(data, "equations", ("=",))]
+        given = [relation_of(*link) for link in self._links(data, "given", ORDERS, self._bound)]
+        equations = [relation_of(*link) for link in self._links(data, "equations", ("=",))]
         # Those that always have a value come first, so that the others may rely on them.
         self.constraints = sorted(given + equations, key=_is_partial)
-        self.goals = [_relation(*link) for link in self._links(data, "prove", _ORDERS)]
+        self.goals = [relation_of(*link) for link in self._links(data, "prove", ORDERS)]
         self.identities = [a - b for a, _, b in self._links(data, "identities", ("=",))]
         self.problems = self._problems()
 

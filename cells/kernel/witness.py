@@ -1,16 +1,17 @@
 """Check that a statement fails: at a point, or at a solution near one."""
 
 from collections.abc import Sequence
+from typing import Literal
 
 from flint import arb, arb_mat
 
 from . import constants, rules
 from .errors import InputError, Unsure
 from .expression import Expr, apply, number, substitute, walk
-from .problem import Box, Problem, Relation
+from .problem import TRUE_SIGNS, Box, Problem, Relation
 from .statement import PARTIAL, Statement
 
-_TRUE_SIGNS = {">": (1,), ">=": (0, 1), "=": (0,)}
+Failing = Literal["refuted", "undefined"]
 
 
 def _sign_at(statement: Statement, expr: Expr, point: Sequence[Expr]) -> int | None:
@@ -36,15 +37,15 @@ def _lacks_value(statement: Statement, expr: Expr, point: Sequence[Expr]) -> boo
     )
 
 
-def fails_at(statement: Statement, point: Sequence[Expr]) -> str | None:
+def fails_at(statement: Statement, point: Sequence[Expr]) -> Failing | None:
     """'refuted' or 'undefined' if the statement certainly fails at these constants."""
     if not _in_ranges(statement, point):
         return None
     for expr, sign in statement.constraints:
-        if _sign_at(statement, expr, point) not in _TRUE_SIGNS[sign]:
+        if _sign_at(statement, expr, point) not in TRUE_SIGNS[sign]:
             return "undefined" if _lacks_value(statement, expr, point) else None
     for expr, sign in statement.goals:
-        if _sign_at(statement, expr, point) not in (None, *_TRUE_SIGNS[sign]):
+        if _sign_at(statement, expr, point) not in (None, *TRUE_SIGNS[sign]):
             return "refuted"
         if _lacks_value(statement, expr, point):
             return "undefined"
@@ -72,7 +73,7 @@ def _has_solution(problem: Problem, equations: tuple[Expr, ...], box: Box) -> bo
     return all(abs(rules.spread(row)) < arb(1) for row in scaled)
 
 
-def fails_in(statement: Statement, box: Box) -> str | None:
+def fails_in(statement: Statement, box: Box) -> Failing | None:
     """The same for some point of a small box: a solution of the equations, or a pole."""
     corners = [[number(ends[side]) for ends in box] for side in (0, 1)]
     if not statement.goals or not all(_in_ranges(statement, corner) for corner in corners):

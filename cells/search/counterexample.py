@@ -20,11 +20,11 @@ _MAX_DIGITS = 400
 class Failure:
     """`where` gives each variable an exact number, or a range LOW..HIGH that holds the point."""
 
-    verdict: str
+    verdict: witness.Failing
     where: dict[str, str]
 
 
-def _described(statement: Statement, verdict: str, box: Box) -> Failure:
+def _described(statement: Statement, verdict: witness.Failing, box: Box) -> Failure:
     texts = [text_of(a) if a == b else f"{text_of(a)}..{text_of(b)}" for a, b in box]
     return Failure(verdict, {r.name: text for r, text in zip(statement.ranges, texts, strict=True)})
 

@@ -53,8 +53,8 @@ def _closing(forms: Forms, form: Form) -> str | None:
         if texts := written(weights, digits):
             value = rules.spread(_combined(forms, texts))
             if value.mid() + value.rad() * _MARGIN < 0:
-                weights = ":" + ",".join(texts[1:]) if texts[1:] else ""
-                return forms.letter("m" if form.weights[0] else "x") + weights
+                hints = ":" + ",".join(texts[1:]) if texts[1:] else ""
+                return forms.letter("m" if form.weights[0] else "x") + hints
     return None
 
 

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from flint import arb
 
-
 # Equations are solved for the unknowns, which come last, unless these barely matter.
 _FREE_PIVOT = 0.05
 
@@ -84,7 +83,7 @@ class Forms:
         return letter.upper() if self._first else letter
 
     def total_error(self, form: Form) -> float:
-        return sum(map(mul, map(abs, form.weights), self._total_errors))
+        return float(sum(map(mul, map(abs, form.weights), self._total_errors)))
 
     def radius(self, form: Form) -> float:
         return sum(map(abs, form.middle[1:])) + self.total_error(form)

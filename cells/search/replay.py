@@ -9,7 +9,7 @@ from ..kernel.problem import Cell
 from .tree import statement_from
 from .workers import Workers
 
-_PIECE = 600
+_PIECE = 200
 
 Piece = tuple[str, int, Cell, str]
 

@@ -54,7 +54,7 @@ class Outcome:
     closed: float = 0.0
 
 
-def _beyond_the_ranges(statement: Statement, cell: Cell) -> bool:
+def beyond(statement: Statement, cell: Cell) -> bool:
     """The cell lies in the sliver by which the rational box exceeds an irrational range."""
     return any(
         constants.sign(span.ends[0] - number(high)) == 1
@@ -86,7 +86,7 @@ def explore(task: Task) -> str | Failure:
                 failure = counterexample.look(statement, cell)
                 if failure is None and cell.depth >= 48 * len(cell.box):
                     failure = counterexample.look_for_pole(statement, cell)
-                    step = STUCK if _beyond_the_ranges(statement, cell) else step
+                    step = STUCK if beyond(statement, cell) else step
                 if failure:
                     return failure
             steps.append(step)

@@ -7,7 +7,6 @@ import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.util import find_spec
 
 import typer
 
@@ -44,9 +43,8 @@ def application(names: Sequence[str] = COMMANDS) -> typer.Typer:
     app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
     app.callback()(_root)
     for name in names:
-        if find_spec(f"{__name__}.{name}"):
-            module = import_module(f"{__name__}.{name}")
-            app.command(name, context_settings=getattr(module, "SETTINGS", None))(module.command)
+        module = import_module(f"{__name__}.{name}")
+        app.command(name, context_settings=getattr(module, "SETTINGS", None))(module.command)
     return app
 
 
@@ -61,7 +59,7 @@ def invoke(arguments: Sequence[str]) -> int:
     """Run one command line and return its exit code."""
     from cells.search.workers import WorkerError
 
-    arguments = list(arguments) or ["--help"]
+    arguments = [*arguments] or ["--help"]
     app = application(arguments[:1] if arguments[0] in COMMANDS else COMMANDS)
     details: tuple[str, ...] = ()
     try:

@@ -1,15 +1,19 @@
 """What every command shares: flags, exit codes and output that keeps users' text as text."""
 
 import json
+import shutil
 import sys
+import textwrap
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, is_dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+
+from cells.kernel.errors import InputError
 
 DONE, FALSE, BAD_INPUT, UNKNOWN, INTERRUPTED = 0, 1, 2, 3, 130
 DEFAULT_OUT = Path("out")
@@ -42,6 +46,31 @@ def say(*lines: object) -> None:
 def warn(*lines: object) -> None:
     for line in lines:
         print(printable(line), file=sys.stderr)
+
+
+def point(where: Mapping[str, str]) -> str:
+    return ", ".join(f"{n} {'in' if '..' in value else '='} {value}" for n, value in where.items())
+
+
+def assignments(texts: Sequence[str] | None, flag: str, shape: str) -> dict[str, str]:
+    """The values of a flag that may be repeated, by name."""
+    found: dict[str, str] = {}
+    for text in texts or ():
+        name, equals, value = (part.strip() for part in text.partition("="))
+        if not equals or not name:
+            raise InputError(f"{flag} takes {shape}; got {text[:40]!r}")
+        if name in found:
+            raise InputError(f"{flag} gives {name[:40]} twice")
+        found[name] = value
+    return found
+
+
+def print_fields(*fields: tuple[str, str]) -> None:
+    """Indented labels with their text, wrapped on a terminal."""
+    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else sys.maxsize
+    for label, text in fields:
+        line = f"  {label:<12}{printable(text)}"
+        say(*textwrap.wrap(line, max(width, 40), subsequent_indent=" " * 14))
 
 
 def _plain(value: Any) -> Any:

@@ -1,0 +1,100 @@
+"""The cells of a proof in floats, for pictures. Nothing here checks anything."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from flint import arb
+
+from cells.kernel import checker
+from cells.kernel.balls import Tape
+from cells.kernel.errors import InputError, Rejected
+from cells.kernel.parser import parse_chain
+from cells.kernel.statement import Statement
+from cells.search.tree import leaves
+
+from ..claims import triangle
+from . import theorem
+from .format import Payload
+
+Point = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Part:
+    """One tree. `rates` maps arrays of its variables, by name, to (alpha_f, alpha)."""
+
+    name: str
+    variables: list[str]
+    free: int
+    leaves: list[tuple[list[Point], str]]
+    rates: Callable[[Mapping[str, Any]], tuple[Any, Any]] | None
+
+
+def _polygon(region: str) -> list[Point]:
+    """Cut a square down by each of the region's linear conditions."""
+    statement = Statement({"for": ["-9 <= alpha_f <= 9", "-9 <= alpha <= 9"]})
+    corners = [(-9.0, -9.0), (9.0, -9.0), (9.0, 9.0), (-9.0, 9.0)]
+    for line in region.split(", "):
+        for left, _, right in parse_chain(line, statement.scope, ("<",)):
+            gap = Tape([right - left], statement.variables)
+            values = [float(gap([arb(x), arb(y)])[0]) for x, y in corners]
+            kept = []
+            for i, (point, value) in enumerate(zip(corners, values, strict=True)):
+                (x, y), before = corners[i - 1], values[i - 1]
+                if value * before < 0:
+                    t = before / (before - value)
+                    kept.append((x + t * (point[0] - x), y + t * (point[1] - y)))
+                kept += [point] * (value >= 0)
+            corners = kept
+    return corners
+
+
+PAPER_REGIONS = {
+    claim: _polygon(region)
+    for region, claims in {
+        triangle.UNIQUENESS_REGION: ("f1-slope", "ks-unique"),
+        triangle.COMPARISON_REGION: ("one-sided-wins",),
+        triangle.CURVATURE_REGION: ("convex", "concave", "saddle"),
+    }.items()
+    for claim in claims
+}
+
+
+def _rates(values: Mapping[str, Any]) -> tuple[Any, Any]:
+    return values["s"] * (1 + values["t"]) / 2, values["s"] * (1 - values["t"]) / 2
+
+
+def _parts_of(name: str, data: Any, proof: Any, on_triangle: bool) -> list[Part]:
+    statement = Statement(data)
+    variables = [span.name for span in statement.ranges]
+    goals = checker.trees(statement, proof)[-len(statement.goals) :] if statement.goals else []
+    labels = data.get("prove", []) if len(data.get("prove", [])) == len(goals) > 1 else None
+    result = []
+    for number, (_, root, tree) in enumerate(goals if variables else []):
+        checker.subtree_sizes(tree.split())
+        cells = [
+            (
+                [(float(arb(low)), float(arb(high))) for low, high in cell.box],
+                "excluded" if step[0] in checker.EXCLUDING else "holds",
+            )
+            for cell, step, _ in leaves(root, tree)
+        ]
+        rates = _rates if on_triangle and variables[:2] == ["s", "t"] else None
+        title = f"{name}: {labels[number]}" if labels else name
+        result.append(Part(title, variables, statement.free, cells, rates))
+    return result
+
+
+def parts(payload: Payload) -> list[Part]:
+    statement, proof = payload["statement"], payload["proof"]
+    try:
+        if payload["kind"] == "user":
+            return _parts_of(payload["claim"], statement, proof, on_triangle=False)
+        return [
+            part
+            for name, data in theorem.claim_of(payload).parts.items()
+            for part in _parts_of(name, data, proof.get(name), on_triangle=True)
+        ]
+    except Rejected as error:
+        raise InputError(f"the certificate is invalid: {error}") from None

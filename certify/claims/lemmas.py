@@ -1,0 +1,39 @@
+"""The steps that no machine checks: our lemmas, proved in docs/proofs.md, and cited results."""
+
+LEMMAS = {
+    "small-x": "0 < E ≤ 1 for 0 < x ≤ 1, because its exponent is not positive",
+    "one-sided": "at (1, 0), and whenever d = 0, the system is y = exp(−sx), x = exp(−sy), "
+    "which has one solution for s ≤ e",
+    "two-unknowns": "each solution is determined by its means X and Y, which solve two equations",
+    "determinant-bound": "for s ≤ e, P ≥ 0 and e·D ≥ P + d(1 − b_l − b_r) + d²Q at each solution",
+    "positive-determinant": "where the cells' margin is positive, so is D",
+    "continuation": "if D ≠ 0 at every solution as the rates shrink to 0, there is one solution",
+    "derivatives": "where the solution is unique and D ≠ 0, μ^KS is smooth, with the derivatives "
+    "that Cramer's rule gives",
+    "one-unknown": "the solution at (½, ½) is determined by its mean A, which solves one equation",
+    "integrate-loss": "μ(1, 0) − μ(½, ½) is the integral of d·A³·tc/2 over d, at fixed s",
+    "corner": "w ≥ 0 for s ≤ e, so positive coefficients decide each second derivative's sign",
+    "barrier": "a slope that is 0 at the even split, and whose derivative exceeds c wherever it "
+    "is at most c·τ, stays above c·τ",
+    "equilibrium": "zero gradient, concave along the axes and convex along (1, −1) make a saddle "
+    "point and a suboptimal equilibrium",
+    "contraction": "a 2×2 matrix M ≥ 0 with M₁₁ < 1 and det(I − M) > 0 has spectral radius below 1",
+    "log-concave": "a positive log-concave function is least at an end of an interval",
+    "one-switch": "the sign of K decides where φ* rises and falls",
+    "four-terms": "under Theorem 3's conditions each of four terms is positive",
+}
+
+CITED = {
+    "karp-sipser": "Theorem 7 and lem:verify_condition: μ = μ^KS where eq:w has one solution",
+    "greedy-sweep": "the proof of Theorem 4: the greedy sweep is optimal and follows the recursion",
+    "isolation": "the proof of Theorem 1: the chance that a node has no neighbour",
+    "matching-bounds": "eq:balanced_bound1 and eq:balanced_bound2: the two sides of eq:main_ineq "
+    "bound μ(B, 0) from above and μ(B/2, B/2) from below",
+}
+
+# The paper's other numbered results are probability theory, with nothing for a machine to check.
+ONLY_CITED = {
+    "Theorem 7": "μ = μ^KS when the Karp–Sipser algorithm's second phase loses o(n) nodes",
+    "Proposition prop:m1": "Karp and Sipser's description of the algorithm's first phase",
+    "Proposition prop:derivation": "the chance that a node lies in a derivation",
+}

@@ -1,0 +1,26 @@
+"""certify keygen"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from . import console
+
+File = Annotated[
+    Path | None,
+    typer.Argument(metavar="[FILE]", help="Where to keep it; your config folder by default."),
+]
+
+
+def command(file: File = None, json: console.Json = False) -> int:
+    """Make an Ed25519 signing key, with its public key in FILE.pub. No key is overwritten."""
+    from certify.certificate.keys import keygen, trusted_key
+
+    path = keygen(file)
+    made = {"key": path, "public_file": f"{path}.pub", "public_key": trusted_key(path)}
+    if json:
+        console.print_json(made)
+    else:
+        console.say(f"private key  {path}", f"public key   {path}.pub ({made['public_key']})")
+    return console.DONE

@@ -1,0 +1,134 @@
+"""Prove built-in claims afresh: search, check, sign and write."""
+
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
+
+from cells.files import make_folder
+from cells.kernel.errors import InputError
+from cells.prover import emptiness_proof
+from cells.search.replay import leaf_count
+from cells.search.tree import search
+from cells.search.workers import Workers
+
+from .certificate import theorem
+from .certificate.format import open_journal, write_certificate
+from .certificate.keys import signing_key
+from .claims import CLAIMS, claim_named, restriction
+from .exact import exact_range
+from .verification import Verifier
+
+Progress = Callable[[str, float], None]
+
+
+@dataclass(frozen=True)
+class Run:
+    """`file` is None unless the verdict is `proved`; `where` then says where the search failed."""
+
+    claim: str
+    verdict: str
+    file: Path | None
+    cells: int
+    seconds: float
+    where: dict[str, str] = field(default_factory=dict)
+
+
+def _prove(
+    name: str,
+    ranges: restriction.Ranges,
+    out: Path,
+    key: Ed25519PrivateKey,
+    workers: Workers,
+    progress: Progress,
+) -> Run:
+    start = time.monotonic()
+    file = out / theorem.file_name(name, ranges)
+    statement = theorem.payload_of(name, ranges, {})["statement"]
+    parts, journal = statement["parts"], open_journal(file, statement, key)
+    outcome = search(
+        list(parts.values()), workers, journal=journal, progress=lambda s: progress(name, s)
+    )
+    if not outcome.proofs:
+        # A part is stronger than the claim, so its failure does not refute the claim.
+        where = {"part": list(parts)[outcome.culprit]}
+        where |= outcome.failure.where if outcome.failure else {}
+        return Run(name, "unknown", None, 0, round(time.monotonic() - start, 3), where)
+    payload = theorem.payload_of(name, ranges, dict(zip(parts, outcome.proofs, strict=True)))
+    progress(f"{name}: checking", 1)
+    theorem.replay(payload, workers)
+    write_certificate(file, payload, key)
+    journal.discard()
+    return Run(name, "proved", file, leaf_count(outcome.proofs), round(time.monotonic() - start, 3))
+
+
+def _refuse_if_empty(name: str, ranges: restriction.Ranges) -> None:
+    claim = restriction.restricted(CLAIMS[name], ranges)
+    boxes = {each: ranges.get(each, ["0", "10^6"]) for each in restriction.parameters_of(claim)}
+    region = {
+        "for": [f"{low} <= {each} <= {high}" for each, (low, high) in boxes.items()],
+        "given": list(claim.region),
+    }
+    if emptiness_proof(region, Workers(1), float("inf")):
+        raise InputError(
+            f"those ranges miss the region of {name}: {', '.join(CLAIMS[name].region)}"
+        )
+
+
+def _ranges(within: Mapping[str, str]) -> dict[str, list[str]]:
+    return {
+        name: [end.text for end in exact_range(str(text), f"--{name.replace('_', '-')}", 0)]
+        for name, text in within.items()
+    }
+
+
+def run(
+    *claims: str,
+    all: bool = False,
+    within: Mapping[str, str] | None = None,
+    out: str | Path = "out",
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    key: str | Path | None = None,
+    progress: Progress = lambda label, share: None,
+) -> list[Run]:
+    """With no name, the paper's results. `within` restricts them: {"alpha_f": "1..2"}.
+
+    What a claim rests on is proved too, unless `out` holds it already; those runs come last.
+    """
+    names = [claim_named(name).name for name in claims]
+    if within and not names:
+        raise InputError("name the claims to restrict, as in: run convex --alpha-f 1..2")
+    if all or not names:
+        names += [name for name, claim in CLAIMS.items() if all or not claim.long]
+    ranges, folder = _ranges(within or {}), Path(out)
+    for name in names if ranges else ():
+        _refuse_if_empty(name, ranges)
+    asked: dict[str, Run] = {}
+    needed: list[Run] = []
+    proved: list[tuple[str, restriction.Ranges]] = []
+    with Workers(jobs, scheduler) as workers:
+        private_key = signing_key(key)
+        make_folder(folder)
+
+        def establish(name: str, ranges: restriction.Ranges) -> Run:
+            missing: Sequence[str] = ()
+            enough = restriction.enough_for(CLAIMS[name], ranges)
+            for other in CLAIMS[name].certificates:
+                if (other, {}) in proved or (other, enough) in proved:
+                    continue
+                if not Verifier(workers).provides(folder, other, enough):
+                    needed.append(establish(other, enough if CLAIMS[other].long else {}))
+                    missing = [*missing, other] if needed[-1].file is None else missing
+            if missing:
+                return Run(name, "unknown", None, 0, 0, {"rests on": ", ".join(missing)})
+            result = _prove(name, ranges, folder, private_key, workers, progress)
+            proved.extend([(name, ranges)] if result.file else [])
+            return result
+
+        for name in CLAIMS:
+            if name in names:
+                asked[name] = establish(name, ranges)
+    return [asked[name] for name in dict.fromkeys(names)] + needed
