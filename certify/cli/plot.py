@@ -5,8 +5,6 @@ from typing import Annotated
 
 import typer
 
-from cells.kernel.errors import InputError
-
 from . import console
 
 Sources = Annotated[
@@ -20,22 +18,12 @@ At = Annotated[
 ]
 
 
-def _values(settings: list[str]) -> dict[str, str]:
-    values: dict[str, str] = {}
-    for setting in settings:
-        name, equals, value = (part.strip() for part in setting.partition("="))
-        if not equals or not name or name in values:
-            raise InputError(f"--at takes NAME=VALUE, once for each name; got {setting[:40]!r}")
-        values[name] = value
-    return values
-
-
 def command(sources: Sources, to: To, at: At = None, json: console.Json = False) -> int:
     """Draw certificates, or the figures named regions, phi and ratio.
 
     Grids of one claim share a panel. Drawing does not replay a proof; `certify verify` does.
     """
-    values = _values(at or [])
+    values = console.assignments(at, "--at", "NAME=VALUE")
     from certify.plots.compose import plot
 
     result = plot(*sources, to=to, at=values)

@@ -10,7 +10,6 @@ from pathlib import Path
 from cells.kernel.errors import InputError, Rejected
 
 from ..certificate.format import CLAIM_NAME, Payload, check_signature, read_certificate
-from ..certificate.geometry import parts
 from ..certificate.keys import stored_folder
 from ..exact import Number, exact
 from ..figures import drawing, figure_format
@@ -21,6 +20,7 @@ from .grids import grid_panel
 from .panel import Panel
 from .proofs import proof_panels
 from .sweeps import sweep_panel
+from .tiling import tiled_parts
 
 FIGURES = ("regions", "phi", "ratio")
 MAX_PANELS = 24
@@ -72,7 +72,9 @@ def _named(name: str, at: Mapping[str, float]) -> tuple[list[Panel], Sequence[st
 def _certified(payload: Payload, at: Mapping[str, float]) -> tuple[list[Panel], Sequence[str]]:
     if payload["kind"] == "sweep":
         return [sweep_panel(payload, at)], NAMES
-    pieces = parts(payload)
+    if payload["kind"] not in ("theorem", "user"):
+        raise InputError(f"there is no kind of certificate named {payload['kind'][:40]!r}")
+    pieces = tiled_parts(payload)
     names = [name for part in pieces for name in part.variables]
     return proof_panels(payload["claim"], pieces, at), names
 

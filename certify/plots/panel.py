@@ -18,7 +18,7 @@ Floats = NDArray[np.float64]
 
 GREY = "#D9D9D9"
 # Hatched, so that it also stands out in grey print.
-UNDECIDED: dict[str, Any] = {"facecolor": YELLOW, "edgecolor": "0.25", "hatch": "////"}
+UNDECIDED: dict[str, Any] = {"facecolor": YELLOW, "edgecolor": "0.25", "hatch": "xxx"}
 # Past this many cells, an SVG or a PDF holds them as an image, to stay small.
 RASTER_CELLS = 5_000
 _SYMBOLS = {
@@ -30,7 +30,7 @@ _SYMBOLS = {
     "p_f": "$p^f$",
     "p": "$p$",
 }
-_TITLE_WIDTH, _TITLE_LINES = 56, 3
+_TITLE_WIDTH = 56
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,12 @@ def symbol(name: str) -> str:
 
 
 def heading(text: str) -> str:
-    return "\n".join(map(literal, textwrap.wrap(text, _TITLE_WIDTH, max_lines=_TITLE_LINES)))
+    """A line that is too long breaks before the slice's values, and then between words."""
+    phrases = text.replace(", at ", ",\nat ").split("\n") if len(text) > _TITLE_WIDTH else [text]
+    lines = [
+        line for phrase in phrases for line in textwrap.wrap(phrase, _TITLE_WIDTH, max_lines=2)
+    ]
+    return "\n".join(map(literal, lines))
 
 
 def rectangles(boxes: ArrayLike) -> Floats:

@@ -1,6 +1,7 @@
 """The cells of an adaptive proof: one panel for each of its parts."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -11,13 +12,13 @@ from matplotlib.patches import Patch
 from ..certificate.geometry import Part
 from ..figures import BLUE, SKY
 from .panel import GREY, RASTER_CELLS, UNDECIDED, Panel, fill, heading, legend, symbol
-from .plane import TRIANGLE, frame, paper_boundary
+from .plane import TRIANGLE, area, frame, paper_boundary
 from .slices import Slice, caption, take_slice
 
 # Excluded cells come first: seen along an unknown, they would hide the others.
 _OUTCOMES = (
-    (False, "no solution, or outside the conditions", GREY, "0.5"),
-    (True, "the goal holds", SKY, BLUE),
+    (False, "conditions never met", GREY, "0.5"),
+    (True, "proved, under the conditions", SKY, BLUE),
 )
 
 
@@ -25,16 +26,17 @@ def _keys(view: Slice) -> list[Patch]:
     return [
         Patch(facecolor=face, edgecolor=edge, label=label)
         for outcome, label, face, edge in _OUTCOMES[::-1]
-        if outcome in view.holds
+        if outcome in view.visible_outcomes()
     ]
 
 
 def draw_cells(axes: Axes, view: Slice, clip: Patch | None = None) -> None:
     polygons = view.polygons()
     largest_first = np.argsort(-np.diff(view.boxes).prod(axis=1)[:, 0], kind="stable")
+    width = 0.5 if len(polygons) < 1_000 else 0.2
     for outcome, _, face, edge in _OUTCOMES:
         chosen = polygons[largest_first[view.holds[largest_first] == outcome]]
-        cells = PolyCollection(list(chosen), facecolors=face, edgecolors=edge, linewidths=0.2)
+        cells = PolyCollection(list(chosen), facecolors=face, edgecolors=edge, linewidths=width)
         cells.set(rasterized=len(chosen) > RASTER_CELLS, snap=False)
         axes.add_collection(cells, autolim=False)
         if clip is not None:
@@ -46,7 +48,9 @@ def _in_the_triangle(claim: str, view: Slice, axes: Axes) -> None:
     draw_cells(axes, view, triangle)
     frame(axes)
     paper_boundary(axes, claim)
-    legend(axes, [*_keys(view), triangle, *axes.lines])
+    hull = np.stack([view.boxes.min(axis=(0, 2)), view.boxes.max(axis=(0, 2))], axis=1)
+    has_gap = area(replace(view, boxes=hull[None]).polygons()[0]) < area(TRIANGLE) - 1e-9
+    legend(axes, [*_keys(view), *[triangle] * has_gap, *axes.lines])
 
 
 def _in_a_box(view: Slice, axes: Axes) -> None:
@@ -62,10 +66,10 @@ def _on_a_line(view: Slice, axes: Axes) -> None:
     whole = high.max() - low.min()
     halvings = np.log2(whole / np.maximum(high - low, whole * 2.0**-53))
     bars = np.stack([view.boxes[:, 0], np.column_stack([np.full(len(low), -1), halvings])], axis=1)
-    draw_cells(axes, Slice(view.part, view.shown, view.fixed, False, bars, view.holds))
+    draw_cells(axes, replace(view, boxes=bars))
     axes.set(xlim=(low.min(), high.max()), ylim=(-1, halvings.max() + 1))
     axes.set(xlabel=symbol(view.shown[0]), ylabel="halvings of the range")
-    axes.locator_params(axis="y", integer=True)
+    axes.set_yticks(range(0, int(halvings.max()) + 2, int(halvings.max()) // 8 + 1))
     legend(axes, _keys(view))
 
 

@@ -5,12 +5,13 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from ..certificate.format import Payload
-from ..certificate.geometry import PAPER_REGIONS, parts
+from ..certificate.geometry import PAPER_REGIONS
 from ..figures import BLUE, SKY
 from .panel import UNDECIDED, Panel, fill, legend
 from .plane import TRIANGLE, area, frame, paper_boundary
 from .proofs import draw_cells
 from .slices import take_slice
+from .tiling import tiled_parts
 
 CLAIM = "one-sided-wins"
 _GOAL = r"$\mu(1,0) > \mu(½,½)$"
@@ -28,7 +29,7 @@ def region_panels(payload: Payload) -> list[Panel]:
 
     def ours(axes: Axes) -> None:
         triangle = fill(axes, TRIANGLE[None], None, **UNDECIDED)
-        for part in parts(payload):
+        for part in tiled_parts(payload):
             if part.rates is not None and (view := take_slice(part, {})).in_rates:
                 draw_cells(axes, view, triangle)
         frame(axes)

@@ -13,6 +13,7 @@ from .panel import Floats, rectangles
 
 # Points on each side of a cell, whose image in (alpha_f, alpha) may be curved.
 _SIDE_POINTS = 4
+_SAMPLES = 200
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,16 @@ class Slice:
     in_rates: bool
     boxes: Floats  # cell, shown variable, end
     holds: NDArray[np.bool_]
+
+    def visible_outcomes(self) -> set[bool]:
+        """Seen along an unknown, the cells that hold may hide all the others."""
+        if len(self.shown) == 1 or self.holds.all():
+            return set(self.holds.tolist())
+        spans = self.boxes[self.holds, :, :, None]
+        low, high = self.boxes.min(axis=(0, 2)), self.boxes.max(axis=(0, 2))
+        samples = np.linspace(low, high, _SAMPLES + 2, axis=1)[:, 1:-1]
+        inside = (spans[:, :, 0] <= samples) & (samples <= spans[:, :, 1])
+        return set((inside[:, 0].T.astype("f") @ inside[:, 1] > 0).ravel().tolist())
 
     def polygons(self) -> Floats:
         corners = rectangles(self.boxes)

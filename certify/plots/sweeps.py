@@ -49,7 +49,8 @@ def _cells(axes: Axes, boxes: Floats, label: str) -> Any:
 def _points(axes: Axes, boxes: Floats, label: str, size: float) -> Any:
     text, colour, marker = _LOOKS[label]
     rim = "black" if label in ("tie", "undecided") else colour
-    dots = axes.scatter(*boxes[:, :, 0].T, size, colour, marker=marker, label=text, clip_on=False)
+    x, y = boxes[:, :, 0].T
+    dots = axes.scatter(x, y, size, colour, marker=marker, label=text, clip_on=False)
     dots.set(edgecolor=rim, linewidth=0.3, rasterized=len(boxes) > RASTER_CELLS)
     return dots
 
