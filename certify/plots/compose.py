@@ -11,6 +11,7 @@ from cells.kernel.errors import InputError, Rejected
 
 from ..certificate.format import CLAIM_NAME, Payload, check_signature, read_certificate
 from ..certificate.keys import stored_folder
+from ..certificate.theorem import ranges_of
 from ..exact import Number, exact
 from ..figures import drawing, figure_format
 from ..grids.format import Listing, read_listing
@@ -76,7 +77,11 @@ def _certified(payload: Payload, at: Mapping[str, float]) -> tuple[list[Panel], 
         raise InputError(f"there is no kind of certificate named {payload['kind'][:40]!r}")
     pieces = tiled_parts(payload)
     names = [name for part in pieces for name in part.variables]
-    return proof_panels(payload["claim"], pieces, at), names
+    ranges = {
+        name: (float(exact(low, name)), float(exact(high, name)))
+        for name, (low, high) in ranges_of(payload).items()
+    }
+    return proof_panels(payload["claim"], pieces, at, ranges), names
 
 
 def _panels(sources: Sequence[str | Path], at: Mapping[str, float]) -> list[Panel]:

@@ -18,7 +18,7 @@ Floats = NDArray[np.float64]
 
 GREY = "#D9D9D9"
 # Hatched, so that it also stands out in grey print.
-UNDECIDED: dict[str, Any] = {"facecolor": YELLOW, "edgecolor": "0.25", "hatch": "xxx"}
+UNDECIDED: dict[str, Any] = {"facecolor": YELLOW, "edgecolor": "0.4", "hatch": "|||"}
 # Past this many cells, an SVG or a PDF holds them as an image, to stay small.
 RASTER_CELLS = 5_000
 _SYMBOLS = {

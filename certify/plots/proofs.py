@@ -11,9 +11,11 @@ from matplotlib.patches import Patch
 
 from ..certificate.geometry import Part
 from ..figures import BLUE, SKY
-from .panel import GREY, RASTER_CELLS, UNDECIDED, Panel, fill, heading, legend, symbol
+from .panel import GREY, RASTER_CELLS, UNDECIDED, Panel, fill, heading, legend, rectangles, symbol
 from .plane import TRIANGLE, area, frame, paper_boundary
 from .slices import Slice, caption, take_slice
+
+Ranges = Mapping[str, tuple[float, float]]
 
 # Excluded cells come first: seen along an unknown, they would hide the others.
 _OUTCOMES = (
@@ -43,14 +45,21 @@ def draw_cells(axes: Axes, view: Slice, clip: Patch | None = None) -> None:
             cells.set_clip_path(clip)
 
 
-def _in_the_triangle(claim: str, view: Slice, axes: Axes) -> None:
-    triangle = fill(axes, TRIANGLE[None], "outside these cells", **UNDECIDED)
+def _in_the_triangle(claim: str, ranges: Ranges, view: Slice, axes: Axes) -> None:
+    triangle = fill(axes, TRIANGLE[None], "not covered", **UNDECIDED)
     draw_cells(axes, view, triangle)
+    if is_restricted := "alpha_f" in ranges or "alpha" in ranges:
+        # Cells reach past a restricted claim's region, where they prove nothing.
+        whole = 0.0, 3.0
+        across, up = (np.clip(ranges.get(name, whole), *whole) for name in ("alpha_f", "alpha"))
+        sides = [(0, across[0]), whole], [(across[1], 3), whole]
+        margins = rectangles([*sides, [across, (0, up[0])], [across, (up[1], 3)]])
+        fill(axes, margins, None, **UNDECIDED).set_clip_path(triangle)
     frame(axes)
     paper_boundary(axes, claim)
     hull = np.stack([view.boxes.min(axis=(0, 2)), view.boxes.max(axis=(0, 2))], axis=1)
     has_gap = area(replace(view, boxes=hull[None]).polygons()[0]) < area(TRIANGLE) - 1e-9
-    legend(axes, [*_keys(view), *[triangle] * has_gap, *axes.lines])
+    legend(axes, [*_keys(view), *[triangle] * (has_gap or is_restricted), *axes.lines])
 
 
 def _in_a_box(view: Slice, axes: Axes) -> None:
@@ -78,16 +87,20 @@ def _at_a_point(axes: Axes) -> None:
     axes.set_axis_off()
 
 
-def proof_panels(claim: str, parts: Sequence[Part], at: Mapping[str, float]) -> list[Panel]:
+def proof_panels(
+    claim: str, parts: Sequence[Part], at: Mapping[str, float], ranges: Ranges
+) -> list[Panel]:
+    """`ranges` are those to which the claim is restricted."""
     panels = []
     for part in parts:
         if not part.leaves or not part.variables:
             continue
         view = take_slice(part, at)
         title = claim if part.name in ("", claim) else f"{claim}: {part.name}"
+        title += " (restricted)" * bool(ranges)
         title += caption({name: (value, value) for name, value in view.fixed.items()})
         if view.in_rates:
-            panels.append(Panel(heading(title), partial(_in_the_triangle, claim, view)))
+            panels.append(Panel(heading(title), partial(_in_the_triangle, claim, ranges, view)))
         elif view.shown:
             draw = _in_a_box if len(view.shown) == 2 else _on_a_line
             panels.append(Panel(heading(title), partial(draw, view)))

@@ -13,6 +13,7 @@ from certify.exact import Exact
 from certify.grids.replay import covers
 from certify.grids.search import grid
 from certify.plots import compose, maps
+from certify.running import run
 from certify.sweeps.run import sweep
 
 GRID = Path(__file__).parents[1] / "frozen" / "format-1" / "grid-one-sided-wins-0.1.json"
@@ -65,6 +66,14 @@ def test_grids_of_one_claim_share_a_panel(tmp_path):
     text = (tmp_path / "grids.svg").read_text()
     assert "δ = 0.1: 29.2% proved" in text
     assert text.count("δ = 0.05") == 2
+
+
+def test_a_restricted_claim_is_drawn_only_on_its_region(colour_at, tmp_path):
+    [restricted, *_] = run("f1-slope", within={"alpha_f": "1..2"}, out=tmp_path, jobs=1)
+    look = colour_at(restricted.file)
+    assert look(1.1, 0.2) == to_rgb(figures.SKY)
+    assert look(0.9, 0.2) == to_rgb(figures.YELLOW)
+    assert look(2.1, 0.2) == to_rgb(figures.YELLOW)
 
 
 def test_the_phi_regions_have_their_colours(colour_at):

@@ -58,4 +58,4 @@ def test_stored_claims_and_the_regions_are_drawn_by_name(monkeypatch, stored, tm
     assert "74% of the triangle" in titles[0]
     text = (tmp_path / "a.svg").read_text()
     assert "boundary" in text
-    assert "outside these cells" not in text
+    assert "not covered" not in text
