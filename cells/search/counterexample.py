@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import product
 
 from flint import arb_mat, ctx, fmpq
 
@@ -93,6 +94,12 @@ def _near(statement: Statement, point: Sequence[fmpq]) -> Failure | None:
     return None
 
 
+def _length(value: fmpq) -> int:
+    """A fraction such as 23/95 is harder to read than a decimal of its length."""
+    text = text_of(value)
+    return len(text) + 2 * ("/" in text and value.q > 20)
+
+
 def _shorter(value: fmpq) -> Iterator[fmpq]:
     """Numbers that are quicker to read, the shortest and nearest first."""
     options = {fmpq(n) for n in range(-9, 10)}
@@ -101,20 +108,35 @@ def _shorter(value: fmpq) -> Iterator[fmpq]:
         options |= {low, high, simplest_between(low, high)}
         if low == high:
             break
-    length = len(text_of(value))
-    ranked = sorted((len(text_of(x)), abs(x - value), x) for x in options)
-    return (x for size, _, x in ranked if size < length)
+    ranked = sorted((_length(x), abs(x - value), x) for x in options)
+    return (x for size, _, x in ranked if size < _length(value))
+
+
+def _roundings(point: Sequence[fmpq]) -> Iterator[list[fmpq]]:
+    """All coordinates at once: in a thin sliver, no one of them can move alone."""
+    for digits in range(1, 7) if 1 < len(point) <= 3 else ():
+        for rounded in product(*(sorted(set(decimals_near(x, digits))) for x in point)):
+            if sum(map(_length, rounded)) < sum(map(_length, point)):
+                yield list(rounded)
 
 
 def _shortened(statement: Statement, point: list[fmpq], failure: Failure) -> Failure:
-    count = sum(constraint.sign == "=" for constraint in statement.constraints)
-    for index in 2 * list(range(len(point) - count)):
-        for value in _shorter(point[index]):
-            if statement.ranges[index].contains(number(value)):
-                trial = [*point[:index], value, *point[index + 1 :]]
-                if (found := _near(statement, trial)) and found.verdict == failure.verdict:
-                    point, failure = trial, found
-                    break
+    free = len(point) - sum(constraint.sign == "=" for constraint in statement.constraints)
+
+    def improve(trials: Iterator[list[fmpq]]) -> None:
+        nonlocal point, failure
+        for trial in trials:
+            inside = all(
+                new == old or span.contains(number(new))
+                for span, new, old in zip(statement.ranges, trial, point, strict=True)
+            )
+            if inside and (found := _near(statement, trial)) and found.verdict == failure.verdict:
+                point, failure = trial, found
+                return
+
+    improve(rounded + point[free:] for rounded in _roundings(point[:free]))
+    for index in 2 * list(range(free)):
+        improve([*point[:index], x, *point[index + 1 :]] for x in _shorter(point[index]))
     return failure
 
 

@@ -77,7 +77,7 @@ class Strategy:
                 forms = linear_steps.forms_on(problem, cell)
                 step = linear_steps.closing_step(forms)
             step = step or self._face(cell, self._sloping(forms, moving))
-            if step is None and self._needs_second_order(forms):
+            if step is None and self._needs_second_order(cell, forms):
                 forms = linear_steps.forms_on(problem, cell, forms)
                 step = linear_steps.closing_step(forms)
             step = step or linear_steps.narrowing_step(forms)
@@ -95,9 +95,9 @@ class Strategy:
         step = self._precision(cell, centre, moving)
         return step or (self._split(cell, moving, scores) if moving else STUCK), suspect
 
-    def _needs_second_order(self, forms: Forms) -> bool:
-        """Where slopes lose much, but not so much that nothing could help."""
-        if self.operations < _LONG_FORMULA or not forms.raw:
+    def _needs_second_order(self, cell: Cell, forms: Forms) -> bool:
+        """Where slopes lose much. Short formulas mostly close sooner by splitting."""
+        if self.operations < _LONG_FORMULA and cell.depth < 5 * len(self.used):
             return False
         return any(
             forms.total_error(form) > 0.6 * forms.radius(form) for form in forms.raw.values()

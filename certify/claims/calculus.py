@@ -42,4 +42,5 @@ DERIVATIVES = algebra(
     TANGENT,
     *(f"d{v} = -{v}*({_along(f'load_{v}')})" for v in ("x1", "x2", "y1", "y2")),
     f"first_derivative = {_along('xi')}",
+    "xi = subs(xi, left, right, right, left, x1, y1, x2, y2, y1, x1, y2, x2)",
 )

@@ -102,6 +102,7 @@ def local_concave(sign: str = "<") -> Claim:
         parts={
             "symmetry": _SYMMETRY,
             **_pieces("sign", "0 <", _MU, [f"{second} {sign} 0"]),
+            # This piece has the line left = 1, pᶠ = ½, where the sign is not strict.
             "sign, right < 1": part(
                 [*_GAINING, *_PIECES["right < 1"][1:]], _MU, prove=[f"{second} {sign}= 0"]
             ),

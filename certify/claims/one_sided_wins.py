@@ -27,7 +27,7 @@ def one_sided_wins(divisor: str = _DIVISOR) -> Claim:
         paper="Theorem 9",
         paper_region=triangle.COMPARISON_REGION,
         certificates=["ks-unique"],
-        lemmas=["derivatives", "one-unknown", "integrate-loss"],
+        lemmas=["one-sided", "derivatives", "one-unknown", "integrate-loss"],
         uses_smaller_rates=True,
     )
 
