@@ -50,10 +50,10 @@ def _in_the_triangle(claim: str, ranges: Ranges, view: Slice, axes: Axes) -> Non
     draw_cells(axes, view, triangle)
     if is_restricted := "alpha_f" in ranges or "alpha" in ranges:
         # Cells reach past a restricted claim's region, where they prove nothing.
-        whole = 0.0, 3.0
-        across, up = (np.clip(ranges.get(name, whole), *whole) for name in ("alpha_f", "alpha"))
-        sides = [(0, across[0]), whole], [(across[1], 3), whole]
-        margins = rectangles([*sides, [across, (0, up[0])], [across, (up[1], 3)]])
+        (left, right), (low, high) = (
+            np.clip(ranges.get(name, (0, 3)), 0, 3).tolist() for name in ("alpha_f", "alpha")
+        )
+        margins = rectangles([(0, left, 0, 3), (right, 3, 0, 3), (0, 3, 0, low), (0, 3, high, 3)])
         fill(axes, margins, None, **UNDECIDED).set_clip_path(triangle)
     frame(axes)
     paper_boundary(axes, claim)
