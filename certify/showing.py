@@ -110,7 +110,11 @@ def show(target: str | Path, *, at: Mapping[str, Number] | None = None) -> Shown
         kind = kind_of(payload)
         summary = kind.describe(payload)
         covered = kind.covers(payload, point) if point else None
-        support = _support(theorem.claim_of(payload)) if payload["kind"] == "theorem" else []
+        if payload["kind"] == "theorem":
+            support = _support(theorem.claim_of(payload))
+        else:  # `describe` has compared these rows with the product's own
+            rows = payload["rests_on"]
+            support = [Support(row["kind"], row["name"], "", payload["claim"]) for row in rows]
     except Rejected as error:
         raise InputError(f"{target}: not a valid certificate: {error}") from None
     return Shown(payload["claim"], payload["kind"], summary, payload["statement"], support, covered)

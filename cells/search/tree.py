@@ -92,6 +92,10 @@ def explore(task: Task) -> str | Failure:
             steps.append(step)
             if step != STUCK:
                 cells += reversed(checker.children(cell, step))
+        if not solving and (LATER in steps or STUCK in steps):
+            seed = hash(tuple(end for ends in task.cell.box for end in ends))
+            if failure := counterexample.look_at_random(statement, problem, task.root, seed):
+                return failure
     return " ".join(steps)
 
 

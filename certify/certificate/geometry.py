@@ -1,6 +1,6 @@
 """The cells of a proof in floats, for pictures. Nothing here checks anything."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,8 +10,8 @@ from cells.kernel import checker
 from cells.kernel.balls import Tape
 from cells.kernel.errors import InputError, Rejected
 from cells.kernel.parser import parse_chain
+from cells.kernel.problem import Cell
 from cells.kernel.statement import Statement
-from cells.search.tree import leaves
 
 from ..claims import triangle
 from . import theorem
@@ -65,6 +65,25 @@ def _rates(values: Mapping[str, Any]) -> tuple[Any, Any]:
     return values["s"] * (1 + values["t"]) / 2, values["s"] * (1 - values["t"]) / 2
 
 
+def _settled(root: Cell, tree: str) -> Iterator[tuple[list[Point], str]]:
+    """A step may shrink its cell to a face or a narrower box, so leaves alone would leave holes."""
+    waiting = [(root, root.box)]
+    for step in tree.split():
+        cell, box = waiting.pop()
+        match checker.children(cell, step):
+            case [lower, upper]:
+                k = next(k for k, span in enumerate(lower.box) if span != upper.box[k])
+                (low, high), cut = box[k], lower.box[k][1]
+                for half, span in (upper, (cut, high)), (lower, (low, cut)):
+                    waiting.append((half, (*box[:k], span, *box[k + 1 :])))
+            case [smaller]:
+                waiting.append((smaller, box))
+            case _:
+                empty = step[0] in checker.EXCLUDING and box == cell.box
+                ends = [(float(arb(low)), float(arb(high))) for low, high in box]
+                yield ends, "excluded" if empty else "holds"
+
+
 def _parts_of(name: str, data: Any, proof: Any, on_triangle: bool) -> list[Part]:
     statement = Statement(data)
     variables = [span.name for span in statement.ranges]
@@ -73,16 +92,9 @@ def _parts_of(name: str, data: Any, proof: Any, on_triangle: bool) -> list[Part]
     result = []
     for number, (_, root, tree) in enumerate(goals if variables else []):
         checker.subtree_sizes(tree.split())
-        cells = [
-            (
-                [(float(arb(low)), float(arb(high))) for low, high in cell.box],
-                "excluded" if step[0] in checker.EXCLUDING else "holds",
-            )
-            for cell, step, _ in leaves(root, tree)
-        ]
         rates = _rates if on_triangle and variables[:2] == ["s", "t"] else None
         title = f"{name}: {labels[number]}" if labels else name
-        result.append(Part(title, variables, statement.free, cells, rates))
+        result.append(Part(title, variables, statement.free, list(_settled(root, tree)), rates))
     return result
 
 
@@ -94,6 +106,7 @@ def parts(payload: Payload) -> list[Part]:
         return [
             part
             for name, data in theorem.claim_of(payload).parts.items()
+            if name != "paper's region"
             for part in _parts_of(name, data, proof.get(name), on_triangle=True)
         ]
     except Rejected as error:

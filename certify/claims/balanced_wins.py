@@ -49,7 +49,7 @@ def balanced_wins(divisor: str = "8") -> Claim:
             "slack": part(
                 ["0 < budget < 1", "0 < share < 1"],
                 {"alpha": f"share*{first_limit}", **let},
-                prove=["0 < M < budget"],
+                prove=["0 < M < budget/8", "alpha < 1"],
             ),
         },
         paper="Theorem 3",

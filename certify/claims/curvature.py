@@ -74,8 +74,8 @@ def saddle(sign: str = ">") -> Claim:
     )
     return Claim(
         name="saddle",
-        says="for a cost c > 0, (½, ½) is a saddle point and a suboptimal local equilibrium "
-        "of μ^KS − c·(b_l + b_r)",
+        says="the cost c = ∂μ^KS/∂b_l at (½, ½) is positive, and makes (½, ½) a saddle point and "
+        "a suboptimal local equilibrium of μ^KS − c·(b_l + b_r)",
         region=triangle.REGION,
         parts={
             "paper's region": triangle.contains(triangle.CURVATURE_REGION),

@@ -73,17 +73,17 @@ def local_formula(closed_form: Mapping[str, str] = CLOSED_FORM) -> Claim:
     )
 
 
-def local_one_sided(most: str = "1") -> Claim:
+def local_one_sided(margin: str = "") -> Claim:
     split = "subs(mu, left, budget*z, right, budget*(1 - z))"
     return Claim(
         name="local-one-sided",
         says="in the local model μ(B, 0) > μ(b_l, b_r), where B = b_l + b_r",
-        region=(*_REGION, "left > 0", "right > 0", f"left + right <= {most}"),
+        region=(*_REGION, "left > 0", "right > 0", "left + right <= 1"),
         parts={
             "gap": part(
-                [*_GAINING, f"0 < budget <= {most}", "0 < z < 1", *_SQUARE],
+                [*_GAINING, "0 < budget <= 1", "0 < z < 1", *_SQUARE],
                 _MU,
-                prove=[f"subs(mu, left, budget, right, 0) > {split}"],
+                prove=[f"subs(mu, left, budget, right, 0) > {split}{margin}"],
             )
         },
         paper="Theorem 4",
@@ -139,8 +139,8 @@ def local_convex(most: str = "1") -> Claim:
 def local_saddle(least: str = "0") -> Claim:
     return Claim(
         name="local-saddle",
-        says="in the local model, for a cost c > 0, (½, ½) is a saddle point and a suboptimal "
-        "equilibrium of μ − c·(b_l + b_r)",
+        says="in the local model the cost c = ∂μ/∂b_l at (½, ½) is positive, and makes (½, ½) a "
+        "saddle point and a suboptimal equilibrium of μ − c·(b_l + b_r)",
         region=_REGION,
         parts={
             "symmetry": _SYMMETRY,

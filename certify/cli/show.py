@@ -28,10 +28,11 @@ def command(target: Target, at: At = None, json: console.Json = False) -> int:
         return console.DONE if shown.covered else console.FALSE
     taken = [row for row in shown.rests_on if row.kind in ("certificate", "lemma", "cited")]
     if taken:
-        console.say("", "It rests on (docs/proofs.md proves the lemmas):")
+        page = {"grid": "grid", "sweep": "sweeps"}.get(shown.kind, "proofs")
+        console.say("", f"It rests on (see docs/{page}.md):")
     for row in taken:
         through = f" [through {row.of}]" * (row.of != shown.claim)
-        console.print_fields((row.kind, f"{row.name}{through}: {row.says}"))
+        console.print_fields((row.kind, f"{row.name}{through}: {row.says}".removesuffix(": ")))
     for name, part in shown.statement["parts"].items() if shown.kind == "theorem" else ():
         how = "on cells" if "prove" in part else "exactly"
         console.say("", f"Checked {how}: {name}", *(f"  {line}" for line in statement_lines(part)))

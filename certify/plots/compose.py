@@ -9,6 +9,7 @@ from pathlib import Path
 
 from cells.kernel.errors import InputError, Rejected
 
+from ..certificate import geometry
 from ..certificate.format import CLAIM_NAME, Payload, check_signature, read_certificate
 from ..certificate.keys import stored_folder
 from ..certificate.theorem import ranges_of
@@ -21,7 +22,6 @@ from .grids import grid_panel
 from .panel import Panel
 from .proofs import proof_panels
 from .sweeps import sweep_panel
-from .tiling import tiled_parts
 
 FIGURES = ("regions", "phi", "ratio")
 MAX_PANELS = 24
@@ -75,7 +75,7 @@ def _certified(payload: Payload, at: Mapping[str, float]) -> tuple[list[Panel], 
         return [sweep_panel(payload, at)], NAMES
     if payload["kind"] not in ("theorem", "user"):
         raise InputError(f"there is no kind of certificate named {payload['kind'][:40]!r}")
-    pieces = tiled_parts(payload)
+    pieces = geometry.parts(payload)
     names = [name for part in pieces for name in part.variables]
     ranges = {
         name: (float(exact(low, name)), float(exact(high, name)))

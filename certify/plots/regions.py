@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
+from ..certificate import geometry
 from ..certificate.format import Payload
 from ..certificate.geometry import PAPER_REGIONS
 from ..figures import BLUE, SKY
@@ -11,7 +12,6 @@ from .panel import UNDECIDED, Panel, fill, legend
 from .plane import TRIANGLE, area, frame, paper_boundary
 from .proofs import draw_cells
 from .slices import take_slice
-from .tiling import tiled_parts
 
 CLAIM = "one-sided-wins"
 _GOAL = r"$\mu(1,0) > \mu(½,½)$"
@@ -29,7 +29,7 @@ def region_panels(payload: Payload) -> list[Panel]:
 
     def ours(axes: Axes) -> None:
         triangle = fill(axes, TRIANGLE[None], None, **UNDECIDED)
-        for part in tiled_parts(payload):
+        for part in geometry.parts(payload):
             if part.rates is not None and (view := take_slice(part, {})).in_rates:
                 draw_cells(axes, view, triangle)
         frame(axes)

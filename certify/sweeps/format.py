@@ -81,6 +81,7 @@ def rests_on(plan: Plan) -> list[dict[str, str]]:
                 "cited",
                 f"{_PAPER}, Theorem 7 and lem:verify_condition: one solution gives mu = mu_KS",
             ),
+            ("cited", f"{_PAPER}, prop:m1 (v) and the proof of Theorem 7: mu <= mu_KS"),
             ("lemma", "mu-bounds (docs/values.md)"),
         ]
     return [{"kind": kind, "name": name} for kind, name in rows]

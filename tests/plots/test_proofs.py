@@ -3,11 +3,11 @@ import math
 import numpy as np
 import pytest
 
+from certify.certificate import geometry
 from certify.certificate.format import read_certificate
 from certify.plots import compose
 from certify.plots.plane import TRIANGLE, area
 from certify.plots.slices import take_slice
-from certify.plots.tiling import tiled_parts
 from certify.running import run
 
 CUBE = ["--for", "x=-1..1", "--for", "y=-1..1", "--for", "z=-1..1"]
@@ -31,7 +31,7 @@ def stored(tmp_path_factory):
 )
 def test_a_users_proof_tiles_its_box_and_is_drawn(cli, tmp_path, arguments, volume, title):
     assert cli("prove", *arguments, "--name", "own", "--jobs", 1).code == 0
-    [part] = tiled_parts(read_certificate(tmp_path / "out" / "own.json").payload)
+    [part] = geometry.parts(read_certificate(tmp_path / "out" / "own.json").payload)
     sizes = np.diff([box for box, _ in part.leaves]).prod(axis=1)
     assert sizes.sum() == pytest.approx(volume)
     assert cli("plot", "out/own.json", "--to", "own.svg", "--json").json["panels"] == [title]
@@ -45,7 +45,7 @@ def test_a_claim_without_variables_says_so(cli, tmp_path):
 
 
 def test_a_theorems_cells_fill_the_triangle(stored):
-    [part] = tiled_parts(read_certificate(stored / "one-sided-wins.json").payload)
+    [part] = geometry.parts(read_certificate(stored / "one-sided-wins.json").payload)
     view = take_slice(part, {"A": 0.5})
     assert view.in_rates
     assert sum(map(area, view.polygons())) == pytest.approx(area(TRIANGLE))

@@ -1,0 +1,122 @@
+"""Every enclosure contains mpmath's value, refuses where there is none, and is tight."""
+
+from contextlib import suppress
+
+import pytest
+from flint import arb, ctx, fmpq
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from cells.kernel import balls, rules, taylor
+from cells.kernel.errors import Unsure
+from cells.kernel.problem import Cell, Problem, Relation
+from tests.kernel import oracle
+from tests.kernel.oracle import VARIABLES, expr
+
+
+def problem_of(text):
+    return Problem(VARIABLES, [], Relation(expr(text), ">"))
+
+
+def by_balls(problem, box):
+    inputs = [arb(low).union(arb(high)) for low, high in box]
+    ball = balls.Tape([problem.goal.expr], VARIABLES)(inputs)[0]
+    return lambda t: (ball, ball)
+
+
+def by_ends(problem, box):
+    bounds = problem.range(problem.goal.expr, box)
+    return lambda t: bounds
+
+
+def by_form(order):
+    def enclose(problem, box):
+        a, b, c = problem.linearise((problem.goal.expr,), box, order)[0]
+        return lambda t: (a + b * t[0] + c * t[1],) * 2
+
+    return enclose
+
+
+def by_taylor(order):
+    def enclose(problem, box):
+        model = rules.taylor_model(problem, Cell(box, frozenset(), True), 0, order)
+        whole = taylor.bounds(model)
+
+        def at(t):
+            here = model(arb(t[0]))
+            return here.lower().max(whole.lower()), here.upper().min(whole.upper())
+
+        return at
+
+    return enclose
+
+
+METHODS = {
+    "balls": by_balls,
+    "ends": by_ends,
+    "slopes": by_form(1),
+    "second order": by_form(2),
+    "taylor 1": by_taylor(1),
+    "taylor 12": by_taylor(12),
+}
+
+
+def assert_contains(method, text, box):
+    problem = problem_of(text)
+    with ctx.workprec(64), suppress(Unsure, OverflowError):
+        enclosure = METHODS[method](problem, box)
+        for point, t in oracle.samples(box):
+            assert oracle.within(*enclosure(t), oracle.value(problem.goal.expr, point))
+
+
+@pytest.mark.parametrize("method", METHODS)
+@given(oracle.formulas, oracle.boxes)
+def test_contains_the_value(method, text, box):
+    assert_contains(method, text, box)
+
+
+@pytest.mark.parametrize("function", [*oracle.FUNCTIONS, "1/", "-x/", "max(y,1)*"])
+@settings(max_examples=12)
+@given(oracle.boxes)
+def test_each_function_is_contained(function, box):
+    for method in METHODS:
+        assert_contains(method, f"{function}(x*x/2 - x + y)", box)
+
+
+@pytest.mark.parametrize("function", oracle.FUNCTIONS)
+@pytest.mark.parametrize(
+    ("method", "most"),
+    [("balls", 0.1), ("ends", 0.1), ("slopes", 1e-4), ("second order", 1e-5), ("taylor 12", 1e-12)],
+)
+def test_is_tight_on_a_small_cell(function, method, most):
+    box = ((fmpq(1, 2), fmpq(501, 1000)), (fmpq(0), fmpq(0)))
+    with ctx.workprec(64):
+        low, high = METHODS[method](problem_of(f"{function}(x)*x"), box)([fmpq(1), fmpq(1)])
+        assert arb(high).upper() - arb(low).lower() < most
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    "text", ["0/x", "x/x", "log(x)^0", "0*log(x + 1)", "sqrt(x)^2", "tan(2*x)*0", "x^(1/3)", "x^x"]
+)
+def test_no_value_is_never_hidden(method, text):
+    with pytest.raises(Unsure):
+        METHODS[method](problem_of(text), ((fmpq(-1), fmpq(1)),) * 2)
+
+
+@given(oracle.formulas, oracle.boxes, st.integers(0, 1))
+def test_slope_contains_difference_quotients(text, box, index):
+    problem = problem_of(text)
+    with ctx.workprec(64), suppress(Unsure, OverflowError):
+        low, high = problem.slope(index, box)
+        for point, _ in oracle.samples(box):
+            start = [box[i][0] if i == index else x for i, x in enumerate(point)]
+            if start != point:
+                ends = [oracle.value(problem.goal.expr, each) for each in (start, point)]
+                run = oracle.real(point[index] - start[index])
+                assert oracle.within(low, high, (ends[1] - ends[0]) / run)
+
+
+def test_ends_stay_exact_on_wide_cells():
+    box = ((fmpq(1), fmpq(3)), (fmpq(-1), fmpq(1, 3)))
+    assert problem_of("x").range(expr("x*(x + 0) + y^2"), box) == (1, 10)
