@@ -11,8 +11,8 @@ from .kernel import checker
 from .kernel.errors import InputError, Unsure
 from .kernel.statement import Statement
 from .search.journal import Journal
-from .search.replay import leaf_count, replay
-from .search.tree import Outcome, beyond, place, search, statement_from
+from .search.replay import leaf_count, replay, statement_from
+from .search.tree import Outcome, beyond, place, search
 from .search.workers import Workers
 
 Verdict = Literal["proved", "refuted", "undefined", "unknown"]

@@ -9,7 +9,7 @@ from pathlib import Path
 from cells.claims import Claim, read_claim, statement_of
 from cells.kernel.errors import InputError
 from cells.prover import TIMEOUT, decide
-from cells.search.tree import statement_from
+from cells.search.replay import statement_from
 from cells.search.workers import Workers
 
 from .certificate.format import make_payload, open_journal, write_certificate

@@ -1,7 +1,7 @@
 """The grammar of formulas. Text is parsed, never executed, and every literal is exact."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 from typing import NoReturn
 
@@ -39,10 +39,10 @@ def _power(base: Expr, exponent: Expr) -> Expr:
 class Parser:
     """Recursive descent over one formula. `scope` gives the meaning of each name."""
 
-    def __init__(self, text: str, scope: Mapping[str, Expr]) -> None:
+    def __init__(self, text: str, scope: Mapping[str, Expr], unknowns: Sequence[Expr]) -> None:
         if len(text) > limits.TEXT_LENGTH:
             raise InputError(f"a formula is longer than the limit of {limits.TEXT_LENGTH}")
-        self.text, self.scope = text, {**scope, **CONSTANTS}
+        self.text, self.scope, self.unknowns = text, {**scope, **CONSTANTS}, set(unknowns)
         self.tokens = [(m.group(), m.start()) for m in _TOKEN.finditer(text)] + [("", len(text))]
         self.index = self.nesting = self.expanded = 0
 
@@ -132,7 +132,9 @@ class Parser:
             return result
         if name == "diff" and rest and all(arg.op == "var" for arg in rest):
             for arg in rest:
-                if any(node.op in ("abs", "min", "max") for node in self.expand(result)):
+                if any(
+                    node.op in ("abs", "min", "max") for node in self.expand(result, arg, start)
+                ):
                     self.fail("diff cannot pass through abs, min or max", start)
                 # The second term leaves the derivative undefined wherever the function is.
                 result = derivatives([result], [arg])[0][0] + ZERO * result
@@ -140,31 +142,35 @@ class Parser:
         names, values = rest[::2], rest[1::2]
         if name == "subs" and len(set(names)) == len(names) == len(values) > 0:  # noqa: SIM102
             if all(arg.op == "var" for arg in names):
-                self.expand(result)
-                return substitute(result, dict(zip(names, values, strict=True)))
+                pairs = dict(zip(names, values, strict=True))
+                unused = [v for n, v in pairs.items() if n not in self.expand(result, n, start)]
+                # As in diff: a value that is never used must still exist.
+                return sum((ZERO * v for v in unused if v.args), substitute(result, pairs))
         self.fail(f"wrong arguments for {name}", start)
 
-    def expand(self, root: Expr) -> list[Expr]:
+    def expand(self, root: Expr, target: Expr, start: int) -> list[Expr]:
         """The nodes that diff or subs is about to copy, counted against the size limit."""
         nodes = walk([root])
+        if target not in self.unknowns and self.unknowns.intersection(nodes):
+            self.fail("diff and subs cannot follow how an unknown moves with a variable", start)
         self.expanded += len(nodes)
-        if self.expanded > limits.NODES:
+        if self.expanded > 5 * limits.NODES:
             raise InputError(f"a formula has more than the limit of {limits.NODES} operations")
         return nodes
 
 
-def parse(text: str, scope: Mapping[str, Expr]) -> Expr:
-    parser = Parser(text, scope)
+def parse(text: str, scope: Mapping[str, Expr], unknowns: Sequence[Expr] = ()) -> Expr:
+    parser = Parser(text, scope, unknowns)
     result = parser.sum()
     parser.end()
     return result
 
 
 def parse_chain(
-    text: str, scope: Mapping[str, Expr], signs: tuple[str, ...]
+    text: str, scope: Mapping[str, Expr], signs: tuple[str, ...], unknowns: Sequence[Expr] = ()
 ) -> list[tuple[Expr, str, Expr]]:
     """Read `a < b <= c` as [(a, '<', b), (b, '<=', c)], with only the given signs allowed."""
-    parser = Parser(text, scope)
+    parser = Parser(text, scope, unknowns)
     left, links = parser.sum(), []
     while sign := parser.take(*signs):
         right = parser.sum()

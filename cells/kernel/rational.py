@@ -17,6 +17,7 @@ Quotient = tuple[fmpq_mpoly, fmpq_mpoly]
 
 _RATIONAL = ("num", "var", "add", "sub", "mul", "neg", "inv", "pow")
 _INDETERMINATES = 64
+_ARGUMENT_TERMS = 1_000
 
 
 def height(p: fmpq_mpoly) -> int:
@@ -59,6 +60,12 @@ def _mul(x: Quotient, y: Quotient) -> Quotient:
     return product(a, c), product(b, d)
 
 
+def _key(x: Quotient) -> str:
+    if len(x[0]) + len(x[1]) > _ARGUMENT_TERMS:
+        raise Unsure
+    return str(x)
+
+
 class _Field:
     def __init__(self, nodes: Sequence[Expr], variables: Sequence[Expr]) -> None:
         size = len(variables) + sum(n.op not in _RATIONAL for n in nodes)
@@ -83,7 +90,7 @@ class _Field:
 
     def exprel(self, order: int, x: Quotient) -> Quotient:
         """Order 0 is exp. Each order comes from the next, without division: 1/n! + x·next."""
-        form = self.atom(("exprel", str(x)))
+        form = self.atom(("exprel", _key(x)))
         for n in reversed(range(order, self.top_order)):
             form = _add(self.number(fmpq(1, factorial(n))), _mul(x, form))
         return form
@@ -126,15 +133,19 @@ class _Field:
                 return self.exp(args[0])
             case "exprel" if node.value[1] == 0:
                 return self.exprel(node.value[0], args[0])
-        return self.atom((node.op, node.value, str(args)))
+        return self.atom((node.op, node.value, *map(_key, args)))
 
 
 def normal_form(root: Expr, variables: Sequence[Expr]) -> Quotient:
     """Numerator and denominator in lowest terms; the first indeterminates are `variables`."""
     nodes = walk([root])
     field = _Field(nodes, variables)
+    terms = 0
     for node in nodes:
         field.forms[node] = field.form(node)
+        terms += sum(map(len, field.forms[node]))
+        if terms > 5 * limits.POLYNOMIAL_TERMS:
+            raise Unsure
     return field.forms[root]
 
 

@@ -65,9 +65,10 @@ class Statement:
         self.free = len(free)
         self.ranges = [self._range(line) for line in free + unknown]
         self.variables = list(self.scope.values())
+        self.unknowns = self.variables[self.free :]
         for line in _lines(data, "let", limits.DEFINITIONS):
             name, _, formula = line.partition("=")
-            self._define(name.strip(), parse(formula.strip(), self.scope))
+            self._define(name.strip(), parse(formula.strip(), self.scope, self.unknowns))
         given = [relation_of(*link) for link in self._links(data, "given", ORDERS, self._bound)]
         equations = [relation_of(*link) for link in self._links(data, "equations", ("=",))]
         # Those that always have a value come first, so that the others may rely on them.
@@ -109,7 +110,7 @@ class Statement:
     ) -> list[tuple[Expr, str, Expr]]:
         links = []
         for line in _lines(data, key, limits.RELATIONS):
-            links += parse_chain(line, self.scope, signs)
+            links += parse_chain(line, self.scope, signs, self.unknowns)
             if len(links) > limits.RELATIONS:
                 raise InputError(f"{key!r} has more than the limit of {limits.RELATIONS} relations")
             self._count([side for a, _, b in links for side in (a, b)])

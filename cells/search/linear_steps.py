@@ -1,6 +1,6 @@
 """Steps that come from linear forms: closing a cell, narrowing it, and where to split it."""
 
-from math import ceil, floor
+from math import ceil, copysign, floor
 
 from flint import arb
 
@@ -58,21 +58,21 @@ def _closing(forms: Forms, form: Form) -> str | None:
     return None
 
 
-def _normalised(form: Form, sign: float) -> Form:
-    return scaled(form, sign / (max(map(abs, form.weights)) or 1))
+def _normalised(form: Form) -> Form:
+    return scaled(form, 1 / (max(map(abs, form.weights)) or 1))
 
 
-def closing_step(forms: Forms) -> str | None:
-    if forms.goal and (step := _closing(forms, forms.goal)):
+def closing_step(forms: Forms, *, thorough: bool = True) -> str | None:
+    """Unless `thorough`, without the work of optimising multipliers."""
+    goal = forms.goal if thorough else forms.raw.get(0)
+    if goal and (step := _closing(forms, goal)):
         return step
-    candidates = [_normalised(form, -1) for form in forms.conditions]
+    candidates = [scaled(form, -1) for form in forms.conditions]
     for i, form in forms.equations.items():
-        for each in (form, forms.raw[i]):
-            candidates.append(_normalised(each, each.middle[0] > 0 or -1))
-    for position, form in enumerate(candidates):
-        if position < len(forms.conditions):
-            form = forms.best(form)
-        if any(form.weights) and (step := _closing(forms, form)):
+        for each in (forms.raw[i], form):
+            candidates.append(scaled(each, copysign(1, each.middle[0])))
+    for form in candidates + (forms.exclusions if thorough else []):
+        if forms.least(form) > 0 and (step := _closing(forms, _normalised(form))):
             return step
     return None
 
@@ -91,7 +91,7 @@ def narrowing_step(forms: Forms) -> str | None:
         if not width < 2 * _WORTH_NARROWING:
             break
         for digits in _DIGITS:
-            texts = written(_normalised(forms.equations[i], 1).weights, digits)
+            texts = written(_normalised(forms.equations[i]).weights, digits)
             try:
                 image = rules.newton_image(_combined(forms, texts), k - 1) * GRID if texts else None
             except Unsure:
@@ -116,7 +116,7 @@ def _shares(forms: Forms, form: Form) -> list[float]:
 def split_scores(forms: Forms) -> list[float] | None:
     """How much each variable's width keeps the most promising form from closing the cell."""
     candidates = [forms.goal] if forms.goal else []
-    candidates += [forms.best(scaled(form, -1)) for form in forms.conditions]
+    candidates += forms.exclusions
     candidates += [scaled(forms.raw[i], forms.raw[i].middle[0]) for i in forms.equations]
     hopeful = [form for form in candidates if form.middle[0] > 0 and any(form.weights)]
     if hopeful:

@@ -1,6 +1,7 @@
 """Lagrange multipliers from linear forms, in floats: they are hints, and the kernel checks them."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from math import floor, isfinite, log10
 from operator import mul
 from typing import NamedTuple
@@ -42,7 +43,20 @@ class Forms:
         self._raw_equations = list(self.equations.values())
         self.pivots: dict[int, int] = {}
         self._eliminate(signs.count("="))
-        self.goal = self.best(self.raw[0]) if 0 in self.raw else None
+
+    @cached_property
+    def goal(self) -> Form | None:
+        return self.best(self.raw[0]) if 0 in self.raw else None
+
+    @cached_property
+    def exclusions(self) -> list[Form]:
+        """Forms that are positive only where the constraints fail."""
+        return [self.best(scaled(form, -1)) for form in self.conditions]
+
+    @property
+    def is_coarse(self) -> bool:
+        """Whether the errors, more than the slopes, make the forms wide."""
+        return any(self.total_error(form) > 0.6 * self.radius(form) for form in self.raw.values())
 
     def _eliminate(self, unknowns: int) -> None:
         """Gauss–Jordan: each equation is solved for the column that it depends on most."""

@@ -2,16 +2,23 @@
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 from ..kernel import checker
 from ..kernel.problem import Cell
-from .tree import statement_from
+from ..kernel.statement import Statement
 from .workers import Workers
 
 _PIECE = 200
 
 Piece = tuple[str, int, Cell, str]
+
+
+@lru_cache(maxsize=64)
+def statement_from(text: str) -> Statement:
+    """Statements travel to workers as JSON, and are compiled there once."""
+    return Statement(json.loads(text))
 
 
 def _replay_all(pieces: list[Piece]) -> None:

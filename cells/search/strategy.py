@@ -6,6 +6,7 @@ of the work, the number of workers or the checkpoints.
 
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 
 from flint import arb, ctx, fmpq
 
@@ -45,6 +46,7 @@ class Strategy:
         self.in_goal = [i for i, name in enumerate(names) if name in in_goal]
         self.constrained = [i for i, name in enumerate(names) if name in in_constraints]
         self.operations = len(walk([goal, *(c.expr for c in problem.constraints)]))
+        self.sizes = [len(walk([each.expr])) for each in (problem.goal, *problem.constraints)]
         self.used = sorted({*self.in_goal, *self.constrained})
 
     def value_at(self, cell: Cell, fraction: fmpq) -> arb | None:
@@ -61,11 +63,10 @@ class Strategy:
         forms, scores = None, None
         if problem.constraints and cell.depth:
             forms = linear_steps.forms_on(problem, cell)
-            if step := linear_steps.closing_step(forms):
+            thorough = not self._needs_second_order(cell, forms)
+            if step := linear_steps.closing_step(forms, thorough=thorough):
                 return step, False
-        if (forms is None or _is_coarse(forms) or cell.depth % 8 == 0) and (
-            step := self._by_range(cell)
-        ):
+        if step := self._by_range(cell, forms):
             return step, False
         if cell.depth >= MAX_DEPTH:
             return STUCK, True
@@ -99,18 +100,29 @@ class Strategy:
         """Where slopes lose much. Short formulas mostly close sooner by splitting."""
         if self.operations < _LONG_FORMULA and cell.depth < 5 * len(self.used):
             return False
-        return any(
-            forms.total_error(form) > 0.6 * forms.radius(form) for form in forms.raw.values()
-        )
+        return forms.is_coarse
 
-    def _by_range(self, cell: Cell) -> str | None:
+    def _by_range(self, cell: Cell, forms: Forms | None) -> str | None:
+        def promising(row: int, side: float) -> bool:
+            """Ranges are slow. Try one if the centre has the right sign, by a fair amount."""
+            if forms is None or row not in forms.raw or cell.depth % 8 == 0:
+                return True
+            centre, *slopes = forms.raw[row].middle
+            return (centre * side if side else abs(centre)) > 0.7 * sum(map(abs, slopes)) * (
+                1 + self.sizes[row] / _LONG_FORMULA
+            )
+
         for index, (expr, sign) in enumerate(self.problem.constraints):
+            if not promising(index + 1, 0 if sign == "=" else -1):
+                continue
             try:
                 low, high = self.problem.range(expr, cell.box)
             except Unsure:
                 continue
             if _safely(-high, sign != ">") or (sign == "=" and _safely(low, True)):
                 return f"o{index}"
+        if not promising(0, 1):
+            return None
         try:
             low, _ = self.problem.range(self.problem.goal.expr, cell.box)
         except Unsure:
@@ -165,9 +177,15 @@ class Strategy:
 
     def _constraints_equal_to_goal(self) -> list[int]:
         goal, constraints = self.problem.goal.expr, self.problem.constraints
-        if len(walk([goal])) > 200:
-            return []
-        return [i for i, constraint in enumerate(constraints) if vanishes(goal - constraint.expr)]
+        point = [(low + (high - low) * _PROBE,) * 2 for low, high in self.root.box]
+        same = []
+        for index, constraint in enumerate(constraints):
+            with suppress(Unsure):
+                low, high = self.problem.range(goal - constraint.expr, point)
+                if low > 0 or high < 0:
+                    continue
+            same += [index] * vanishes(goal - constraint.expr)
+        return same
 
     def _polynomial_size(self) -> int:
         """0 if the goal's sign is not that of polynomials in the variables."""
@@ -257,13 +275,3 @@ class Strategy:
 
 def _is_accurate(value: arb | None) -> bool:
     return value is not None and (value.is_exact() or value.rel_accuracy_bits() > _ACCURATE_BITS)
-
-
-def _is_coarse(forms: Forms) -> bool:
-    """On wide cells the linear forms are poor, and plain ranges may do better."""
-    if len(forms.errors) < len(forms.rows):
-        return True
-    return any(
-        sum(errors) > 1.5 * sum(abs(float(entry)) for entry in (forms.rows[i] or [])[1:])
-        for i, errors in forms.errors.items()
-    )

@@ -6,7 +6,6 @@ import json
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
 from itertools import count
 from typing import Any, NamedTuple
 
@@ -20,6 +19,7 @@ from . import counterexample
 from .counterexample import Failure
 from .journal import Journal
 from .numerals import decimals_near, text_of
+from .replay import statement_from
 from .strategy import STUCK, Strategy
 from .workers import Workers
 
@@ -27,12 +27,6 @@ LATER = "?"
 _SLICE_SECONDS = 0.2
 _DIVE = 64
 _ENOUGH_STUCK = 64
-
-
-@lru_cache(maxsize=64)
-def statement_from(text: str) -> Statement:
-    """Statements travel to workers as JSON, and are compiled there once."""
-    return Statement(json.loads(text))
 
 
 class Task(NamedTuple):

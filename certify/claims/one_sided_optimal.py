@@ -19,7 +19,7 @@ _SHARES = {"left": "budget*(1 + z)/2", "right": "budget*(1 - z)/2"}
 def one_sided_optimal(divisor: str = _DIVISOR) -> Claim:
     barrier = {
         "Z": f"XY*G - 2/{divisor}",
-        "margin": "Z*P + (d^2 + s^2/6)*(Z*(Q + (1 - budget)/(d + 1/2)) - e*XY*W)",
+        "margin": "Z*P + (d^2 + s^2*(1 - t)/4)*(Z*(Q + (1 - budget)/(d + 1/2)) - e*XY*W)",
     }
     first, second = (
         allocation.at_solution(name, "dl, 1, dr, -1, dd, 0")

@@ -34,6 +34,8 @@ def _between(ends: Any, subject: str) -> str:
         raise InputError("a restriction is a pair of numbers")
     # A bound that parses alone cannot change the meaning of the line that it goes into.
     low, high = (exact(end, "a bound") for end in ends)
+    if low.compare(high) > 0:
+        raise InputError(f"the range of {subject} is empty")
     return f"{low} <= {subject} <= {high}"
 
 

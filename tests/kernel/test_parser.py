@@ -37,6 +37,22 @@ def test_pasted_text(pasted, plain):
 
 
 @pytest.mark.parametrize(
+    "pasted", ["2𝑒−1", "2.ℯ−1", "3¹⁄₂", "x^1⁄2", "x²^3", "x²³ ** 2", "1½", "2₁"]
+)
+def test_pasted_text_with_two_readings_is_refused(pasted):
+    with pytest.raises(ParseError):
+        expr(plain_formula(pasted))
+
+
+@pytest.mark.parametrize("goal", ["diff(x, s) >= 0", "subs(x, s, 0) < 1", "diff(twice, s) >= 0"])
+def test_an_unknown_is_not_taken_for_a_constant(goal):
+    lambert = {"for": ["0 <= s <= 1"], "solve": ["0 <= x <= 1"], "let": ["twice = 2*x"]}
+    assert Statement(lambert | {"prove": ["diff(twice*s, x) >= 0"]}).goals
+    with pytest.raises(ParseError, match="unknown moves"):
+        Statement(lambert | {"prove": [goal]})
+
+
+@pytest.mark.parametrize(
     ("text", "column", "words"),
     [
         ("x + * y", 4, "expected a number"),

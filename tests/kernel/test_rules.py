@@ -125,6 +125,11 @@ def test_identity_and_twin(true, twin):
     assert not vanishes(expr(twin))
 
 
+def test_exact_algebra_gives_up_on_huge_polynomials():
+    assert not vanishes(expr("sin((x + y + 1)^50) - sin((1 + y + x)^50)"))
+    assert vanishes(expr("sin((x + y + 1)^5) - sin((1 + y + x)^5)"))
+
+
 def accepts(statement, *trees):
     proof = {"box": rational_box(Statement(statement), 15), "trees": list(trees)}
     try:

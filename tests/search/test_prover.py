@@ -72,6 +72,7 @@ def test_true_claim_and_barely_false_twin(true, twin, options):
         ("(3*x - 1)^2 > 0", UNIT, "refuted", "1/3"),
         ("2*exp(-1e40*(x - 0.123456789)^2) < 1", UNIT, "refuted", "0.123456789"),
         ("x < pi", {"x": (0, "pi")}, "refuted", "pi"),
+        ("subs(1, x, 1/x) > 0", SIGNED, "undefined", "0"),
         ("x/x > 0", SIGNED, "undefined", "0"),
         ("1/(3*x - 1)^2 > 0", UNIT, "undefined", "1/3"),
         ("sqrt(x)^2 >= x", {"x": ("-1e-20", 1)}, "undefined", "-1e-20"),
