@@ -14,8 +14,8 @@ def command(
     cost: Annotated[str, typer.Option(metavar="C", help="The price c of flexibility.")],
     exponent: Annotated[str, typer.Option(metavar="D", help="Above 1, cost is convex.")] = "1",
     surrogate: Annotated[
-        str, typer.Option(metavar="NAME", help="min for μ_min, or ks for the paper's μ^KS.")
-    ] = "min",
+        str, typer.Option(metavar="NAME", help="mu-min, or mu-ks for the paper's μ^KS.")
+    ] = "mu-min",
     gamma: Annotated[
         list[str] | None,
         typer.Option(metavar="STEP", help="The teams' step; 0.05 by default. May be repeated."),

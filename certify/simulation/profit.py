@@ -68,7 +68,7 @@ def _read_surface(
     if flexible.compare(regular) < 0:
         raise InputError("--alpha-f must be at least --alpha")
     price, power = exact(cost, "--cost", 0, 1_000), exact(exponent, "--exponent", 1, 100)
-    one_of(surrogate, "--surrogate", ("min", "ks"))
+    one_of(surrogate, "--surrogate", ("mu-min", "mu-ks"))
     return Surface(float(flexible), float(regular), float(price), float(power), surrogate)
 
 
@@ -91,7 +91,7 @@ def landscape(
     alpha: Number,
     cost: Number,
     exponent: Number = 1,
-    surrogate: str = "min",
+    surrogate: str = "mu-min",
     gamma: Number | Sequence[Number] = "0.05",
     left: Number = 0,
     right: Number = 0,
@@ -162,7 +162,7 @@ def landscape(
 
 def _allocation(surface: Surface, place: Place, optimum: Place) -> Allocation:
     profit, most = float(surface.profit(*place)), float(surface.profit(*optimum))
-    least = float(replace(surface, surrogate="min").mu(*place))
+    least = float(replace(surface, surrogate="mu-min").mu(*place))
     return Allocation(
         *place, float(surface.mu(*place)), least, profit, profit / most if most > 0 else None
     )

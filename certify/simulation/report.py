@@ -93,7 +93,7 @@ def simulation_notes(run: Simulation) -> Iterator[str]:
 
 
 def landscape_caption(result: Landscape) -> str:
-    mu = "μ^KS" if result.surrogate == "ks" else "μ_min"
+    mu = "μ^KS" if result.surrogate == "mu-ks" else "μ_min"
     power = "" if result.exponent == 1 else f"^{result.exponent:g}"
     cost = f"b_l{power} + b_r{power}"
     graphs = f"; graphs: {result.samples:,} with n = {result.n:,}" if result.n else ""
@@ -106,7 +106,7 @@ def landscape_notes(result: Landscape) -> Iterator[str]:
     if best.mu > best.mu_min + 1e-6:
         yield (
             f"At this optimum μ^KS is above μ_min = {best.mu_min:.6f}, which random graphs follow;"
-            " try --n 20000, or --surrogate min."
+            " try --n 20000, or --surrogate mu-min."
         )
 
 

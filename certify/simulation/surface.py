@@ -37,7 +37,7 @@ class Surface:
 
     def mu(self, left: ArrayLike, right: ArrayLike) -> Floats:
         mu_ks, mu_min = mu_estimates(self.alpha_f, self.alpha, left, right)
-        return mu_ks if self.surrogate == "ks" else mu_min
+        return mu_ks if self.surrogate == "mu-ks" else mu_min
 
     def paid(self, left: ArrayLike, right: ArrayLike) -> Floats:
         powers: Floats = np.power(left, self.exponent) + np.power(right, self.exponent)

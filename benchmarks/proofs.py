@@ -1,0 +1,109 @@
+"""Time and memory of the proofs: python benchmarks/proofs.py [short] [grid] [scaling] [long]
+
+Commands run as fresh processes. Memory is the peak, sampled, of a command and its workers together.
+The share of time inside Arb needs py-spy.
+"""
+
+import json
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+import certify
+from certify.claims import CLAIMS
+
+CERTIFY = [sys.executable, "-m", "certify"]
+FIVE = ["f1-slope", "ks-unique", "one-sided-wins", "convex", "concave"]
+IDENTITY = "abs(sin(x + y) - sin(x)*cos(y) - cos(x)*sin(y))"
+
+
+def measure(label, *arguments):
+    peak, start = 0, time.perf_counter()
+    command = [*CERTIFY, *map(str, arguments)]
+    with tempfile.TemporaryFile() as output:
+        process = psutil.Popen(command, stdout=output)
+        while True:
+            with suppress(psutil.Error):
+                family = [process, *process.children()]
+                peak = max(peak, sum(each.memory_info().rss for each in family))
+            with suppress(psutil.TimeoutExpired):
+                code = process.wait(0.02 if time.perf_counter() < start + 1 else 0.2)
+                break
+        if code:
+            raise SystemExit(f"{label}: exit code {code}")
+        print(f"{label:<44}{time.perf_counter() - start:8.2f} s{peak / 1e6:7.0f} MB", flush=True)
+        output.seek(0)
+        return json.load(output) if "--json" in arguments else None
+
+
+def short(folder):
+    measure("--help", "--help")
+    measure("run, the five claims", "run", *FIVE, "--out", folder / "five")
+    measure("verify, the five claims", "verify", folder / "five")
+    measure("run", "run", "--out", folder / "default")
+    measure("verify", "verify")
+
+
+def grid(folder):
+    """In process, with the same workers for both."""
+    adaptive, support = certify.run("one-sided-wins", out=folder)
+    uniform = certify.grid("one-sided-wins", delta="0.001", out=folder).seconds
+    print(f"grid at 0.001: {uniform:.1f} s; adaptive: {adaptive.seconds} s")
+    both = adaptive.seconds + support.seconds
+    print(f"ratio {uniform / adaptive.seconds:.0f}, or {uniform / both:.0f} counting ks-unique too")
+
+
+def scaling(folder):
+    for bound, jobs in [("1e-4", 1), ("3.2e-6", 1), ("3.2e-6", 2)]:
+        out = folder / f"{bound}-{jobs}"
+        ranges = "--for", "x=-1..1", "--for", "y=-1..1", "--timeout", 3600
+        options = "--out", out, "--jobs", jobs, "--json"
+        done = measure(
+            f"prove {bound}, {jobs} jobs", "prove", f"{IDENTITY} < {bound}", *ranges, *options
+        )
+        measure(f"verify {bound}, {jobs} jobs", "verify", out, "--jobs", jobs)
+        print(f"  {done['cells']:,} cells, {Path(done['file']).stat().st_size / 1000:.0f} kB")
+
+
+def share_in_arb(folder, *arguments):
+    spy = [shutil.which("py-spy"), "record", "--native", "--format=raw", "--output", folder / "spy"]
+    subprocess.run([*spy, "--rate=20", "--", *CERTIFY, *arguments, "--jobs=1"], capture_output=True)
+    stacks = [line.rsplit(" ", 1) for line in (folder / "spy").read_text().splitlines()]
+    inside = sum(int(count) for stack, count in stacks if "libflint" in stack)
+    print(
+        f"{arguments[0]}: {inside / sum(int(count) for _, count in stacks):.0%} of the time in Arb"
+    )
+
+
+def long(folder):
+    found = measure("run --all", "run", "--all", "--out", folder, "--json")["claims"]
+    checked = measure("verify --all", "verify", folder, "--json")["certificates"]
+    replays = {row["claim"]: row["seconds"] for row in checked}
+    for row in found:
+        if CLAIMS[row["claim"]].long and row["cells"]:
+            name, cells, size = row["claim"], row["cells"], Path(row["file"]).stat().st_size
+            print(
+                f"  {name}: {cells:,} cells, {size / 1e6:.1f} MB; cells a second: "
+                f"{cells / row['seconds']:.0f} to run, {cells / replays[name]:.0f} to verify"
+            )
+    if shutil.which("py-spy"):
+        piece = ["ks-unique-any-allocation", "--alpha-f", "0..1", "--out", folder / "piece"]
+        share_in_arb(folder, "run", *piece)
+        share_in_arb(folder, "verify", folder / "piece")
+
+
+def main():
+    sections = {section.__name__: section for section in (short, grid, scaling, long)}
+    for name in sys.argv[1:] or ["short"]:
+        with tempfile.TemporaryDirectory() as folder:
+            sections[name](Path(folder))
+
+
+if __name__ == "__main__":
+    main()

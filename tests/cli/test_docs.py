@@ -1,0 +1,59 @@
+"""The console examples in the docs run as shown, and the docs agree with the code."""
+
+import doctest
+import inspect
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+import cells
+import certify
+from certify.cli import COMMANDS
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def page(name):
+    return (ROOT / "docs" / name).read_text("utf-8")
+
+
+@pytest.mark.parametrize("name", ["prove.md", "commands.md"])
+def test_console_examples(cli, tmp_path, name):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    examples = re.findall(r"^\$ certify (.*)\n((?:[^$`].*\n)*)", page(name), re.MULTILINE)
+    assert len(examples) > 3
+    for command, expected in examples:
+        printed = cli(*shlex.split(command)).out
+        assert doctest.OutputChecker().check_output(expected, printed, doctest.ELLIPSIS), printed
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+def test_links_lead_somewhere(path):
+    for target, anchor in re.findall(r"\]\(([\w./-]+)(?:#([\w-]+))?\)", path.read_text("utf-8")):
+        assert (path.parent / target).exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", (path.parent / target).read_text("utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_each_command_has_help_and_a_row(cli, command):
+    done = cli(command, "--help")
+    assert done.code == 0
+    assert "--json" in done.out
+    assert f"`{command}" in page("commands.md")
+
+
+@pytest.mark.parametrize("package", [cells, certify])
+def test_the_reference_has_each_public_name_and_argument(package):
+    rows = page("reference.md").split(f"## `{package.__name__}`")[1].split("\n## ")[0]
+    for name in package.__all__:
+        assert f"`{name}" in rows
+        if inspect.isfunction(function := getattr(package, name)):
+            [written] = re.findall(rf"`{name}\((.*?)\)`", rows)
+            for argument in inspect.signature(function).parameters:
+                assert re.search(rf"\b{argument}\b", written), (name, argument)
