@@ -1,11 +1,14 @@
-"""Numbers as users type them (0.1, 1/10, 1e-4, e/2), and bounds as we print them."""
+"""Options as users type them (0.1, 1/10, 1e-4, e/2), and bounds as we print them."""
 
 from __future__ import annotations
 
+import re
+from collections.abc import Collection
 from dataclasses import dataclass
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 from functools import lru_cache
+from numbers import Integral
 
 from flint import arb, ctx, fmpq
 
@@ -58,6 +61,15 @@ class Exact:
 Number = Exact | str | int | float | Fraction | Decimal
 
 
+def _advice(text: str, error: InputError) -> str:
+    """Why a number was not read, where the examples do not show it."""
+    if "limit" in str(error):
+        return f": {error}"
+    if re.fullmatch(r"[0-9]+,[0-9]+", text):
+        return ": write a decimal point, and no comma"
+    return ": write every *, as in 2*e" if re.fullmatch(r"[0-9.]+ ?e(/[0-9]+)?", text) else ""
+
+
 def exact(value: Number, flag: str, low: int | None = None, high: int | None = None) -> Exact:
     """Read a number and check its range. A float means the decimal that it prints as."""
     if low is not None and high is not None:
@@ -70,7 +82,7 @@ def exact(value: Number, flag: str, low: int | None = None, high: int | None = N
         result = Exact(plain_formula(text))
         constants.bracket(result.expr, 64)
     except InputError as error:
-        raise InputError(f"{refusal}: {error}" if "limit" in str(error) else refusal) from None
+        raise InputError(refusal + _advice(text, error)) from None
     if (low is not None and result.compare(low) < 0) or (
         high is not None and result.compare(high) > 0
     ):
@@ -89,6 +101,19 @@ def exact_range(
     if start.compare(stop) > 0:
         raise InputError(f"{flag} takes a range LOW..HIGH with LOW ≤ HIGH; {text!r} is empty")
     return start, stop
+
+
+def whole(value: int, flag: str, low: int, high: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= value <= high:
+        raise InputError(f"{flag} takes a whole number from {low:,} to {high:,}")
+    return int(value)
+
+
+def one_of(value: str, flag: str, names: Collection[str]) -> str:
+    if value not in tuple(names):
+        accepts = " or ".join(", ".join(names).rsplit(", ", 1))
+        raise InputError(f"{flag} takes {accepts}; got {str(value)[:40]!r}")
+    return value
 
 
 @dataclass(frozen=True)

@@ -3,38 +3,36 @@
 from dataclasses import asdict
 from typing import Annotated
 
-import typer
-
 from .console import DONE, UNKNOWN, Json, print_json, print_table, say
-from .mu import PF, Alpha, AlphaF, Digits, Model, P
+from .parameters import PF, Alpha, AlphaF, Budget, Digits, Model, P, option
 
 
 def command(
-    budget: Annotated[str, typer.Option(metavar="B", help="The flexibility budget, 0 to 1.")],
+    budget: Budget,
     alpha_f: AlphaF = None,
     alpha: Alpha = None,
-    goal: Annotated[
-        str, typer.Option("--goal", metavar="GOAL", help="mu, mu-ks, mu-min or phi.")
-    ] = "mu",
+    goal: Annotated[str, option("--goal", "GOAL", "mu, mu-ks, mu-min or phi.")] = "mu",
     model: Model = "global",
     p_f: PF = None,
     p: P = None,
     digits: Digits = 15,
     json: Json = False,
 ) -> int:
-    """Whether the one-sided or the balanced allocation wins, by how much, and on what grounds.
+    """Decide which allocation wins: one-sided or balanced.
+
+    It says by how much, and on what grounds.
 
     Example: certify compare --alpha-f 2 --alpha 1/2 --budget 1
     """
     from cells.kernel.errors import InputError
 
     from ..values.comparison import GOALS, TIE, UNDECIDED, compare, compare_local
-    from ..values.point import check_digits
+    from ..values.point import read_digits
     from ..values.wording import fraction_text, grounds, rates_for
 
     high, low = rates_for(model, {"--alpha-f": alpha_f, "--alpha": alpha, "--p-f": p_f, "--p": p})
     if model == "local":
-        check_digits(digits)
+        read_digits(digits)
         if goal != "mu":
             raise InputError(f"--goal takes only mu in the local model; got {goal[:40]!r}")
         local = compare_local(p_f=high, p=low, budget=budget)

@@ -12,10 +12,12 @@ def command(
     latex: Annotated[bool, typer.Option("--latex", help="Print the formulas in LaTeX.")] = False,
     json: Json = False,
 ) -> int:
-    """Derive the paper's formulas symbolically, and compare them with those it prints.
+    """Derive the paper's formulas, and check the printed ones.
 
-    local: the rational μ of the local model. phi: φ, its criterion and the critical budget.
-    ks: the Karp–Sipser reduction and both second derivatives.
+    \b
+    local  the rational μ of the local model
+    phi    φ, its criterion and the critical budget
+    ks     the Karp–Sipser reduction and both second derivatives
     """
     from certify.symbolic.topics import derive
 

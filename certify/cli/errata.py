@@ -4,7 +4,10 @@ from .console import DONE, UNKNOWN, Json, print_json, say
 
 
 def command(json: Json = False) -> int:
-    """Recompute the evidence for each fault in the paper, and name the proofs that repair it."""
+    """Recompute the evidence for each fault in the paper.
+
+    It also names the certificates that repair each one.
+    """
     from certify.faults.report import errata
 
     result = errata()

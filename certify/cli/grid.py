@@ -21,7 +21,7 @@ def command(
     key: console.Key = None,
     json: console.Json = False,
 ) -> int:
-    """Prove a claim on the paper's uniform grid, with sound enclosures.
+    """Prove a claim on the paper's uniform grid, made sound.
 
     The paper uses --delta 0.01, 0.005, 0.0025 and 0.001. An interrupted run resumes.
     """

@@ -5,16 +5,16 @@ from typing import Annotated
 import typer
 
 from .console import DONE, Jobs, Json, print_json, print_table, progress_bar, say
-from .simulate import Plot, Samples, Seed
+from .parameters import ALPHA, ALPHA_F, Plot, Samples, Seed
 
 
 def command(
-    alpha_f: Annotated[str, typer.Option(metavar="A", help="The flexible rate αᶠ, up to 1000.")],
-    alpha: Annotated[str, typer.Option(metavar="A", help="The regular rate α, from 0 to αᶠ.")],
+    alpha_f: Annotated[str, ALPHA_F],
+    alpha: Annotated[str, ALPHA],
     cost: Annotated[str, typer.Option(metavar="C", help="The price c of flexibility.")],
     exponent: Annotated[str, typer.Option(metavar="D", help="Above 1, cost is convex.")] = "1",
-    surrogate: Annotated[
-        str, typer.Option(metavar="NAME", help="mu-min, or mu-ks for the paper's μ^KS.")
+    goal: Annotated[
+        str, typer.Option(metavar="GOAL", help="mu-min, or mu-ks for the paper's μ^KS.")
     ] = "mu-min",
     gamma: Annotated[
         list[str] | None,
@@ -25,8 +25,9 @@ def command(
     budget: Annotated[
         str | None, typer.Option(metavar="B", help="Also find the best split of this budget.")
     ] = None,
-    grid: Annotated[
-        str | None, typer.Option(metavar="STEP", help="Seek the best points on this grid only.")
+    delta: Annotated[
+        str | None,
+        typer.Option(metavar="STEP", help="Seek the best points on a grid of this step."),
     ] = None,
     n: Annotated[
         int | None,
@@ -38,10 +39,11 @@ def command(
     jobs: Jobs = None,
     json: Json = False,
 ) -> int:
-    """Estimate the most profitable allocation, and where two separate teams end up.
+    """Estimate the best profit, and where two separate teams stop.
 
     Profit is μ − c·(left^D + right^D). Each team in turn moves its own side by a step if that pays.
 
+    \b
     Example: certify landscape --alpha-f e/2 --alpha 0 --cost 0.4 --plot profit.png
     """
     from ..simulation.profit import landscape
@@ -53,12 +55,12 @@ def command(
             alpha=alpha,
             cost=cost,
             exponent=exponent,
-            surrogate=surrogate,
+            goal=goal,
             gamma=gamma or "0.05",
             left=left,
             right=right,
             budget=budget,
-            grid=grid,
+            delta=delta,
             n=n,
             samples=samples,
             seed=seed,

@@ -9,9 +9,9 @@ from . import console
 
 Sources = Annotated[
     list[str],
-    typer.Argument(metavar="FILE...", help="Certificates, stored claims, regions, phi or ratio."),
+    typer.Argument(metavar="SOURCE", help="Certificates, stored claims, regions, phi or ratio."),
 ]
-To = Annotated[Path, typer.Option("--to", metavar="FIGURE", help="A .png, .svg or .pdf file.")]
+To = Annotated[Path, typer.Option("--to", metavar="FILE", help="A .png, .svg or .pdf file.")]
 At = Annotated[
     list[str] | None,
     typer.Option("--at", metavar="NAME=VALUE", help="Fix a variable, to pick a slice."),
@@ -19,7 +19,7 @@ At = Annotated[
 
 
 def command(sources: Sources, to: To, at: At = None, json: console.Json = False) -> int:
-    """Draw certificates, or the figures named regions, phi and ratio.
+    """Draw certificates, or the figures regions, phi and ratio.
 
     Grids of one claim share a panel. Drawing does not replay a proof; `certify verify` does.
     """
@@ -30,5 +30,5 @@ def command(sources: Sources, to: To, at: At = None, json: console.Json = False)
     if json:
         console.print_json(result)
     else:
-        console.say(f"figure: {result.file}")
+        console.say(f"Wrote {result.file}")
     return console.DONE

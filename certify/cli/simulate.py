@@ -1,9 +1,6 @@
 """certify simulate"""
 
-from pathlib import Path
-from typing import Annotated, Any
-
-import typer
+from typing import Annotated
 
 from .console import (
     DEFAULT_OUT,
@@ -17,17 +14,8 @@ from .console import (
     progress_bar,
     say,
 )
+from .parameters import LEFT, RIGHT, Alpha, Plot, Samples, Seed, option
 
-
-def _option(flag: str, metavar: str, text: str) -> Any:
-    return typer.Option(flag, metavar=metavar, help=text)
-
-
-Plot = Annotated[Path | None, _option("--plot", "FILE", "Draw a .png, .svg or .pdf figure.")]
-Seed = Annotated[int, _option("--seed", "N", "The same seed gives the same graphs.")]
-Samples = Annotated[
-    int | None, _option("--samples", "N", "Graphs a point: 1000, or fewer above n = 1000.")
-]
 _MODELS = "global, local, spatial, imbalanced, imbalanced-spatial or preferences."
 _METRICS = (
     "matching (the default), phi, karp-sipser, naive-greedy, prioritising-greedy or all."
@@ -37,41 +25,42 @@ _AGAINST = "The one-sided allocation in ratios: left, right or best (the default
 
 
 def command(
-    model: Annotated[str, _option("--model", "MODEL", _MODELS)] = "global",
-    alpha_f: Annotated[str | None, _option("--alpha-f", "A", "The flexible rate αᶠ.")] = None,
-    alpha: Annotated[str | None, _option("--alpha", "A", "The regular rate α.")] = None,
-    gap: Annotated[str | None, _option("--gap", "A", "αᶠ − α, in place of --alpha-f.")] = None,
-    p_f: Annotated[str | None, _option("--p-f", "P", "Local model: pᶠ = αᶠ/k.")] = None,
-    p: Annotated[str | None, _option("--p", "P", "Local model: p = α/k.")] = None,
-    left: Annotated[str | None, _option("--left", "B", "Flexible share on the left.")] = None,
-    right: Annotated[str | None, _option("--right", "B", "Flexible share on the right.")] = None,
+    model: Annotated[str, option("--model", "MODEL", _MODELS)] = "global",
+    alpha_f: Annotated[str | None, option("--alpha-f", "A", "The flexible rate αᶠ.")] = None,
+    alpha: Alpha = None,
+    gap: Annotated[str | None, option("--gap", "A", "αᶠ − α, in place of --alpha-f.")] = None,
+    p_f: Annotated[str | None, option("--p-f", "P", "Local model: pᶠ = αᶠ/k.")] = None,
+    p: Annotated[str | None, option("--p", "P", "Local model: p = α/k.")] = None,
+    left: Annotated[str | None, LEFT] = None,
+    right: Annotated[str | None, RIGHT] = None,
     budget: Annotated[
-        str | None, _option("--budget", "B", "Compare the splits of left + right = B, 0 to 1.")
+        str | None, option("--budget", "B", "Compare the splits of left + right = B, 0 to 1.")
     ] = None,
     k: Annotated[
-        int | None, _option("--k", "N", "Local model: possible neighbours; 2 by default.")
+        int | None, option("--k", "N", "Local model: possible neighbours; 2 by default.")
     ] = None,
     imbalance: Annotated[
-        str | None, _option("--imbalance", "L", "Right nodes for each left one; 0.8 by default.")
+        str | None, option("--imbalance", "L", "Right nodes for each left one; 0.8 by default.")
     ] = None,
-    metric: Annotated[list[str] | None, _option("--metric", "NAME", _METRICS)] = None,
-    n: Annotated[int, _option("--n", "N", "Nodes on the left.")] = 100,
+    metric: Annotated[list[str] | None, option("--metric", "NAME", _METRICS)] = None,
+    n: Annotated[int, option("--n", "N", "Nodes on the left.")] = 100,
     samples: Samples = None,
     seed: Seed = 0,
-    steps: Annotated[int, _option("--steps", "N", "Values in each range.")] = 11,
+    resolution: Annotated[int, option("--resolution", "N", "Steps per range: N + 1 values.")] = 10,
     splits: Annotated[
-        int | None, _option("--splits", "N", "Splits of the budget, odd: 11, or 3 with a range.")
+        int | None, option("--splits", "N", "Splits of the budget, odd: 11, or 3 with a range.")
     ] = None,
-    against: Annotated[str | None, _option("--against", "SIDE", _AGAINST)] = None,
+    against: Annotated[str | None, option("--against", "SIDE", _AGAINST)] = None,
     plot: Plot = None,
     out: Out = DEFAULT_OUT,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     json: Json = False,
 ) -> int:
-    """Estimate matchings on random graphs, beside the certified value where there is one.
+    """Estimate matchings on random graphs.
 
-    A rate, share or budget may be a range LOW..HIGH. Several points give a CSV file.
+    The certified value is shown too, where there is one. A rate, share or budget may be a range
+    LOW..HIGH. Several points give a CSV file.
 
     \b
     One point:       certify simulate --alpha-f 2 --alpha 1/2 --left 1 --right 0
@@ -94,11 +83,11 @@ def command(
             budget=budget,
             k=k,
             imbalance=imbalance,
-            metrics=metric or "matching",
+            metric=metric or "matching",
             n=n,
             samples=samples,
             seed=seed,
-            steps=steps,
+            resolution=resolution,
             splits=splits,
             against=against,
             out=out,

@@ -22,14 +22,11 @@ from .console import (
     progress_bar,
     say,
 )
+from .parameters import option
 
 if TYPE_CHECKING:
     from ..sweeps.paper import PaperGrid
     from ..sweeps.run import Sweep
-
-
-def _option(flag: str, metavar: str, text: str) -> Any:
-    return typer.Option(flag, metavar=metavar, help=text)
 
 
 def _steps(text: str) -> list[int]:
@@ -55,7 +52,7 @@ def _show_sweep(result: "Sweep") -> None:
     )
     for reason, count in result.reasons.items():
         say(f"  {count:,} undecided: {reason}" + (f" ({hints[reason]})" if reason in hints else ""))
-    say(f"certificate: {result.file}", f"table: {result.csv}")
+    say(f"Wrote {result.file}", f"Wrote {result.csv}")
 
 
 def _show_grid(result: "PaperGrid") -> None:
@@ -80,38 +77,46 @@ def _show_grid(result: "PaperGrid") -> None:
     say(
         f"μ^KS is above μ_min at {result.points_that_differ:,} points, from"
         f" αᶠ = {result.first_alpha_f_that_differs} on, by up to {result.largest_gap:.3f}.",
-        f"table: {result.csv}",
+        f"Wrote {result.csv}",
     )
 
 
 def command(
-    alpha_f: Annotated[str | None, _option("--alpha-f", "LOW..HIGH", "αᶠ, or one value.")] = None,
-    alpha: Annotated[str | None, _option("--alpha", "LOW..HIGH", "α, or one value.")] = None,
-    budget: Annotated[str | None, _option("--budget", "LOW..HIGH", "B, or one value.")] = None,
+    alpha_f: Annotated[
+        str | None, option("--alpha-f", "LOW..HIGH", "A range of αᶠ, or one value.")
+    ] = None,
+    alpha: Annotated[
+        str | None, option("--alpha", "LOW..HIGH", "A range of α, or one value.")
+    ] = None,
+    budget: Annotated[
+        str | None, option("--budget", "LOW..HIGH", "A range of B, or one value.")
+    ] = None,
     goal: Annotated[
-        str | None, _option("--goal", "GOAL", "mu (the default), mu-ks, mu-min or phi.")
+        str | None, option("--goal", "GOAL", "mu (the default), mu-ks, mu-min or phi.")
     ] = None,
     resolution: Annotated[
-        str | None, _option("--resolution", "N", "Steps per range (20), or one each as in 60x20.")
+        str | None, option("--resolution", "N", "Steps per range (20), or one each as in 60x20.")
     ] = None,
     depth: Annotated[
-        int | None, _option("--depth", "N", "Halvings per range inside a cell's proof (3).")
+        int | None, option("--depth", "N", "Halvings per range inside a cell's proof (3).")
     ] = None,
     grid: Annotated[bool, typer.Option("--grid", help="Label only the cells' corners.")] = False,
     points: Annotated[
-        Path | None, _option("--points", "FILE", "Label the rows of a CSV: alpha_f, alpha, budget.")
+        Path | None, option("--points", "FILE", "Label the rows of a CSV: alpha_f, alpha, budget.")
     ] = None,
     preset: Annotated[
-        str | None, _option("--preset", "paper", "Rerun the paper's grid S, uncertified.")
+        str | None, option("--preset", "paper", "Rerun the paper's grid S, uncertified.")
     ] = None,
-    name: Annotated[str | None, _option("--name", "NAME", "Write sweep-NAME.json.")] = None,
+    name: Annotated[str | None, option("--name", "NAME", "Write sweep-NAME.json.")] = None,
     out: Out = DEFAULT_OUT,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     key: Key = None,
     json: Json = False,
 ) -> int:
-    """Prove which allocation wins on each cell of a region; write a certificate and a CSV.
+    """Prove which allocation wins on each cell of a region.
+
+    It writes a signed certificate and a CSV file.
 
     Example: certify sweep --alpha-f 0..6 --alpha 0..1 --budget 0.6
     """

@@ -1,18 +1,18 @@
 """`certify threshold`."""
 
-from typing import Annotated
-
-import typer
-
 from .console import DONE, Json, print_json, say
+from .parameters import Budget, Digits
 
 
 def command(
-    budget: Annotated[str, typer.Option("--budget", metavar="B", help="b_l + b_r, from 0 to 1.")],
-    digits: Annotated[int, typer.Option("--digits", metavar="N", help="Significant digits.")] = 15,
+    budget: Budget,
+    digits: Digits = 15,
     json: Json = False,
 ) -> int:
-    """Enclose the αᶠ − α at which φ's optimum switches from one-sided to balanced."""
+    """Enclose the αᶠ − α at which φ's optimum switches.
+
+    Below it the one-sided allocation is best, and above it the balanced one.
+    """
     from certify.values.threshold import threshold
 
     result = threshold(budget=budget, digits=digits)

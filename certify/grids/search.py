@@ -7,13 +7,12 @@ from itertools import groupby
 from pathlib import Path
 
 from cells.files import make_folder
-from cells.kernel.errors import InputError
 from cells.search.journal import Journal
 from cells.search.workers import Workers
 
 from ..certificate.format import open_journal, write_certificate
 from ..certificate.keys import signing_key
-from ..exact import Number
+from ..exact import Number, one_of
 from .format import CLAIMS, KIND, Listing, write_column
 from .layout import Layout
 from .tiles import SIDE, Tile, proved_cells, tiles
@@ -73,8 +72,7 @@ def grid(
     An interrupted call resumes from its checkpoint. `progress` gets a label and the share done.
     """
     started = time.perf_counter()
-    if claim not in CLAIMS:
-        raise InputError(f"a grid's claim is one of {', '.join(CLAIMS)}; got {claim[:40]!r}")
+    one_of(claim, "grid", CLAIMS)
     layout = Layout.of(delta)
     path = Path(out) / f"{KIND}-{claim}-{layout.label}.json"
     with Workers(jobs, scheduler) as workers:

@@ -52,6 +52,8 @@ def _load(source: str | Path) -> Payload:
         path = stored_folder() / f"{source}.json"
         if not path.is_file():
             raise InputError(f"{source}: not a file, a stored claim or one of {', '.join(FIGURES)}")
+    if path.suffix.lower() == ".csv":
+        raise InputError(f"{source}: plot draws a sweep from its .json certificate, not its table")
     certificate = read_certificate(path)
     with _about(source):
         check_signature(certificate)

@@ -57,7 +57,8 @@ def meeting(spans: Floats, name: str, value: float) -> NDArray[np.bool_]:
     low, high = spans.min(), spans.max()
     slack = 1e-12 * max(abs(low), abs(high))
     if not low - slack <= value <= high + slack:
-        raise InputError(f"--at {name} takes a number from {low:g} to {high:g}")
+        accepts = f"a number from {low:g} to {high:g}" if low < high else f"only {low:g} here"
+        raise InputError(f"--at {name} takes {accepts}; got {value:g}")
     starts, stops = spans.T
     closed = (starts == stops) | (stops == high)
     inside = (starts <= value + slack) & (value < stops + np.where(closed, slack, -slack))

@@ -1,9 +1,9 @@
 """Checks on the options that `simulate` and `landscape` share."""
 
 from collections.abc import Sequence
-from numbers import Integral
 
 from cells.kernel.errors import InputError
+from certify.exact import whole
 
 from .market import Market
 
@@ -13,18 +13,6 @@ MAX_SEED = 2**63 - 1
 # In nodes and expected edges.
 MAX_GRAPH = 30_000_000
 MAX_WORK = 20_000_000_000
-
-
-def whole(value: int, flag: str, low: int, high: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= value <= high:
-        raise InputError(f"{flag} takes a whole number from {low:,} to {high:,}")
-    return int(value)
-
-
-def one_of(value: str, flag: str, names: Sequence[str]) -> str:
-    if value not in names:
-        raise InputError(f"{flag} takes one of {', '.join(names)}; got {str(value)[:40]!r}")
-    return value
 
 
 def sample_count(samples: int | None, n: int) -> int:

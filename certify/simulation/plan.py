@@ -6,10 +6,10 @@ from itertools import product
 from math import prod
 
 from cells.kernel.errors import InputError
-from certify.exact import Exact, Number, exact, exact_range
+from certify.exact import Exact, Number, exact, exact_range, one_of, whole
 
 from .market import MODELS, Market
-from .options import MAX_NODES, one_of, whole
+from .options import MAX_NODES
 
 MAX_POINTS = 20_000
 MAX_RATE = 1_000_000
@@ -99,7 +99,7 @@ def _values(name: str, given: Number, steps: int) -> list[Exact]:
     low, high = exact_range(str(given), flag(name), 0, 1 if name in _SHARES else MAX_RATE)
     if low.compare(high) == 0:
         return [low]
-    return [_formula(f"({low}) + (({high}) - ({low}))*{i}/{steps - 1}") for i in range(steps)]
+    return [_formula(f"({low}) + (({high}) - ({low}))*{i}/{steps}") for i in range(steps + 1)]
 
 
 def _rates(shape: Shape, at: Mapping[str, Exact]) -> tuple[Exact, Exact]:
@@ -124,11 +124,13 @@ def _fault(shape: Shape, alpha_f: Exact, alpha: Exact, names: set[str]) -> str |
     )
 
 
-def make_plan(shape: Shape, given: Mapping[str, Number], steps: int, splits: int | None) -> Plan:
+def make_plan(
+    shape: Shape, given: Mapping[str, Number], resolution: int, splits: int | None
+) -> Plan:
     """A range loses the cells where the model is undefined; with none left it is refused."""
     names = set(given)
     _check_names(shape, names)
-    steps = whole(steps, "--steps", 2, 1_001)
+    steps = whole(resolution, "--resolution", 1, 1_000)
     values = {name: _values(name, value, steps) for name, value in given.items()}
     axes = {name: tuple(map(_float, row)) for name, row in values.items() if len(row) > 1}
     if "budget" not in names and splits is not None:
@@ -137,7 +139,9 @@ def make_plan(shape: Shape, given: Mapping[str, Number], steps: int, splits: int
     if splits % 2 == 0:
         raise InputError("--splits takes an odd number, so that the balanced split is among them")
     if prod(map(len, axes.values())) * (splits if "budget" in names else 1) > MAX_POINTS:
-        raise InputError(f"more than the limit of {MAX_POINTS:,} points; lower --steps or --splits")
+        raise InputError(
+            f"more than the limit of {MAX_POINTS:,} points; lower --resolution or --splits"
+        )
 
     def site(*point: Exact) -> Site:
         alpha_f, alpha, left, right = map(_float, point)

@@ -6,14 +6,14 @@ from pathlib import Path
 
 from cells.kernel.errors import InputError
 from cells.search.workers import Workers
-from certify.exact import Number, exact
+from certify.exact import Number, exact, one_of, whole
+from certify.values.point import read_rates
 
 from .market import Market
-from .options import MAX_NODES, MAX_SEED, check_work, one_of, sample_count, whole
+from .options import MAX_NODES, MAX_SEED, check_work, sample_count
 from .sampling import CONFIDENCE, Estimate, Progress, estimate
 from .surface import Place, Surface
 
-MAX_RATE = 1_000
 MAX_PATHS = 6
 LEAST_STEP = 0.001
 
@@ -46,7 +46,7 @@ class Landscape:
     alpha: float
     cost: float
     exponent: float
-    surrogate: str
+    goal: str
     optimum: Allocation
     balanced: Allocation
     one_sided: Allocation
@@ -61,15 +61,12 @@ class Landscape:
 
 
 def _read_surface(
-    alpha_f: Number, alpha: Number, cost: Number, exponent: Number, surrogate: str
+    alpha_f: Number, alpha: Number, cost: Number, exponent: Number, goal: str
 ) -> Surface:
-    flexible = exact(alpha_f, "--alpha-f", 0, MAX_RATE)
-    regular = exact(alpha, "--alpha", 0, MAX_RATE)
-    if flexible.compare(regular) < 0:
-        raise InputError("--alpha-f must be at least --alpha")
+    flexible, regular = read_rates(alpha_f, alpha)
     price, power = exact(cost, "--cost", 0, 1_000), exact(exponent, "--exponent", 1, 100)
-    one_of(surrogate, "--surrogate", ("mu-min", "mu-ks"))
-    return Surface(float(flexible), float(regular), float(price), float(power), surrogate)
+    one_of(goal, "--goal", ("mu-min", "mu-ks"))
+    return Surface(float(flexible), float(regular), float(price), float(power), goal)
 
 
 def _read_step(value: Number, flag: str) -> float:
@@ -91,12 +88,12 @@ def landscape(
     alpha: Number,
     cost: Number,
     exponent: Number = 1,
-    surrogate: str = "mu-min",
+    goal: str = "mu-min",
     gamma: Number | Sequence[Number] = "0.05",
     left: Number = 0,
     right: Number = 0,
     budget: Number | None = None,
-    grid: Number | None = None,
+    delta: Number | None = None,
     n: int | None = None,
     samples: int | None = None,
     seed: int = 0,
@@ -108,9 +105,9 @@ def landscape(
 
     The teams start at (`left`, `right`). With `n`, each allocation found is tried on random graphs.
     """
-    surface = _read_surface(alpha_f, alpha, cost, exponent, surrogate)
-    if grid is not None:
-        surface = replace(surface, grid=_read_step(grid, "--grid"))
+    surface = _read_surface(alpha_f, alpha, cost, exponent, goal)
+    if delta is not None:
+        surface = replace(surface, grid=_read_step(delta, "--delta"))
     steps = _read_steps(gamma)
     start = float(exact(left, "--left", 0, 1)), float(exact(right, "--right", 0, 1))
     total = None if budget is None else float(exact(budget, "--budget", 0, 2))
@@ -147,7 +144,7 @@ def landscape(
                 profit = Estimate(mu.mean - paid, mu.low - paid, mu.high - paid)
                 found[place] = replace(found[place], simulated=profit)
     result = Landscape(
-        *(surface.alpha_f, surface.alpha, surface.cost, surface.exponent, surrogate),
+        *(surface.alpha_f, surface.alpha, surface.cost, surface.exponent, goal),
         *(found[optimum], found[balanced], found[one_sided], found[split] if split else None),
         tuple(Teams(step, path, found[path[-1]]) for step, path in zip(steps, paths, strict=True)),
         *(n, samples, None if n is None else seed),

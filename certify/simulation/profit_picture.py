@@ -57,7 +57,7 @@ def _along_budget(axes: Axes, result: Landscape, surface: Surface) -> None:
 
 
 def draw_landscape(result: Landscape, surface: Surface, path: Path) -> None:
-    mu = r"\mu^{KS}" if result.surrogate == "mu-ks" else r"\mu_{\min}"
+    mu = r"\mu^{KS}" if result.goal == "mu-ks" else r"\mu_{\min}"
     power = "" if result.exponent == 1 else f"^{{{result.exponent:.4g}}}"
     with drawing(path, 10.5, 4.8) as figure:
         figure.suptitle(

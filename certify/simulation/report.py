@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from certify.values.comparison import GOALS
+
 from .profit import Allocation, Landscape
 from .results import Comparison, Simulation
 
@@ -93,7 +95,7 @@ def simulation_notes(run: Simulation) -> Iterator[str]:
 
 
 def landscape_caption(result: Landscape) -> str:
-    mu = "μ^KS" if result.surrogate == "mu-ks" else "μ_min"
+    mu = GOALS[result.goal]
     power = "" if result.exponent == 1 else f"^{result.exponent:g}"
     cost = f"b_l{power} + b_r{power}"
     graphs = f"; graphs: {result.samples:,} with n = {result.n:,}" if result.n else ""
@@ -106,7 +108,7 @@ def landscape_notes(result: Landscape) -> Iterator[str]:
     if best.mu > best.mu_min + 1e-6:
         yield (
             f"At this optimum μ^KS is above μ_min = {best.mu_min:.6f}, which random graphs follow;"
-            " try --n 20000, or --surrogate mu-min."
+            " try --n 20000, or --goal mu-min."
         )
 
 
@@ -118,7 +120,7 @@ def landscape_table(result: Landscape) -> Table:
         ("best at the budget", result.best_split),
         *((f"teams, γ = {t.gamma:.4g}, moves: {len(t.path) - 1}", t.end) for t in result.teams),
     ]
-    header = ["allocation", "left", "right", "μ", "profit", "of optimum"]
+    header = ["allocation", "left", "right", GOALS[result.goal], "profit", "of optimum"]
     rows: list[list[object]] = [
         [
             *(name, f"{at.left:.4f}", f"{at.right:.4f}", f"{at.mu:.6f}", f"{at.profit:.6f}"),

@@ -8,10 +8,10 @@ from pathlib import Path
 from cells.files import make_folder
 from cells.kernel.errors import InputError
 from cells.search.workers import Workers
-from certify.exact import Number
+from certify.exact import Number, one_of, whole
 
 from .certified import certified_values
-from .options import MAX_SEED, check_work, one_of, sample_count, whole
+from .options import MAX_SEED, check_work, sample_count
 from .plan import make_plan, read_shape
 from .results import Comparison, Point, Simulation, write_tables
 from .sampling import METRICS, Progress, estimate, ratio
@@ -49,11 +49,11 @@ def simulate(
     budget: Number | None = None,
     k: int | None = None,
     imbalance: Number | None = None,
-    metrics: str | Sequence[str] = "matching",
+    metric: str | Sequence[str] = "matching",
     n: int = 100,
     samples: int | None = None,
     seed: int = 0,
-    steps: int = 11,
+    resolution: int = 10,
     splits: int | None = None,
     against: str | None = None,
     out: Path | str | None = None,
@@ -68,12 +68,14 @@ def simulate(
     points writes CSV files there.
     """
     shape = read_shape(model, n, k, imbalance)
-    names = _read_metrics(metrics)
+    names = _read_metrics(metric)
     samples, seed = sample_count(samples, shape.n), whole(seed, "--seed", 0, MAX_SEED)
     # The first range runs along a figure's width.
     given = {"budget": budget, "left": left, "right": right, "gap": gap}
     given |= {"alpha_f": alpha_f, "alpha": alpha, "p_f": p_f, "p": p}
-    plan = make_plan(shape, {name: v for name, v in given.items() if v is not None}, steps, splits)
+    plan = make_plan(
+        shape, {name: v for name, v in given.items() if v is not None}, resolution, splits
+    )
     if against is None:
         against = "best" if model.startswith("imbalanced") else "left"
     elif budget is None:

@@ -17,9 +17,9 @@ from cells.search.workers import Workers
 
 from ..certificate.format import open_journal, write_certificate
 from ..certificate.keys import signing_key
-from ..exact import Exact, Number
+from ..exact import Exact, Number, one_of, whole
 from ..tables import write_csv
-from ..values.comparison import BALANCED, ONE_SIDED, TIE, UNDECIDED, check_goal
+from ..values.comparison import BALANCED, GOALS, ONE_SIDED, TIE, UNDECIDED
 from .format import CELLS_PER_TASK, CLAIM, OUTSIDE, Map, batches, subject, to_payload
 from .plan import MAX_DEPTH, NAMES, Plan, plan_axes, plan_points, read_axes
 from .search import Finding, label_all
@@ -73,7 +73,7 @@ def _plan(
     resolution: int | Sequence[int],
     grid: bool,
 ) -> Plan:
-    check_goal(goal)
+    one_of(goal, "--goal", GOALS)
     given = [text for text in ranges if text is not None]
     if points is None and len(given) == len(ranges):
         return plan_axes(goal, "grid" if grid else "cells", read_axes(given, resolution))
@@ -110,8 +110,7 @@ def sweep(
     """
     started = time.perf_counter()
     plan = _plan(goal, (alpha_f, alpha, budget), points, resolution, grid)
-    if type(depth) is not int or not 0 <= depth <= MAX_DEPTH:
-        raise InputError(f"--depth takes a whole number from 0 to {MAX_DEPTH}")
+    depth = whole(depth, "--depth", 0, MAX_DEPTH)
     claim = "sweep" if name is None else f"sweep-{name}"
     if not CLAIM.fullmatch(claim):
         raise InputError("--name takes up to 60 letters, digits and . _ -, the first not a sign")

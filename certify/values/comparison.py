@@ -7,14 +7,12 @@ from functools import cached_property
 
 from flint import arb, ctx, fmpq
 
-from cells.kernel.errors import InputError
-
-from ..exact import Enclosure, Exact, Number, enclosure, exact
+from ..exact import Enclosure, Exact, Number, enclosure, exact, one_of
 from . import bounds
 from .point import (
     as_fraction,
-    check_digits,
     local_value,
+    read_digits,
     read_fraction,
     read_probabilities,
     read_rates,
@@ -57,11 +55,6 @@ class LocalComparison:
     one_sided: Fraction
     balanced: Fraction
     difference: Fraction
-
-
-def check_goal(goal: str) -> None:
-    if goal not in GOALS:
-        raise InputError(f"--goal takes {', '.join(GOALS)}; got {str(goal)[:40]!r}")
 
 
 def _ends(value: arb) -> Ends:
@@ -128,8 +121,8 @@ def compare(
     If μ itself cannot be decided but μ^KS and μ_min agree, `winner` is theirs and `theorem` is
     false.
     """
-    check_goal(goal)
-    check_digits(digits)
+    one_of(goal, "--goal", GOALS)
+    digits = read_digits(digits)
     contest = Contest(*read_rates(alpha_f, alpha), exact(budget, "--budget", 0, 1))
     goals = ("phi",) if goal == "phi" else ("mu", "mu-ks", "mu-min")
     outcomes = {name: contest.outcome(name, digits) for name in goals}

@@ -8,7 +8,7 @@ from flint import arb, ctx, fmpq
 
 from cells.kernel.errors import InputError
 
-from ..exact import Enclosure, Exact, Number, enclosure, exact
+from ..exact import Enclosure, Exact, Number, enclosure, exact, whole
 from ..models.formulas import on_numbers
 from ..models.local import CLOSED_FORM
 from . import bounds
@@ -38,9 +38,8 @@ class LocalValue:
     mu: Fraction
 
 
-def check_digits(digits: int) -> None:
-    if type(digits) is not int or not 1 <= digits <= MAX_DIGITS:
-        raise InputError(f"--digits takes a whole number from 1 to {MAX_DIGITS}")
+def read_digits(digits: int) -> int:
+    return whole(digits, "--digits", 1, MAX_DIGITS)
 
 
 def read_rates(alpha_f: Number, alpha: Number) -> tuple[Exact, Exact]:
@@ -82,7 +81,7 @@ def share_enclosure(value: arb, digits: int) -> Enclosure:
 
 def mu(*, alpha_f: Number, alpha: Number, left: Number, right: Number, digits: int = 15) -> Values:
     """Enclose μ^KS, μ_min and φ to `digits` significant digits, and bound the true μ."""
-    check_digits(digits)
+    digits = read_digits(digits)
     shares = exact(left, "--left", 0, 1), exact(right, "--right", 0, 1)
     point = (*read_rates(alpha_f, alpha), *shares)
     solutions = Solutions(point)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from flint import arb, ctx
 
 from cells.kernel.errors import InputError, Unsure
-from certify.exact import Enclosure, Exact, Number, enclosure, exact
+from certify.exact import Enclosure, Exact, Number, enclosure, exact, whole
 from certify.models.formulas import on_balls
 from certify.models.isolation import CRITERION
 
@@ -109,8 +109,7 @@ def _switch(budget: Exact, digits: int) -> Enclosure:
 def threshold(*, budget: Number, digits: int = 15) -> Threshold:
     """Enclose, to `digits` significant digits, the αᶠ − α at which φ's optimum switches."""
     total = exact(budget, "--budget", 0, 1)
-    if type(digits) is not int or not 1 <= digits <= MAX_DIGITS:
-        raise InputError(f"--digits takes a whole number from 1 to {MAX_DIGITS}")
+    digits = whole(digits, "--digits", 1, MAX_DIGITS)
     if total.compare(0) == 0:
         words = "with no budget, (0, 0) is the only allocation"
         return Threshold(str(total), None, "both", f"There is no switch: {words}.")

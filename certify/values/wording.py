@@ -7,6 +7,7 @@ from flint import fmpq
 
 from cells.kernel.errors import InputError
 
+from ..exact import one_of
 from .comparison import GOALS, TIE, UNDECIDED, Comparison
 from .point import Values
 
@@ -15,9 +16,7 @@ _RATES = {"global": ("--alpha-f", "--alpha"), "local": ("--p-f", "--p")}
 
 def rates_for(model: str, given: Mapping[str, str | None]) -> tuple[str, str]:
     """The model's two rates, out of the four flags."""
-    if model not in _RATES:
-        raise InputError(f"--model takes global or local; got {model[:40]!r}")
-    wanted = _RATES[model]
+    wanted = _RATES[one_of(model, "--model", _RATES)]
     for flag, value in given.items():
         if value is not None and flag not in wanted:
             other = "local" if model == "global" else "global"

@@ -191,7 +191,7 @@ def test_a_bad_step_is_refused(cli, delta):
 
 
 def test_an_unknown_claim_is_refused(cli):
-    assert cli("grid", "f1-slope", "--delta", "0.1").refused("one-sided-wins, convex, concave")
+    assert cli("grid", "f1-slope", "--delta", "0.1").refused("one-sided-wins, convex or concave")
 
 
 def test_too_coarse_a_grid_is_unknown(cli):

@@ -149,3 +149,9 @@ def test_an_edited_certificate_is_not_drawn(cli):
     document["payload"]["proof"]["columns"][3] = "0-1"
     Path("edited.json").write_text(json.dumps(document))
     assert cli("plot", "edited.json", "--to", "a.png").refused("edited.json", "signature")
+
+
+def test_a_sweep_drawn_wrongly_says_what_to_give(cli):
+    cli("sweep", "--alpha-f", "1..2", "--alpha", "0", "--budget", "0.6", "--resolution", "2")
+    assert cli("plot", "out/sweep.csv", "--to", "f.png").refused(".json certificate")
+    assert cli("plot", "out/sweep.json", "--at", "budget=0.8", "--to", "f.png").refused("only 0.6")

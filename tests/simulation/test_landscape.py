@@ -15,13 +15,13 @@ EXTREME = {"alpha_f": "50*e", "alpha": "e/100", "cost": 0.99}
     ("options", "share"), [(SADDLE, 0.723), ({"alpha_f": "2*e", "alpha": 0, "cost": 0.99}, 0.098)]
 )
 def test_what_the_best_balanced_point_earns(options, share):
-    result = landscape(**options, surrogate="mu-ks")
+    result = landscape(**options, goal="mu-ks")
     assert (result.optimum.left, result.optimum.right) == (1, 0)
     assert result.balanced.share == pytest.approx(share, abs=5e-4)
 
 
 def test_the_six_percent_example_is_an_artefact_of_mu_ks():
-    paper = landscape(**EXTREME, surrogate="mu-ks", grid=0.01, n=20_000, samples=16, jobs=1)
+    paper = landscape(**EXTREME, goal="mu-ks", delta=0.01, n=20_000, samples=16, jobs=1)
     assert (paper.optimum.left, paper.optimum.right) == (0.06, 0.06)
     assert paper.one_sided.share == pytest.approx(0.059, abs=5e-4)
     assert paper.optimum.simulated.high < paper.one_sided.simulated.low
@@ -73,9 +73,10 @@ def test_teams_also_step_down():
 
 
 def test_command(cli):
-    line = "landscape --alpha-f 3*e --alpha e/8 --cost 0.3 --grid 0.02"
-    assert cli(*line.split(), "--json").json["surrogate"] == "mu-min"
-    text = cli(*line.split(), "--surrogate", "mu-ks", "--plot", "p.svg").out
+    line = "landscape --alpha-f 3*e --alpha e/8 --cost 0.3 --delta 0.02"
+    assert cli(*line.split(), "--json").json["goal"] == "mu-min"
+    text = cli(*line.split(), "--goal", "mu-ks", "--plot", "p.svg").out
+    assert "μ^KS" in text.splitlines()[1].split()  # the column must not pass for the true μ
     assert "Estimate, not a proof" in text
     assert "μ^KS is above μ_min = 0.932620" in text
     assert "best one-sided" in Path("p.svg").read_text()
@@ -90,8 +91,8 @@ def test_a_flat_landscape_is_drawn(tmp_path):
 @pytest.mark.parametrize(
     "extra",
     [
-        *("--alpha 3", "--alpha-f 1001", "--cost -1", "--exponent 0.5", "--surrogate max"),
-        *("--gamma 0", "--grid 1e-9", "--left 2", "--budget 3", "--n 3", "--samples 5"),
+        *("--alpha 3", "--alpha-f 1001", "--cost -1", "--exponent 0.5", "--goal max"),
+        *("--gamma 0", "--delta 1e-9", "--left 2", "--budget 3", "--n 3", "--samples 5"),
         *("--seed -1", "--jobs 0"),
     ],
 )

@@ -48,10 +48,10 @@ def test_text_says_what_it_is(run):
 
 def test_a_result_depends_only_on_its_seed_and_point():
     at = {"alpha_f": 2, "alpha": "1/2", "n": 2_000, "samples": 20}
-    wide = simulate(**at, budget=1, splits=3, metrics="all", jobs=2)
-    assert wide == simulate(**at, budget=1, splits=3, metrics="all", jobs=1)
+    wide = simulate(**at, budget=1, splits=3, metric="all", jobs=2)
+    assert wide == simulate(**at, budget=1, splits=3, metric="all", jobs=1)
     for seed in (0, 1):
-        alone = simulate(**at, left=0.5, right=0.5, metrics="naive-greedy", seed=seed, jobs=1)
+        alone = simulate(**at, left=0.5, right=0.5, metric="naive-greedy", seed=seed, jobs=1)
         values = [point.estimates["naive-greedy"] for point in (alone.points[0], wide.points[1])]
         assert (values[0] == values[1]) == (seed == 0)
 
@@ -70,7 +70,9 @@ def test_curve_along_a_budget(run):
 
 
 def test_heat_map_leaves_out_what_the_model_lacks(run):
-    result = run("--model local --gap 0..1 --alpha 0..1 --budget 1 --steps 3 --plot m.svg --json")
+    result = run(
+        "--model local --gap 0..1 --alpha 0..1 --budget 1 --resolution 2 --plot m.svg --json"
+    )
     cells = {(c["alpha_f"], c["alpha"]): c["ratio"] for c in result.json["comparisons"]}
     assert set(cells) == {(0, 0), (0.5, 0), (1, 0), (0.5, 0.5), (1, 0.5), (1, 1)}
     assert cells[0, 0] is None
@@ -82,14 +84,13 @@ def test_heat_map_leaves_out_what_the_model_lacks(run):
     "line", ["--left 0..1 --right 0", "--left 0..1 --right 0..1/e", "--budget 0..1"]
 )
 def test_other_figures(run, line):
-    assert "Wrote f.svg" in run(f"{RATES} {line} --steps 2 --plot f.svg").out
+    assert "Wrote f.svg" in run(f"{RATES} {line} --resolution 1 --plot f.svg").out
     assert "seed 0" in Path("f.svg").read_text()
 
 
 def test_the_better_side_of_an_imbalanced_market(run):
-    line = (
-        "--model imbalanced --gap 0.2..8 --alpha 0.05 --budget 0.6 --steps 2 --samples 1000 --json"
-    )
+    line = "--model imbalanced --gap 0.2..8 --alpha 0.05 --budget 0.6 --resolution 1"
+    line += " --samples 1000 --json"
     assert [c["against"] for c in run(line).json["comparisons"]] == ["right", "left"]
     assert [c["against"] for c in run(line + " --against left").json["comparisons"]] == ["left"] * 2
 
@@ -119,8 +120,8 @@ def test_probability_one_is_allowed(run, line):
         (f"{RATES} --budget 1 --splits 4", "odd"),
         (f"{RATES} --budget 1 --against up", "--against"),
         (f"{RATES} --budget 1 --plot f.gif", ".png"),
-        ("--gap 0..1 --alpha 0..1 --budget 0..1 --steps 2 --plot f.png", "--plot"),
-        ("--gap 0..1 --alpha 0..1 --budget 1 --steps 1000", "limit"),
+        ("--gap 0..1 --alpha 0..1 --budget 0..1 --resolution 1 --plot f.png", "--plot"),
+        ("--gap 0..1 --alpha 0..1 --budget 1 --resolution 999", "limit"),
         (f"{POINT} --budget 1", "either"),
         (f"{POINT} --plot f.png", "--plot"),
         (f"{POINT} --model ring", "--model"),

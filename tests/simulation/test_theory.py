@@ -27,7 +27,7 @@ def agrees(value, bounds):
 )
 def test_subcritical_global_model(alpha_f, alpha, left, right):
     at = {"alpha_f": alpha_f, "alpha": alpha, "left": left, "right": right}
-    found = point(**at, n=20_000, samples=30, metrics="matching,karp-sipser")
+    found = point(**at, n=20_000, samples=30, metric="matching,karp-sipser")
     assert found.certified.unique
     assert agrees(found.estimates["matching"], found.certified.mu_ks)
     assert agrees(found.estimates["karp-sipser"], found.certified.mu_ks)
@@ -62,13 +62,13 @@ def test_local_model(p_f, p, left, right):
 
 @pytest.mark.parametrize(("left", "right"), [(0.6, 0), (0, 1), (0.2, 0.7)])
 def test_phi(left, right):
-    found = point(alpha_f=3, alpha=0.2, left=left, right=right, n=20_000, samples=30, metrics="phi")
+    found = point(alpha_f=3, alpha=0.2, left=left, right=right, n=20_000, samples=30, metric="phi")
     assert agrees(found.estimates["phi"], found.certified.phi)
 
 
 def test_greedy_has_its_known_limit():
     # Mastin and Jaillet: 1 − ln(2 − e^(−c))/c when every pair has probability c/n.
-    found = point(alpha_f=1, alpha=1, left=0, right=0, n=10_000, samples=30, metrics="naive-greedy")
+    found = point(alpha_f=1, alpha=1, left=0, right=0, n=10_000, samples=30, metric="naive-greedy")
     value = found.estimates["naive-greedy"]
     assert value.mean == pytest.approx(1 - math.log(2 - math.exp(-2)) / 2, abs=2 * value.margin)
 

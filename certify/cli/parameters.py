@@ -1,0 +1,30 @@
+"""The flags that several commands on the paper's models share."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+
+def option(flag: str, metavar: str, text: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=text)
+
+
+# Each is required in a command that gives it no default.
+ALPHA_F = option("--alpha-f", "A", "The flexible rate αᶠ, up to 1000.")
+ALPHA = option("--alpha", "A", "The regular rate α, from 0 to αᶠ.")
+LEFT = option("--left", "B", "Flexible share on the left, 0 to 1.")
+RIGHT = option("--right", "B", "Flexible share on the right, 0 to 1.")
+
+AlphaF = Annotated[str | None, ALPHA_F]
+Alpha = Annotated[str | None, ALPHA]
+PF = Annotated[str | None, option("--p-f", "P", "The local model's pᶠ, up to 1/2.")]
+P = Annotated[str | None, option("--p", "P", "The local model's p, from 0 to pᶠ.")]
+Budget = Annotated[str, option("--budget", "B", "The flexibility budget b_l + b_r, 0 to 1.")]
+Model = Annotated[str, option("--model", "MODEL", "global or local.")]
+Digits = Annotated[int, option("--digits", "N", "Significant digits.")]
+Plot = Annotated[Path | None, option("--plot", "FILE", "Draw a .png, .svg or .pdf figure.")]
+Seed = Annotated[int, option("--seed", "N", "The same seed gives the same graphs.")]
+Samples = Annotated[
+    int | None, option("--samples", "N", "Graphs a point: 1000, or fewer above n = 1000.")
+]
