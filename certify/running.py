@@ -1,7 +1,7 @@
 """Prove built-in claims afresh: search, check, sign and write."""
 
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -10,6 +10,7 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from cells.files import make_folder
 from cells.kernel.errors import InputError
 from cells.prover import emptiness_proof
+from cells.search.journal import Journal
 from cells.search.replay import leaf_count
 from cells.search.tree import search
 from cells.search.workers import Workers
@@ -43,6 +44,7 @@ def _prove(
     key: Ed25519PrivateKey,
     workers: Workers,
     progress: Progress,
+    journals: list[Journal],
 ) -> Run:
     start = time.monotonic()
     file = out / theorem.file_name(name, ranges)
@@ -60,7 +62,7 @@ def _prove(
     progress(f"{name}: checking", 1)
     theorem.replay(payload, workers)
     write_certificate(file, payload, key)
-    journal.discard()
+    journals.append(journal)
     return Run(name, "proved", file, leaf_count(outcome.proofs), round(time.monotonic() - start, 3))
 
 
@@ -109,26 +111,28 @@ def run(
     asked: dict[str, Run] = {}
     needed: list[Run] = []
     proved: list[tuple[str, restriction.Ranges]] = []
+    journals: list[Journal] = []
     with Workers(jobs, scheduler) as workers:
         private_key = signing_key(key)
         make_folder(folder)
 
         def establish(name: str, ranges: restriction.Ranges) -> Run:
-            missing: Sequence[str] = ()
             enough = restriction.enough_for(CLAIMS[name], ranges)
             for other in CLAIMS[name].certificates:
                 if (other, {}) in proved or (other, enough) in proved:
                     continue
                 if not Verifier(workers).provides(folder, other, enough):
                     needed.append(establish(other, enough if CLAIMS[other].long else {}))
-                    missing = [*missing, other] if needed[-1].file is None else missing
-            if missing:
-                return Run(name, "unknown", None, 0, 0, {"rests on": ", ".join(missing)})
-            result = _prove(name, ranges, folder, private_key, workers, progress)
+                    if needed[-1].file is None:
+                        return Run(name, "unknown", None, 0, 0, {"rests on": other})
+            result = _prove(name, ranges, folder, private_key, workers, progress, journals)
             proved.extend([(name, ranges)] if result.file else [])
             return result
 
         for name in CLAIMS:
             if name in names:
                 asked[name] = establish(name, ranges)
+    # Only now, so that an interrupted run does not search its finished claims again.
+    for journal in journals:
+        journal.discard()
     return [asked[name] for name in dict.fromkeys(names)] + needed

@@ -106,7 +106,7 @@ class Parser:
             result = self.scope[token]
         elif NAME.fullmatch(token):
             near = get_close_matches(token[:40], [*self.scope, *FUNCTIONS], n=1)
-            hint = f" (did you mean {near[0]!r}?)" if near else ""
+            hint = f" (did you mean {near[0]!r}?)" if near else " (a variable needs a range)"
             self.fail(f"unknown name {token[:40]!r}{hint}")
         else:
             self.expected("a number, a name or '('")

@@ -29,6 +29,15 @@ def _domain(node: Expr) -> Expr:
     return apply("cos", node.args[0]) if node.op == "tan" else node.args[0]
 
 
+def _factors(product: Expr) -> set[Expr]:
+    """Expressions at whose zeros the product is 0, or has no value."""
+    found = {product}
+    for node in reversed(walk([product])):
+        if node in found and node.op in ("mul", "neg", "abs", "root", "pow") and node.value != 0:
+            found.update(node.args)
+    return found
+
+
 def _lacks_value(statement: Statement, expr: Expr, point: Sequence[Expr]) -> bool:
     outside = {"inv": (0,), "tan": (0,), "log": (-1, 0), "root": (-1,)}
     return any(
@@ -101,7 +110,7 @@ def fails_in(statement: Statement, box: Box) -> Failing | None:
             if node.op in ("log", "root") and always(-node.args[0], ">"):
                 return "undefined"
             if node.op in ("inv", "tan") and not equations:
-                signs = {_sign_at(statement, _domain(node), corner) for corner in corners}
-                if signs == {-1, 1}:
-                    return "undefined"
+                for factor in _factors(_domain(node)):
+                    if {_sign_at(statement, factor, corner) for corner in corners} == {-1, 1}:
+                        return "undefined"
     return None

@@ -1,10 +1,8 @@
 """Look for a point at which a statement fails, and make it short. The kernel confirms each one."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
-from random import Random
 
 from flint import arb_mat, ctx, fmpq
 
@@ -15,7 +13,6 @@ from ..kernel.problem import Box, Cell, Problem
 from ..kernel.statement import Statement
 from .numerals import decimals_near, simplest_between, text_of
 
-_SAMPLES = 12
 _NEWTON_STEPS = 12
 _MAX_DIGITS = 400
 
@@ -155,24 +152,6 @@ def _inside(statement: Statement, point: list[fmpq]) -> list[list[fmpq]]:
     ]
     gaps = [fmpq(1, 10**digits) for digits in (1, 2, 4, 8, 16, 40, 100)] if any(inward) else []
     return [[x + gap * step for x, step in zip(point, inward, strict=True)] for gap in gaps]
-
-
-def look_at_random(statement: Statement, problem: Problem, root: Cell, seed: int) -> Failure | None:
-    """Splitting can spend all its time where a goal touches zero, and miss a plain failure."""
-    random = Random(seed)
-    for _ in range(_SAMPLES):
-        shares = [
-            random.choice([1, 999, random.randrange(1000), random.randrange(1000)])
-            for _ in root.box
-        ]
-        point = [a + (b - a) * share / 1000 for (a, b), share in zip(root.box, shares, strict=True)]
-        box = tuple((x, x) for x in point)
-        with suppress(Unsure):
-            if not problem.range(problem.goal.expr, box)[1] < 0:
-                continue
-        if failure := look(statement, root._replace(box=box)):
-            return failure
-    return None
 
 
 def look(statement: Statement, cell: Cell) -> Failure | None:

@@ -10,6 +10,9 @@ from ..kernel.derivative import derivatives
 from ..kernel.errors import Unsure
 from ..kernel.expression import Expr, names_in, walk
 from ..kernel.problem import Cell, Problem
+from .numerals import simplest_between
+
+_DEEP = 40
 
 
 class Splitter:
@@ -24,7 +27,7 @@ class Splitter:
         if scores is None or not max(scores[i] for i in moving) > 0:
             index = max(self._worth_splitting(cell, moving), key=share)
         else:
-            apart = self._standing_apart
+            apart = self._standing_apart if cell.depth < _DEEP or cell.depth % 4 else set()
             index = max(moving, key=lambda i: (i not in apart, scores[i]))
             # Scores can starve a variable that matters only to a constraint.
             neglected = max((i for i in moving if i in self.constrained), key=share, default=index)
@@ -34,6 +37,11 @@ class Splitter:
         # Kinks and poles tend to lie at 0, and a range of many octaves is halved by octaves.
         if low < 0 < high:
             return f"s{index}" if low == -high else f"s{index}:0"
+        if cell.depth >= _DEEP:
+            # So many splits suggest a touch, and a strikingly simple number is the likely place.
+            simple = simplest_between(low, high)
+            if low < simple < high and simple.q < 10**6 and (high - low) * simple.q**2 * 4096 < 1:
+                return f"s{index}:{simple}"
         small, large = sorted([abs(low), abs(high)])
         if small != 0 and large > 16 * small:
             exponent = sum(x.p.bit_length() - x.q.bit_length() for x in (small, large)) // 2

@@ -17,6 +17,7 @@ from ..kernel.problem import Cell
 from ..kernel.statement import Statement
 from . import counterexample
 from .counterexample import Failure
+from .descent import look_downhill
 from .journal import Journal
 from .numerals import decimals_near, text_of
 from .replay import statement_from
@@ -78,7 +79,7 @@ def explore(task: Task) -> str | Failure:
             overdue = cell.depth >= 12 * len(cell.box) and cell.depth % 7 == 0 and step[0] in "sp"
             if step == STUCK or overdue or (suspect and (not solving or cell.depth % 3 == 0)):
                 failure = counterexample.look(statement, cell)
-                if failure is None and cell.depth >= 48 * len(cell.box):
+                if failure is None and cell.depth >= 40:
                     failure = counterexample.look_for_pole(statement, cell)
                     step = STUCK if beyond(statement, cell) else step
                 if failure:
@@ -88,7 +89,7 @@ def explore(task: Task) -> str | Failure:
                 cells += reversed(checker.children(cell, step))
         if not solving and (LATER in steps or STUCK in steps):
             seed = hash(tuple(end for ends in task.cell.box for end in ends))
-            if failure := counterexample.look_at_random(statement, problem, task.root, seed):
+            if failure := look_downhill(statement, problem, task.root, seed):
                 return failure
     return " ".join(steps)
 

@@ -63,7 +63,10 @@ def invoke(arguments: Sequence[str]) -> int:
     app = application(arguments[:1] if arguments[0] in COMMANDS else COMMANDS)
     details: tuple[str, ...] = ()
     try:
-        return int(app(arguments, prog_name="certify", standalone_mode=False) or DONE)
+        code = int(app(arguments, prog_name="certify", standalone_mode=False) or DONE)
+        if code != INTERRUPTED:  # Typer turns Ctrl-C into this code
+            return code
+        message = "interrupted"
     except InputError as error:
         code, message = BAD_INPUT, str(error)
         details = _caret(error) if isinstance(error, ParseError) else ()

@@ -70,7 +70,8 @@ def command(
             f"prove has no option {flags[0][:40]}" if flags else "put the inequality in quotes"
         )
     claim: Claim | str = words[0]
-    if not os.path.isfile(words[0]) and set(plain_formula(words[0])) & set("<>=()^+*"):
+    is_file = os.path.isfile(words[0]) or words[0].lower().endswith(".toml")
+    if not is_file and set(plain_formula(words[0])) & set("<>=()^+*"):
         claim = Claim(
             prove=words[0],
             over=_ranges(over, "--for"),

@@ -87,7 +87,7 @@ def test_show_at(cli, claim, point, code):
         ("prove 1>0 --name ../up", "name"),
         ("prove 1>0 --name One_Sided.Wins", "built-in"),
         ("prove 1>0 --name grid-convex", "built-in"),
-        ("prove absent.toml", "absent.toml"),
+        ("prove absent(1).toml", "absent(1).toml"),
     ],
 )
 def test_bad_input(cli, tmp_path, line, words):
@@ -185,5 +185,6 @@ def test_a_stopped_run_leaves_no_worker_and_no_certificate(tmp_path, how):
         messages = run.communicate(timeout=60)[1]
     assert len(workers) == 2
     assert b"Traceback" not in messages
+    assert (b"interrupted" in messages) == (how == signal.SIGINT)
     assert run.returncode == (130 if how == signal.SIGINT else -how)
     assert [path.suffix for path in tmp_path.iterdir()] == [".checkpoint"]

@@ -9,6 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cells import Claim, check, prove
+from cells.kernel.statement import Statement
+from cells.kernel.witness import fails_in
 from cells.search.numerals import simplest_between, text_of
 from tests.kernel import oracle
 
@@ -41,6 +43,7 @@ def test_public_problems(row):
     ("true", "twin", "options"),
     [
         ("x^2 - 2*x*y + y^2 >= 0", "x^2 - 2*x*y + y^2 > 0", {"over": SQUARE}),
+        ("x^2 - 2*x/3 + 1/9 + y^2 >= 0", "x^2 - 2*x/3 + 1/9 + y^2 > 0", {"over": SQUARE}),
         ("exp(x) >= 1 + x", "exp(x) > 1 + x", {"over": SIGNED}),
         ("sqrt(x - x^2) < 0.500001", "sqrt(x - x^2) < 0.5", {"over": UNIT}),
         ("0 <= x^2 < 1.01", "0 <= x^2 < 1", {"over": SIGNED}),
@@ -82,6 +85,22 @@ def test_true_claim_and_barely_false_twin(true, twin, options):
 def test_where_it_fails(text, over, verdict, where):
     result = decide(text, over)
     assert (result.verdict, result.where, result.proof) == (verdict, {"x": where}, None)
+
+
+def test_a_pole_needs_a_factor_that_changes_sign():
+    assert decide("1/(2*abs(x - pi)^2) > 0", {"x": (3, 4)}).verdict == "undefined"
+    box = ((fmpq(3), fmpq(4)),)
+    for divisor in ("(x - pi)^0", "(x - pi)^2 + 1e-99", "exp(x - pi)"):
+        assert (
+            fails_in(Statement({"for": ["3 <= x <= 4"], "prove": [f"1/({divisor}) > 0"]}), box)
+            is None
+        )
+
+
+def test_a_failure_at_one_of_many_minima():
+    names = [f"x{i}" for i in range(6)]
+    goal = " + ".join(f"{x}^4 - 16*{x}^2 + 5*{x}" for x in names) + " > -469.99"
+    assert decide(goal, dict.fromkeys(names, (-5, 5))).verdict == "refuted"
 
 
 def test_a_condition_without_a_value():
