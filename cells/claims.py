@@ -119,6 +119,7 @@ def _near(word: str, options: Iterable[str]) -> str:
 def _claim_from(text: str) -> Claim:
     if text.count(".") > _MAX_DOTS:
         raise InputError(f"more than the limit of {_MAX_DOTS:,} decimal points and dots")
+    text = text.replace("\u00a0", " ")  # a web page's indentation
     try:
         data = tomllib.loads(text, parse_float=lambda literal: literal.replace("_", ""))
     except RecursionError:

@@ -28,8 +28,8 @@ def _encoding(data: bytes) -> str:
     return "utf-8"
 
 
-def read_text(path: Path, max_bytes: int) -> str:
-    """The file's text with plain newlines, whatever its Unicode encoding."""
+def read_text(path: Path, max_bytes: int, errors: str = "strict") -> str:
+    """The file's text with plain newlines, in any Unicode encoding. `errors` is as in `decode`."""
     try:
         if path.exists() and not path.is_file():
             raise InputError(f"{path}: not a regular file")
@@ -40,7 +40,7 @@ def read_text(path: Path, max_bytes: int) -> str:
     if len(data) > max_bytes:
         raise InputError(f"{path}: larger than the limit of {max_bytes:,} bytes")
     try:
-        text = data.decode(_encoding(data))
+        text = data.decode(_encoding(data), errors)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(f"{path}: line {line} is not Unicode text; save it as UTF-8") from None

@@ -9,7 +9,7 @@ from . import console
 
 File = Annotated[
     Path | None,
-    typer.Argument(metavar="[FILE]", help="Where to keep it; your config folder by default."),
+    typer.Argument(metavar="FILE", help="Where to keep it; your config folder by default."),
 ]
 
 

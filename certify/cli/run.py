@@ -8,7 +8,7 @@ from . import console
 
 Claims = Annotated[
     list[str] | None,
-    typer.Argument(metavar="[CLAIM]...", help="The paper's results by default; see `list`."),
+    typer.Argument(metavar="CLAIM", help="The paper's results by default; see `list`."),
 ]
 All = Annotated[bool, typer.Option("--all", help="Also the long claims, which take minutes.")]
 Range = Annotated[str | None, typer.Option(metavar="LOW..HIGH", help="Only this range.")]

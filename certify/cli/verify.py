@@ -9,7 +9,7 @@ from . import console
 
 Paths = Annotated[
     list[Path] | None,
-    typer.Argument(metavar="[PATH]...", help="Files or folders; the shipped ones by default."),
+    typer.Argument(metavar="PATH", help="Files or folders; the shipped ones by default."),
 ]
 All = Annotated[bool, typer.Option("--all", help="With no path: the long certificates too.")]
 Trust = Annotated[

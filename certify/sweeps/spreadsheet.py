@@ -83,7 +83,8 @@ def _points(text: str) -> Iterator[Point]:
 
 
 def read_points(path: Path) -> list[Point]:
-    text = read_text(path, _MAX_BYTES)
+    # Excel's plain CSV is not Unicode. A lost letter is harmless in a note, and fails a number.
+    text = read_text(path, _MAX_BYTES, errors="replace")
     try:
         return list(_points(text))
     except InputError as error:

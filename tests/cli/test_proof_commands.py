@@ -126,7 +126,7 @@ def test_the_model_variation_fails_at_a_larger_synergy(cli):
     assert cli("prove", "more.toml").code == 1
 
 
-CLAIM = 'prove = "α ≥ 0.1"\n[for]\n"α" = [0.1, 1_0.0]\n'
+CLAIM = 'prove\u00a0= "α ≥ 0.1"\n[for]\n"α" = [0.1, 1_0.0]\n'
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])

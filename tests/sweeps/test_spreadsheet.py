@@ -25,6 +25,12 @@ def test_what_spreadsheets_save(tmp_path, text, encoding):
     assert read(tmp_path, text, encoding) == [(2.5, 0.5, 0.6)]
 
 
+def test_a_legacy_code_page_spoils_only_the_cells_that_use_it(tmp_path):
+    assert read(tmp_path, "note;alpha_f;alpha;B\nété;2;0;1", "cp1252") == [(2, 0, 1)]
+    with pytest.raises(InputError, match="line 2"):
+        read(tmp_path, "alpha_f;alpha;B\n2²;0;1", "cp1252")
+
+
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
