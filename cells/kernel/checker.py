@@ -23,7 +23,8 @@ CHILDREN = dict.fromkeys("romMxXtb", 0) | dict.fromkeys("nNlup", 1) | {"s": 2}
 EXCLUDING = "oxX"
 
 _WHOLE = "[0-9]{1,9}"
-_NUMBER = r"-?[0-9]{1,4000}(?:/[1-9][0-9]{0,4000}|e-?[0-9]{1,4})?"
+_DIGITS = f"[0-9]{{1,{limits.PROOF_DIGITS}}}"
+_NUMBER = f"-?{_DIGITS}(?:/(?!0){_DIGITS}|e-?[0-9]{{1,4}})?"
 _WEIGHTS = f":{_NUMBER}(?:,{_NUMBER}){{0,{2 * limits.RELATIONS}}}"
 _STEP = re.compile(
     f"r|[olup]{_WHOLE}|[mMxXb](?:{_WEIGHTS})?|t{_WHOLE}:{_WHOLE}|s{_WHOLE}(?::{_NUMBER})?"

@@ -11,10 +11,11 @@ from typing import Any, NamedTuple
 
 from flint import ctx
 
-from ..kernel import checker, constants
+from ..kernel import checker, constants, limits
+from ..kernel.errors import InputError
 from ..kernel.expression import number
 from ..kernel.problem import Cell
-from ..kernel.statement import Statement
+from ..kernel.statement import Range, Statement
 from . import counterexample
 from .counterexample import Failure
 from .descent import look_downhill
@@ -132,15 +133,17 @@ class _Branch:
 
 def rational_box(statement: Statement, digits: int) -> list[list[str]]:
     """The ranges, with each irrational end moved outward to a decimal."""
-    return [
-        [
-            str(end.value)
-            if end.op == "num"
-            else str(decimals_near(constants.bracket(end, 4 * digits + 16)[side], digits)[side])
-            for side, end in enumerate(span.ends)
-        ]
-        for span in statement.ranges
-    ]
+
+    def written(span: Range, side: int) -> str:
+        end = span.ends[side]
+        value = constants.bracket(end, 4 * digits + 16)[side]
+        text = str(value if end.op == "num" else decimals_near(value, digits)[side])
+        if max(map(len, text.lstrip("-").split("/"))) > limits.PROOF_DIGITS:
+            most = f"{limits.PROOF_DIGITS:,} digits"
+            raise InputError(f"a bound of {span.name[:40]} is beyond the limit of {most}")
+        return text
+
+    return [[written(span, 0), written(span, 1)] for span in statement.ranges]
 
 
 def _name(task: Task) -> str:

@@ -117,6 +117,10 @@ def test_an_empty_set_is_reported(options):
     assert (result.verdict, result.vacuous) == ("proved", True)
 
 
+def test_the_longest_bounds_fit_a_proof():
+    assert decide("x < 0", {"x": ("-1e3999", "-1e-3999")}).verdict == "proved"
+
+
 def test_touching_zero_is_unknown_with_advice():
     result = decide("sin(x)^2 + cos(x)^2 >= 1", {"x": (1, 2)})
     assert result.verdict == "unknown"
