@@ -43,10 +43,14 @@ class Result:
 def emptiness_proof(
     statement: Mapping[str, list[str]], workers: Workers, deadline: float
 ) -> dict[str, Any] | None:
-    """A proof that no point meets the conditions, if one turns up quickly."""
+    """A checked proof that no point meets the conditions, if one turns up quickly."""
     deadline = min(deadline, time.monotonic() + _EMPTINESS_SECONDS)
-    proofs = search([{**statement, "prove": ["0 > 1"]}], workers, deadline=deadline).proofs
-    return proofs[0] if proofs else None
+    absurd = [{**statement, "prove": ["0 > 1"]}]
+    proofs = search(absurd, workers, deadline=deadline).proofs
+    if not proofs:
+        return None
+    replay(absurd, proofs, workers)
+    return proofs[0]
 
 
 def is_vacuous(proof: Mapping[str, Any]) -> bool:

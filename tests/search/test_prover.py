@@ -8,10 +8,12 @@ from flint import fmpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cells import Claim, check, prove
+from cells import Claim, Rejected, check, prove, prover
 from cells.kernel.statement import Statement
 from cells.kernel.witness import fails_in
 from cells.search.numerals import simplest_between, text_of
+from cells.search.tree import Outcome
+from cells.search.workers import Workers
 from tests.kernel import oracle
 
 PROBLEMS = Path(__file__).parents[2] / "benchmarks" / "inequalities.json"
@@ -115,6 +117,13 @@ def test_a_condition_without_a_value():
 def test_an_empty_set_is_reported(options):
     result = decide("x > 5", **options)
     assert (result.verdict, result.vacuous) == ("proved", True)
+
+
+def test_the_search_alone_cannot_call_a_set_empty(monkeypatch):
+    wrong = Outcome(proofs=[{"box": [["0", "1"]], "trees": ["o0"]}])
+    monkeypatch.setattr(prover, "search", lambda *_, **__: wrong)
+    with pytest.raises(Rejected):
+        prover.emptiness_proof({"for": ["0 <= x <= 1"], "given": ["x^2 >= 1"]}, Workers(1), 0)
 
 
 def test_the_longest_bounds_fit_a_proof():
