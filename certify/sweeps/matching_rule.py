@@ -128,4 +128,4 @@ def _system(point: Parameters) -> System:
 
 def _floor_beyond(fences: Box) -> Callable[[list[Piece]], arb]:
     """The least H beyond the fences, which is reached at a solution there."""
-    return lambda pieces: min(piece.value.lower() for piece in pieces if _beyond(piece, fences))
+    return lambda pieces: isolation.floor_of(piece for piece in pieces if _beyond(piece, fences))

@@ -1,7 +1,7 @@
 """Every solution of the Karp–Sipser system at one point, by branch and prune."""
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import reduce
 
@@ -137,8 +137,12 @@ def mu_ks(pieces: Sequence[Piece]) -> arb:
     return least.min(greatest)
 
 
+def floor_of(pieces: Iterable[Piece]) -> arb:
+    """At most each piece's value. Python's `min` would skip a NaN; Arb's keeps it."""
+    return reduce(arb.min, (piece.value.lower() for piece in pieces))
+
+
 def mu_min(pieces: Sequence[Piece]) -> arb:
     """An unsettled piece may be empty, so its value bounds μ_min only from below."""
     ceilings = [mu_ks(pieces), *(piece.value for piece in pieces if piece.alone_in)]
-    floor = min(piece.value.lower() for piece in pieces)
-    return floor.union(min(value.upper() for value in ceilings))
+    return floor_of(pieces).union(min(value.upper() for value in ceilings))

@@ -1,6 +1,7 @@
 """The two parts of the matching rule that boxes of the real model seldom depend on."""
 
 from fractions import Fraction
+from types import SimpleNamespace
 
 import mpmath
 import pytest
@@ -10,6 +11,7 @@ from hypothesis import strategies as st
 
 from certify.sweeps.matching_rule import MatchingRule
 from certify.values import isolation
+from certify.values.isolation import floor_of
 from tests.values import oracle
 
 ZERO, ONE = fmpq(0), fmpq(1)
@@ -57,3 +59,9 @@ def test_the_floor_of_mu_ks_interpolates_below_it(low, high, jumps):
         assert (excess(isolation.mu_ks) > 0.01) == jumps
         # Past the jump, the fences must shut out the middle solution that gives μ_min.
         assert jumps or excess(floors[-1]) > -1e-3 > excess(isolation.mu_min)
+
+
+def test_a_piece_without_a_value_is_never_skipped():
+    good, bad = SimpleNamespace(value=arb(2)), SimpleNamespace(value=arb("nan"))
+    assert floor_of([good, good]) == 2
+    assert not floor_of([good, bad]) > 0
