@@ -19,8 +19,8 @@ from .rational import vanishes
 from .statement import Statement
 
 GRID = 256
-CHILDREN = dict.fromkeys("romMxXtb", 0) | dict.fromkeys("nNlup", 1) | {"s": 2}
-EXCLUDING = "oxX"
+LEAVES, EXCLUDING = "romMxXtb", "oxX"
+CHILDREN = dict.fromkeys(LEAVES, 0) | dict.fromkeys("nNlup", 1) | {"s": 2}
 
 _WHOLE = "[0-9]{1,9}"
 _DIGITS = f"[0-9]{{1,{limits.PROOF_DIGITS}}}"

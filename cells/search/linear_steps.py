@@ -99,9 +99,8 @@ def narrowing_step(forms: Forms) -> str | None:
             if image is not None and abs(image) < 1e9:
                 start = min(max(floor(float(image.lower()) - 0.01), 0), GRID - 1)
                 stop = max(min(ceil(float(image.upper()) + 0.01), GRID), start + 1)
-                if stop - start < GRID * min(_WORTH_NARROWING + 0.05, 0.55 * width + 0.03):
-                    return f"{forms.letter('n')}{k - 1}:{start},{stop}:{','.join(texts[1:])}"
-                if digits == _DIGITS[-1] and stop - start < GRID * 0.8:
+                expected = min(_WORTH_NARROWING + 0.05, 0.55 * width + 0.03)
+                if stop - start < GRID * (0.8 if digits == _DIGITS[-1] else expected):
                     return f"{forms.letter('n')}{k - 1}:{start},{stop}:{','.join(texts[1:])}"
     return None
 

@@ -52,6 +52,6 @@ def replay(
         pass
 
 
-def leaf_count(proofs: Sequence[Any], letters: str = "romMxXtb") -> int:
+def leaf_count(proofs: Sequence[Any], letters: str = checker.LEAVES) -> int:
     steps = (step for proof in proofs for tree in proof["trees"] for step in tree.split())
     return sum(step[0] in letters for step in steps)
