@@ -19,7 +19,7 @@ from statistics import geometric_mean
 import cells
 from cells.kernel.expression import variable
 from cells.kernel.parser import parse, parse_chain
-from cells.search.replay import statement_from
+from cells.runtime.replay import statement_from
 
 RUNS = 3
 PEER_SECONDS = 15

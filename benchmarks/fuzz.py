@@ -17,11 +17,11 @@ import atheris
 
 with atheris.instrument_imports(include=["cells", "certify"]):
     import cells
-    from cells.claims import statement_of
+    from cells.frontend.claims import statement_of
     from cells.kernel.statement import Statement
-    from cells.search.workers import Workers
-    from certify.certificate.format import make_payload
-    from certify.verification import Verifier
+    from cells.runtime.workers import Workers
+    from certify.trusted.certificate.format import make_payload
+    from certify.trusted.certificate.verification import Verifier
 
 FORMULAS = [
     "0 < exp(-x)*y^2 <= 1e3",

@@ -22,11 +22,11 @@ def peak_megabytes():
 
 
 def measure(claim, delta, jobs, with_replay):
-    from cells.search.workers import Workers
-    from certify.certificate.format import read_certificate
-    from certify.certificate.keys import keygen
-    from certify.grids.replay import replay
-    from certify.grids.search import grid
+    from cells.runtime.workers import Workers
+    from certify.search.grids import grid
+    from certify.trusted.certificate.format import read_certificate
+    from certify.trusted.certificate.keys import keygen
+    from certify.trusted.rules.grids.checker import replay
 
     with tempfile.TemporaryDirectory() as folder:
         result = grid(claim, delta=delta, out=folder, jobs=jobs, key=keygen(Path(folder, "key")))

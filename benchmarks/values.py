@@ -10,15 +10,15 @@ from pathlib import Path
 
 import numpy as np
 
-from cells.search.workers import Workers
-from certify.certificate.format import read_certificate
-from certify.certificate.keys import keygen
-from certify.estimates import mu_estimates
-from certify.sweeps.paper import paper_grid
-from certify.sweeps.replay import replay
-from certify.sweeps.run import sweep
-from certify.values.comparison import compare
-from certify.values.point import mu
+from cells.runtime.workers import Workers
+from certify.api.comparison import compare
+from certify.api.point import mu
+from certify.api.sweeping import sweep
+from certify.estimates.floats import mu_estimates
+from certify.estimates.paper_grid import paper_grid
+from certify.trusted.certificate.format import read_certificate
+from certify.trusted.certificate.keys import keygen
+from certify.trusted.rules.sweeps.checker import replay
 
 POINTS = {
     "subcritical": (2, "1/2", "1/2", "1/2", 15),

@@ -6,19 +6,19 @@ from typing import TYPE_CHECKING, Any
 from .kernel.errors import InputError, Rejected
 
 if TYPE_CHECKING:
-    from .claims import Claim, read_claim
+    from .frontend.claims import Claim, read_claim
     from .kernel.checker import check
-    from .prover import Result, prove
+    from .search.prover import Result, prove
 
 __all__ = ["Claim", "InputError", "Rejected", "Result", "check", "prove", "read_claim"]
 
 # Loaded on first use, so that `certify --help` starts quickly.
 _HOMES = {
-    "Claim": ".claims",
-    "read_claim": ".claims",
+    "Claim": ".frontend.claims",
+    "read_claim": ".frontend.claims",
     "check": ".kernel.checker",
-    "Result": ".prover",
-    "prove": ".prover",
+    "Result": ".search.prover",
+    "prove": ".search.prover",
 }
 
 

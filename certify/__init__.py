@@ -11,22 +11,22 @@ from cells.kernel.errors import InputError
 from .version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from .certificate.keys import keygen
-    from .faults.report import errata
-    from .grids.search import grid
-    from .plots.compose import plot
-    from .proving import prove
-    from .running import run
-    from .showing import list_claims, show
-    from .simulation.profit import landscape
-    from .simulation.run import simulate
-    from .sweeps.paper import paper_grid
-    from .sweeps.run import sweep
+    from .api.comparison import compare, compare_local
+    from .api.point import mu, mu_local
+    from .api.proving import prove
+    from .api.running import run
+    from .api.sweeping import sweep
+    from .api.threshold import threshold
+    from .estimates.paper_grid import paper_grid
+    from .estimates.simulation.profit import landscape
+    from .estimates.simulation.run import simulate
+    from .report.errata.report import errata
+    from .report.figures.compose import plot
+    from .report.showing import list_claims, show
+    from .search.grids import grid
     from .symbolic.topics import derive
-    from .values.comparison import compare, compare_local
-    from .values.point import mu, mu_local
-    from .values.threshold import threshold
-    from .verification import verify
+    from .trusted.certificate.keys import keygen
+    from .trusted.certificate.verification import verify
 
 __all__ = [
     "InputError",
@@ -54,22 +54,22 @@ __all__ = [
 
 # Loaded on first use: sympy, scipy and matplotlib are slow to import.
 _HOMES = {
-    ".certificate.keys": ("keygen",),
-    ".faults.report": ("errata",),
-    ".grids.search": ("grid",),
-    ".plots.compose": ("plot",),
-    ".proving": ("prove",),
-    ".running": ("run",),
-    ".showing": ("list_claims", "show"),
-    ".simulation.profit": ("landscape",),
-    ".simulation.run": ("simulate",),
-    ".sweeps.paper": ("paper_grid",),
-    ".sweeps.run": ("sweep",),
+    ".api.comparison": ("compare", "compare_local"),
+    ".api.point": ("mu", "mu_local"),
+    ".api.proving": ("prove",),
+    ".api.running": ("run",),
+    ".api.sweeping": ("sweep",),
+    ".api.threshold": ("threshold",),
+    ".estimates.paper_grid": ("paper_grid",),
+    ".estimates.simulation.profit": ("landscape",),
+    ".estimates.simulation.run": ("simulate",),
+    ".report.errata.report": ("errata",),
+    ".report.figures.compose": ("plot",),
+    ".report.showing": ("list_claims", "show"),
+    ".search.grids": ("grid",),
     ".symbolic.topics": ("derive",),
-    ".values.comparison": ("compare", "compare_local"),
-    ".values.point": ("mu", "mu_local"),
-    ".values.threshold": ("threshold",),
-    ".verification": ("verify",),
+    ".trusted.certificate.keys": ("keygen",),
+    ".trusted.certificate.verification": ("verify",),
 }
 
 

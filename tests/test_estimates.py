@@ -1,8 +1,8 @@
 import numpy as np
 from hypothesis import example, given, settings
 
-from certify.estimates import mu_estimates
-from certify.values.point import mu
+from certify.api.point import mu
+from certify.estimates.floats import mu_estimates
 from tests.values import oracle
 
 

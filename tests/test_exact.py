@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import certify
+from cells.frontend.options import exact, one_of, whole
 from certify import InputError
-from certify.exact import exact, one_of, whole
 
 
 @pytest.mark.parametrize(

@@ -1,49 +1,36 @@
-"""The import rules that keep the trusted code small and the start-up quick."""
+"""What import-linter cannot see: floats in the kernel, and what a command loads as it runs."""
 
 import ast
 import subprocess
 import sys
-from importlib.util import resolve_name
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 
 
-def imports(folder):
-    found = set()
-    for path in (ROOT / folder).rglob("*.py"):
-        package = ".".join(path.parent.relative_to(ROOT).parts)
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.Import):
-                found |= {(path, alias.name) for alias in node.names}
-            elif isinstance(node, ast.ImportFrom):
-                module = resolve_name("." * node.level + (node.module or ""), package)
-                found |= {(path, f"{module}.{alias.name}") for alias in node.names}
-    assert found
-    return found
-
-
-def test_the_kernel_imports_only_itself_the_standard_library_and_flint():
-    allowed = {*sys.stdlib_module_names, "flint"}
-    for path, name in imports("cells/kernel"):
-        assert name.startswith("cells.kernel.") or name.split(".")[0] in allowed, path
+def nodes_outside_display(node):
+    """`__float__` is for people and for searches."""
+    yield node
+    for child in ast.iter_child_nodes(node):
+        if getattr(child, "name", None) != "__float__":
+            yield from nodes_outside_display(child)
 
 
 def test_the_kernel_has_no_floats():
-    for path in (ROOT / "cells/kernel").glob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+    for path in (ROOT / "cells/kernel").rglob("*.py"):
+        for node in nodes_outside_display(ast.parse(path.read_text("utf-8"))):
             assert not isinstance(getattr(node, "value", None), float), path
             assert getattr(node, "id", None) != "float", path
 
 
-def test_cells_knows_nothing_of_certify():
-    assert not [path for path, name in imports("cells") if name.startswith("certify")]
-
-
-def test_no_proof_imports_the_simulation():
-    users = {path for path, name in imports("certify") if name.startswith("certify.simulation")}
-    outside = {p.relative_to(ROOT).as_posix() for p in users if p.parent.name != "simulation"}
-    assert outside == {"certify/__init__.py", "certify/cli/simulate.py", "certify/cli/landscape.py"}
+def test_the_kernel_imports_only_itself_the_standard_library_and_flint():
+    allowed = {*sys.stdlib_module_names, "flint", "cells"}
+    for path in (ROOT / "cells/kernel").rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Import):
+                assert {alias.name.split(".")[0] for alias in node.names} <= allowed, path
+            elif isinstance(node, ast.ImportFrom) and not node.level:
+                assert node.module.split(".")[0] in allowed, path
 
 
 def test_help_and_verify_load_no_heavy_library():

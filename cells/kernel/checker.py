@@ -12,10 +12,10 @@ from typing import Any
 from flint import ctx, fmpq
 
 from . import constants, limits, rules
+from .arithmetic.rational import vanishes
 from .errors import InputError, Rejected, Unsure
 from .expression import number
 from .problem import Cell, Problem
-from .rational import vanishes
 from .statement import Statement
 
 GRID = 256

@@ -2,10 +2,11 @@
 
 from flint import arb, ctx, fmpq
 
-from . import intervals, limits
+from . import limits
+from .arithmetic import intervals
+from .arithmetic.rational import vanishes
 from .errors import InputError, Unsure
 from .expression import Expr
-from .rational import vanishes
 
 _PRECISIONS = (limits.MIN_PRECISION, 512, limits.MAX_PRECISION)
 

@@ -1,4 +1,4 @@
-"""The three ways in which the kernel says no."""
+"""The ways in which the kernel says no."""
 
 
 class InputError(ValueError):
@@ -14,6 +14,10 @@ class ParseError(InputError):
 
     def __str__(self) -> str:
         return f"{self.reason} at column {self.position + 1}"
+
+
+class Exhausted(InputError):
+    """A check would take more work or memory than it is allowed. That decides nothing."""
 
 
 class Rejected(Exception):

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 from flint import arb, fmpq
 
-from . import balls, intervals, limits, quadratic
+from . import limits
+from .arithmetic import balls, intervals, quadratic
 from .derivative import derivatives
 from .expression import Expr, copies, variable
 

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from flint import arb, arb_poly, fmpq
 
-from . import bernstein, taylor
-from .balls import UNIT, inverse
+from .arithmetic import bernstein, taylor
+from .arithmetic.balls import UNIT, inverse
+from .arithmetic.intervals import End
+from .arithmetic.rational import normal_form
 from .errors import Unsure
 from .expression import ZERO, Expr, names_in, number, walk
-from .intervals import End
 from .problem import Cell, Problem
-from .rational import normal_form
 
 Weights = tuple[fmpq, ...]
 

@@ -6,11 +6,12 @@ from itertools import product
 
 from flint import arb_mat, ctx, fmpq
 
-from ..kernel import witness
-from ..kernel.errors import InputError, Unsure
-from ..kernel.expression import number
-from ..kernel.problem import Box, Cell, Problem
-from ..kernel.statement import Statement
+from cells.kernel import witness
+from cells.kernel.errors import InputError, Unsure
+from cells.kernel.expression import number
+from cells.kernel.problem import Box, Cell, Problem
+from cells.kernel.statement import Statement
+
 from .numerals import decimals_near, simplest_between, text_of
 
 _NEWTON_STEPS = 12

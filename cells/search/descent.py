@@ -9,10 +9,11 @@ from random import Random
 
 from flint import arb, fmpq
 
-from ..kernel.balls import Tape
-from ..kernel.errors import Unsure
-from ..kernel.problem import Cell, Problem
-from ..kernel.statement import Statement
+from cells.kernel.arithmetic.balls import Tape
+from cells.kernel.errors import Unsure
+from cells.kernel.problem import Cell, Problem
+from cells.kernel.statement import Statement
+
 from .counterexample import Failure, look
 
 _SAMPLES = 24

@@ -5,12 +5,12 @@ from functools import cached_property
 
 from flint import fmpq
 
-from ..kernel import bernstein
-from ..kernel.checker import justified
-from ..kernel.errors import Unsure
-from ..kernel.expression import names_in, walk
-from ..kernel.problem import Cell, Problem
-from ..kernel.rational import normal_form, vanishes
+from cells.kernel.arithmetic import bernstein
+from cells.kernel.arithmetic.rational import normal_form, vanishes
+from cells.kernel.checker import justified
+from cells.kernel.errors import Unsure
+from cells.kernel.expression import names_in, walk
+from cells.kernel.problem import Cell, Problem
 
 _SMALL, _MEDIUM = 150, 5_000
 # A share of a range at which nothing special is likely to happen.

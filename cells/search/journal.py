@@ -12,8 +12,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ..files import make_folder
-from ..kernel.errors import InputError
+from cells.kernel.errors import InputError
+from cells.runtime.files import make_folder
 
 _log = logging.getLogger("cells")
 _SECONDS_BETWEEN_WRITES = 0.5

@@ -4,10 +4,11 @@ from math import ceil, copysign, floor
 
 from flint import arb
 
-from ..kernel import rules
-from ..kernel.checker import GRID, exact_number
-from ..kernel.errors import Unsure
-from ..kernel.problem import Cell, Problem
+from cells.kernel import rules
+from cells.kernel.checker import GRID, exact_number
+from cells.kernel.errors import Unsure
+from cells.kernel.problem import Cell, Problem
+
 from .multipliers import Form, Forms, scaled, written
 
 # Arb's radii have 30 bits, so another build's bounds differ by far less than this share.

@@ -6,10 +6,11 @@ from functools import cached_property
 
 from flint import fmpq
 
-from ..kernel.derivative import derivatives
-from ..kernel.errors import Unsure
-from ..kernel.expression import Expr, names_in, walk
-from ..kernel.problem import Cell, Problem
+from cells.kernel.derivative import derivatives
+from cells.kernel.errors import Unsure
+from cells.kernel.expression import Expr, names_in, walk
+from cells.kernel.problem import Cell, Problem
+
 from .numerals import simplest_between
 
 _DEEP = 40

@@ -8,11 +8,13 @@ from collections.abc import Sequence
 
 from flint import arb, ctx, fmpq
 
-from ..kernel import balls, limits, rules, taylor
-from ..kernel.errors import Unsure
-from ..kernel.expression import names_in, walk
-from ..kernel.intervals import End
-from ..kernel.problem import Cell, Problem
+from cells.kernel import limits, rules
+from cells.kernel.arithmetic import balls, taylor
+from cells.kernel.arithmetic.intervals import End
+from cells.kernel.errors import Unsure
+from cells.kernel.expression import names_in, walk
+from cells.kernel.problem import Cell, Problem
+
 from . import linear_steps
 from .exact_steps import PROBE, ExactSteps
 from .multipliers import Forms

@@ -11,19 +11,20 @@ from typing import Any, NamedTuple
 
 from flint import ctx
 
-from ..kernel import checker, constants, limits
-from ..kernel.errors import InputError
-from ..kernel.expression import number
-from ..kernel.problem import Cell
-from ..kernel.statement import Range, Statement
+from cells.kernel import checker, constants, limits
+from cells.kernel.errors import InputError
+from cells.kernel.expression import number
+from cells.kernel.problem import Cell
+from cells.kernel.statement import Range, Statement
+from cells.runtime.replay import statement_from
+from cells.runtime.workers import Workers
+
 from . import counterexample
 from .counterexample import Failure
 from .descent import look_downhill
 from .journal import Journal
 from .numerals import decimals_near, text_of
-from .replay import statement_from
 from .strategy import STUCK, Strategy
-from .workers import Workers
 
 LATER = "?"
 _SLICE_SECONDS = 0.2

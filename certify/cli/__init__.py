@@ -57,7 +57,7 @@ def _caret(error: ParseError) -> tuple[str, str]:
 
 def invoke(arguments: Sequence[str]) -> int:
     """Run one command line and return its exit code."""
-    from cells.search.workers import WorkerError
+    from cells.runtime.errors import WorkerError
 
     arguments = [*arguments] or ["--help"]
     app = application(arguments[:1] if arguments[0] in COMMANDS else COMMANDS)

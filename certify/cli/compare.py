@@ -25,10 +25,9 @@ def command(
     Example: certify compare --alpha-f 2 --alpha 1/2 --budget 1
     """
     from cells.kernel.errors import InputError
-
-    from ..values.comparison import GOALS, TIE, UNDECIDED, compare, compare_local
-    from ..values.point import read_digits
-    from ..values.wording import fraction_text, grounds, rates_for
+    from certify.api.comparison import GOALS, TIE, UNDECIDED, compare, compare_local
+    from certify.api.point import read_digits
+    from certify.report.values import fraction_text, grounds, rates_for
 
     high, low = rates_for(model, {"--alpha-f": alpha_f, "--alpha": alpha, "--p-f": p_f, "--p": p})
     if model == "local":

@@ -8,7 +8,7 @@ def command(json: Json = False) -> int:
 
     It also names the certificates that repair each one.
     """
-    from certify.faults.report import errata
+    from certify.report.errata.report import errata
 
     result = errata()
     if json:

@@ -46,8 +46,12 @@ def command(
     \b
     Example: certify landscape --alpha-f e/2 --alpha 0 --cost 0.4 --plot profit.png
     """
-    from ..simulation.profit import landscape
-    from ..simulation.report import landscape_caption, landscape_notes, landscape_table
+    from certify.estimates.simulation.profit import landscape
+    from certify.estimates.simulation.report import (
+        landscape_caption,
+        landscape_notes,
+        landscape_table,
+    )
 
     with progress_bar() as progress:
         result = landscape(

@@ -5,8 +5,8 @@ from . import console
 
 def command(json: console.Json = False) -> int:
     """List the claims, each beside the paper's result and region."""
-    from certify.claims.lemmas import ONLY_CITED
-    from certify.showing import list_claims
+    from certify.report.showing import list_claims
+    from certify.trusted.theorems.lemmas import ONLY_CITED
 
     claims = list_claims()
     if json:

@@ -22,8 +22,8 @@ def command(
 
     Example: certify mu --alpha-f 2 --alpha 1/2 --left 1 --right 0
     """
-    from ..values.point import mu, mu_local, read_digits
-    from ..values.wording import cautions, fraction_text, rates_for, what_is_known
+    from certify.api.point import mu, mu_local, read_digits
+    from certify.report.values import cautions, fraction_text, rates_for, what_is_known
 
     high, low = rates_for(model, {"--alpha-f": alpha_f, "--alpha": alpha, "--p-f": p_f, "--p": p})
     if model == "local":

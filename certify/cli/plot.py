@@ -24,7 +24,7 @@ def command(sources: Sources, to: To, at: At = None, json: console.Json = False)
     Grids of one claim share a panel. Drawing does not replay a proof; `certify verify` does.
     """
     values = console.assignments(at, "--at", "NAME=VALUE")
-    from certify.plots.compose import plot
+    from certify.report.figures.compose import plot
 
     result = plot(*sources, to=to, at=values)
     if json:

@@ -32,7 +32,7 @@ _PLACES = {"refuted": "at", "undefined": "at", "unknown": "near"}
 
 
 def _ranges(texts: list[str] | None, flag: str) -> dict[str, tuple[str, str]]:
-    from certify.exact import exact_range
+    from cells.frontend.options import exact_range
 
     ranges = {
         name: exact_range(text, f"{flag} {name[:40]}")
@@ -60,9 +60,9 @@ def command(
 
     For example: certify prove "exp(x) > 1 + x/2" --for x=1/10..2
     """
-    from cells.claims import Claim, read_claim
-    from cells.pasted import plain_formula
-    from certify.proving import prove
+    from cells.frontend.claims import Claim, read_claim
+    from cells.frontend.pasted import plain_formula
+    from certify.api.proving import prove
 
     if len(words) > 1:
         flags = [word for word in words if word.startswith("--")]

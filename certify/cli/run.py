@@ -35,7 +35,7 @@ def command(
     What a claim rests on is proved too, unless DIR holds it already. With ranges, the file is
     CLAIM-restricted.json. An interrupted run resumes.
     """
-    from certify.running import run
+    from certify.api.running import run
 
     ranges = {"alpha_f": alpha_f, "alpha": alpha, "budget": budget}
     ranges |= {"left": left, "right": right, "p_f": p_f, "p": p}

@@ -15,8 +15,8 @@ At = Annotated[
 
 def command(target: Target, at: At = None, json: console.Json = False) -> int:
     """Print a statement and all that it rests on. Only `verify` replays a file's proof."""
-    from certify.certificate.user import statement_lines
-    from certify.showing import show
+    from certify.report.showing import show
+    from certify.trusted.certificate.user_kind import statement_lines
 
     shown = show(target, at=console.assignments(at, "--at", "NAME=VALUE"))
     if json:

@@ -67,8 +67,8 @@ def command(
     Along a budget:  certify simulate --alpha-f 2 --alpha 0 --budget 1 --plot curve.png
     Ratio heat map:  certify simulate --gap 0..8 --alpha 0..1 --budget 0.6 --plot map.png
     """
-    from ..simulation.report import simulation_notes, simulation_tables
-    from ..simulation.run import simulate
+    from certify.estimates.simulation.report import simulation_notes, simulation_tables
+    from certify.estimates.simulation.run import simulate
 
     with progress_bar() as progress:
         run = simulate(

@@ -25,8 +25,8 @@ from .console import (
 from .parameters import option
 
 if TYPE_CHECKING:
-    from ..sweeps.paper import PaperGrid
-    from ..sweeps.run import Sweep
+    from certify.api.sweeping import Sweep
+    from certify.estimates.paper_grid import PaperGrid
 
 
 def _steps(text: str) -> list[int]:
@@ -36,8 +36,8 @@ def _steps(text: str) -> list[int]:
 
 
 def _show_sweep(result: "Sweep") -> None:
-    from ..sweeps.search import NOT_UNIQUE, TOO_CLOSE, TOUCHES_TIE
-    from ..values.comparison import GOALS
+    from certify.api.comparison import GOALS
+    from certify.search.sweeps import NOT_UNIQUE, TOO_CLOSE, TOUCHES_TIE
 
     hints = {
         TOUCHES_TIE: "for αᶠ + α ≤ e, see `certify show one-sided-any-budget`",
@@ -139,7 +139,7 @@ def command(
         if asked:
             flag = next(iter(asked)).replace("_", "-")
             raise InputError(f"--preset fixes the whole grid and signs nothing; leave out --{flag}")
-        from ..sweeps.paper import paper_grid
+        from certify.estimates.paper_grid import paper_grid
 
         with progress_bar() as report:
             survey = paper_grid(out=out, jobs=jobs, scheduler=scheduler, progress=report)
@@ -147,7 +147,7 @@ def command(
         return DONE
     if points is not None and resolution is not None:
         raise InputError("--resolution cuts ranges; leave it out with --points")
-    from ..sweeps.run import sweep
+    from certify.api.sweeping import sweep
 
     with progress_bar() as report:
         result = sweep(**asked, out=out, jobs=jobs, scheduler=scheduler, progress=report)

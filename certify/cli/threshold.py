@@ -13,7 +13,7 @@ def command(
 
     Below it the one-sided allocation is best, and above it the balanced one.
     """
-    from certify.values.threshold import threshold
+    from certify.api.threshold import threshold
 
     result = threshold(budget=budget, digits=digits)
     if json:

@@ -32,7 +32,7 @@ def command(
 
     The certificates that one rests on must lie beside it, or be among the paths.
     """
-    from certify.verification import verify
+    from certify.trusted.certificate.verification import verify
 
     with console.progress_bar() as progress:
         results = verify(

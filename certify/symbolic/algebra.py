@@ -5,7 +5,7 @@ from typing import Any
 
 import sympy
 
-from certify.models.formulas import on_numbers
+from certify.trusted.model.formulas import on_numbers
 
 Formula = Any  # a sympy expression; sympy has no type annotations
 

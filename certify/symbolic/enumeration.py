@@ -11,7 +11,7 @@ import sympy
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
 from .algebra import LEFT, P_F, RIGHT, Formula, P, edge_weight
-from .sweep import X_F, X_N, Recursion, sweep_size
+from .greedy import X_F, X_N, Recursion, sweep_size
 
 
 def maximum_matching(edges: Sequence[bool]) -> int:

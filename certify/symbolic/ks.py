@@ -2,7 +2,7 @@
 
 import sympy
 
-from certify.models.karp_sipser import PRINTED, SYSTEM
+from certify.trusted.model.karp_sipser import PRINTED, SYSTEM
 
 from .algebra import ALPHA, ALPHA_F, HALF, LEFT, RIGHT, Formula, all_equal, by_powers, equal, read
 from .derivation import Check, Derivation, Step

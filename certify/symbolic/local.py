@@ -4,14 +4,14 @@ import sympy
 from sympy.polys.matrices import DomainMatrix
 from sympy.polys.polyfuncs import symmetrize
 
-from certify.models.local import CLOSED_FORM
-from certify.models.local_printed import PRINTED_LOCAL, RECURSION
+from certify.trusted.model.local import CLOSED_FORM
+from certify.trusted.model.local_printed import PRINTED_LOCAL, RECURSION
 
 from .algebra import LEFT, P_F, RIGHT, B, D, Formula, P, all_equal, by_powers, equal, read
 from .derivation import Check, Derivation, Step
 from .enumeration import recursion_counts_maxima, sweep_is_optimal
+from .greedy import X_F, X_N, recursion
 from .printed import LOCAL_LINE
-from .sweep import X_F, X_N, recursion
 
 _INPUTS = P_F, P, LEFT, RIGHT
 _PRODUCT = sympy.Symbol("m")

@@ -2,7 +2,7 @@
 
 import sympy
 
-from certify.models.isolation import CRITERION, PHI
+from certify.trusted.model.phi import CRITERION, PHI
 
 from .algebra import (
     ALPHA,

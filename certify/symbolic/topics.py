@@ -5,7 +5,7 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from ..exact import one_of
+from cells.frontend.options import one_of
 
 if TYPE_CHECKING:
     from .derivation import Derivation

@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 
 import certify
 from cells import Claim
-from certify.certificate.format import read_certificate, write_certificate
-from certify.certificate.keys import signing_key, stored_folder
-from certify.claims import CLAIMS
+from certify.trusted.certificate.format import read_certificate, write_certificate
+from certify.trusted.certificate.keys import signing_key, stored_folder
+from certify.trusted.theorems import THEOREMS
 
 FROZEN = Path(__file__).parents[1] / "frozen" / "format-1"
 
@@ -32,18 +32,18 @@ def test_the_stored_certificates_are_valid(cli):
     done = cli("verify", "--json")
     assert done.code == 0
     rows = {row["claim"]: (row["valid"], row["signer"]) for row in done.json["certificates"]}
-    assert rows == {name: (True, "project") for name, claim in CLAIMS.items() if not claim.long}
+    assert rows == {name: (True, "project") for name, claim in THEOREMS.items() if not claim.long}
 
 
 def test_every_claim_is_stored_and_small():
-    for name, claim in CLAIMS.items():
+    for name, claim in THEOREMS.items():
         assert (stored_folder() / f"{name}.json").stat().st_size < (10**7 if claim.long else 10**6)
         assert certify.show(stored_folder() / f"{name}.json").claim == name
 
 
 def test_frozen_files_of_format_1(tmp_path):
     results = certify.verify(FROZEN / "proofs", trust=[FROZEN / "signer.pub"], jobs=1)
-    assert {result.claim for result in results if result.valid} == {*CLAIMS, "lambert"}
+    assert {result.claim for result in results if result.valid} == {*THEOREMS, "lambert"}
     assert all(result.valid for result in results)
     assert certify.prove(FROZEN / "claim.toml", out=tmp_path, jobs=1).verdict == "proved"
 

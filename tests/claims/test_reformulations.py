@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from cells.kernel.parser import parse
 from cells.kernel.statement import Statement
-from certify.claims import CLAIMS
+from certify.trusted.theorems import THEOREMS
 from tests.kernel import oracle
 
 mp = oracle.mp
@@ -52,7 +52,7 @@ def derivatives(f):
 
 def named(claim, part, *point):
     """The part's definitions at a point that must solve its equations."""
-    statement = Statement(CLAIMS[claim].parts[part])
+    statement = Statement(THEOREMS[claim].parts[part])
     at = dict(zip(statement.variables, point, strict=True))
     assert all(close(oracle.value(c.expr, at), 0) for c in statement.constraints if c.sign == "=")
     return lambda formula: oracle.value(parse(formula, statement.scope), at)

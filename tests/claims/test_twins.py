@@ -6,12 +6,14 @@ from pathlib import Path
 
 import pytest
 
-from cells.kernel.rational import vanishes
+from cells.kernel.arithmetic.rational import vanishes
 from cells.kernel.statement import Statement
+from cells.runtime.workers import Workers
 from cells.search.tree import search
-from cells.search.workers import Workers
-from certify.claims import (
-    CLAIMS,
+from certify.trusted.model.local import CLOSED_FORM
+from certify.trusted.model.phi import CRITERION
+from certify.trusted.theorems import (
+    THEOREMS,
     allocation,
     balanced_wins,
     curvature,
@@ -23,10 +25,8 @@ from certify.claims import (
     phi,
     triangle,
 )
-from certify.claims.claim import part
-from certify.claims.lemmas import CITED, LEMMAS
-from certify.models.isolation import CRITERION
-from certify.models.local import CLOSED_FORM
+from certify.trusted.theorems.lemmas import CITED, LEMMAS
+from certify.trusted.theorems.theorem import part
 
 CHANGED_FORM = CLOSED_FORM | {"numerator": CLOSED_FORM["numerator"].replace("2*spread", "3*spread")}
 TWINS = [
@@ -67,7 +67,7 @@ def near(statement, **ranges):
 
 @pytest.mark.parametrize("twin", TWINS, ids=lambda twin: twin.name)
 def test_twin_fails(twin):
-    changed = [p for name, p in twin.parts.items() if p != CLAIMS[twin.name].parts[name]]
+    changed = [p for name, p in twin.parts.items() if p != THEOREMS[twin.name].parts[name]]
     if twin.name == "one-sided-optimal":
         changed = [near(changed[0], s=(2.7, 2.7), t=(1, 1), budget=(0.01, 0.01), z=(0.5, 0.5))]
     assert any(map(fails, changed))
@@ -84,7 +84,7 @@ def test_uniqueness_truly_ends_at_e():
 
 
 def test_not_convex_at_every_allocation():
-    barrier = CLAIMS["one-sided-optimal"].parts["barrier"]
+    barrier = THEOREMS["one-sided-optimal"].parts["barrier"]
     convex = {**barrier, "prove": ["G*(a_l*a_r - XY*m^2) > d^2*W"], "given": []}
     assert fails(near(convex, s=(2.5, 2.7), t=(0.9, 1), budget=(0.99, 1), z=(0.99, 1)))
 
@@ -94,16 +94,16 @@ def test_a_wider_paper_region_is_noticed():
 
 
 def test_every_claim_has_a_twin():
-    assert {twin.name for twin in TWINS} == set(CLAIMS)
+    assert {twin.name for twin in TWINS} == set(THEOREMS)
 
 
 def test_what_claims_rest_on_exists():
     proofs = (Path(__file__).parents[2] / "docs" / "proofs.md").read_text("utf-8")
     assert set(re.findall(r"^### (\S+)$", proofs, re.MULTILINE)) == set(LEMMAS)
-    assert {name for claim in CLAIMS.values() for name in claim.lemmas} == set(LEMMAS)
-    assert {name for claim in CLAIMS.values() for name in claim.cited} == set(CITED)
-    for position, claim in enumerate(CLAIMS.values()):
-        assert set(claim.certificates) <= set(list(CLAIMS)[:position])
+    assert {name for claim in THEOREMS.values() for name in claim.lemmas} == set(LEMMAS)
+    assert {name for claim in THEOREMS.values() for name in claim.cited} == set(CITED)
+    for position, claim in enumerate(THEOREMS.values()):
+        assert set(claim.certificates) <= set(list(THEOREMS)[:position])
 
 
 def test_a_part_keeps_only_the_definitions_that_it_uses():

@@ -10,8 +10,8 @@ import psutil
 import pytest
 
 import certify
-from certify.certificate.format import read_certificate
-from certify.claims import CLAIMS
+from certify.trusted.certificate.format import read_certificate
+from certify.trusted.theorems import THEOREMS
 
 ROOT = Path(__file__).parents[2]
 
@@ -19,7 +19,7 @@ ROOT = Path(__file__).parents[2]
 def test_the_default_run_proves_the_papers_results(cli):
     done = cli("run", "--json")
     rows = {row["claim"]: row["verdict"] for row in done.json["claims"]}
-    assert (done.code, rows) == (0, {name: "proved" for name, c in CLAIMS.items() if not c.long})
+    assert (done.code, rows) == (0, {name: "proved" for name, c in THEOREMS.items() if not c.long})
     assert cli("verify", "out").code == 0
     assert cli("run", "convex", "--jobs", "1", "--out", "alone").code == 0
     for name in ("convex.json", "ks-unique.json"):
@@ -28,7 +28,7 @@ def test_the_default_run_proves_the_papers_results(cli):
 
 def test_list_has_each_numbered_result(cli):
     listed = cli("list", "--json").json
-    assert [row["claim"] for row in listed["claims"]] == list(CLAIMS)
+    assert [row["claim"] for row in listed["claims"]] == list(THEOREMS)
     papers = {row["paper"] for row in listed["claims"] + listed["cited"]}
     assert {f"Theorem {number}" for number in range(1, 10)} <= papers
     assert "Theorem 7" in cli("list").out
@@ -38,7 +38,7 @@ def test_other_commands_name_only_real_claims():
     named = {name for fault in certify.errata().faults for name in fault.repaired_by}
     named |= set(certify.threshold(budget="0.8").rests_on)
     assert named
-    assert named <= set(CLAIMS)
+    assert named <= set(THEOREMS)
 
 
 def test_show_lists_every_kind_of_step(cli):

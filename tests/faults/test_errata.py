@@ -9,15 +9,15 @@ from flint import arb, ctx
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from certify.faults import report
-from certify.faults.balanced import BalancedMap
-from certify.faults.concave_bound import concave_bound
-from certify.faults.continuity import continuity
-from certify.faults.surrogate import profit_ceiling, surrogate
-from certify.faults.two_cycle import two_cycle
-from certify.models.local_printed import PRINTED_LOCAL, RECURSION
+from certify.report.errata import report
+from certify.report.errata.balanced import BalancedMap
+from certify.report.errata.concave_bound import concave_bound
+from certify.report.errata.continuity import continuity
+from certify.report.errata.surrogate import profit_ceiling, surrogate
+from certify.report.errata.two_cycle import two_cycle
 from certify.symbolic.algebra import HALF, LEFT, P_F, RIGHT, P, read
-from certify.symbolic.sweep import X_F, X_N
+from certify.symbolic.greedy import X_F, X_N
+from certify.trusted.model.local_printed import PRINTED_LOCAL, RECURSION
 
 errata = cache(report.errata)
 

@@ -8,15 +8,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cells.kernel.errors import InputError, Rejected
+from cells.kernel.exact import Exact
+from cells.runtime.workers import Workers
 from cells.search import journal
-from cells.search.workers import Workers
-from certify.certificate.format import check_signature, read_certificate
-from certify.exact import Exact
-from certify.grids import search, tiles
-from certify.grids.format import CLAIMS, read_listing, write_column
-from certify.grids.goals import goals
-from certify.grids.replay import covers, describe, replay
-from certify.grids.search import grid
+from certify.search import grids as search
+from certify.search.grids import grid
+from certify.trusted.certificate.format import check_signature, read_certificate
+from certify.trusted.rules.grids import tiles
+from certify.trusted.rules.grids.checker import covers, describe, replay
+from certify.trusted.rules.grids.format import CLAIMS, read_listing, write_column
+from certify.trusted.rules.grids.goals import goals
 
 FROZEN = Path(__file__).parents[1] / "frozen" / "format-1" / "grid-one-sided-wins-0.1.json"
 ALONE = Workers(1)

@@ -1,9 +1,9 @@
 import pytest
 
-from cells.search.workers import Workers
-from certify.certificate.format import read_certificate
-from certify.grids.replay import replay
-from certify.grids.search import grid
+from cells.runtime.workers import Workers
+from certify.search.grids import grid
+from certify.trusted.certificate.format import read_certificate
+from certify.trusted.rules.grids.checker import replay
 
 
 def test_a_dask_cluster_gives_the_same_file_and_replays_it(tmp_path):

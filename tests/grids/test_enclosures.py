@@ -8,9 +8,9 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from cells.kernel.errors import Rejected
-from certify.grids import enclosures, goals, hints
-from certify.grids.enclosures import enclose
-from certify.grids.uniqueness import only_zero, unique
+from certify.trusted.rules.grids import enclosures, goals, hints
+from certify.trusted.rules.grids.enclosures import enclose
+from certify.trusted.rules.grids.uniqueness import only_zero, unique
 
 NO_MARGIN = arb(0)
 units = st.floats(0, 1)

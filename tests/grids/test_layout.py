@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from certify.exact import Exact
-from certify.grids.layout import Layout, runs
+from cells.kernel.exact import Exact
+from certify.trusted.rules.grids.layout import Layout, runs
 
 
 @pytest.mark.parametrize("delta", ["1/100", "1e-2", " 0.010", 0.01, Fraction(1, 100)])

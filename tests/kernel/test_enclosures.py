@@ -7,7 +7,8 @@ from flint import arb, ctx, fmpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cells.kernel import balls, rules, taylor
+from cells.kernel import rules
+from cells.kernel.arithmetic import balls, taylor
 from cells.kernel.errors import Unsure
 from cells.kernel.problem import Cell, Problem, Relation
 from tests.kernel import oracle

@@ -5,9 +5,9 @@ from flint import fmpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from cells.frontend.pasted import plain_formula
 from cells.kernel.errors import InputError, ParseError
 from cells.kernel.statement import Statement
-from cells.pasted import plain_formula
 from tests.kernel.oracle import expr
 
 

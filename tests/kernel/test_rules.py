@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 
 from cells import InputError, Rejected, check
 from cells.kernel import checker, rules
+from cells.kernel.arithmetic.rational import vanishes
 from cells.kernel.errors import Unsure
 from cells.kernel.expression import number
 from cells.kernel.problem import Cell, Problem, Relation
-from cells.kernel.rational import vanishes
 from cells.kernel.statement import Statement
 from cells.search.tree import rational_box
 from tests.kernel import oracle

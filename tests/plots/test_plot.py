@@ -7,14 +7,14 @@ import pytest
 from matplotlib.colors import to_rgb
 from matplotlib.image import imread
 
-from certify import figures
-from certify.certificate.format import read_certificate
-from certify.exact import Exact
-from certify.grids.replay import covers
-from certify.grids.search import grid
-from certify.plots import compose, maps
-from certify.running import run
-from certify.sweeps.run import sweep
+from cells.kernel.exact import Exact
+from certify.api.running import run
+from certify.api.sweeping import sweep
+from certify.report.figures import compose, maps
+from certify.report.figures import style as figures
+from certify.search.grids import grid
+from certify.trusted.certificate.format import read_certificate
+from certify.trusted.rules.grids.checker import covers
 
 GRID = Path(__file__).parents[1] / "frozen" / "format-1" / "grid-one-sided-wins-0.1.json"
 

@@ -3,12 +3,11 @@ import math
 import numpy as np
 import pytest
 
-from certify.certificate import geometry
-from certify.certificate.format import read_certificate
-from certify.plots import compose
-from certify.plots.plane import TRIANGLE, area
-from certify.plots.slices import take_slice
-from certify.running import run
+from certify.api.running import run
+from certify.report.figures import compose, geometry
+from certify.report.figures.plane import TRIANGLE, area
+from certify.report.figures.slices import take_slice
+from certify.trusted.certificate.format import read_certificate
 
 CUBE = ["--for", "x=-1..1", "--for", "y=-1..1", "--for", "z=-1..1"]
 LAMBERT = ["--for", "s=0..e", "--solve", "x=0..1", "--equation", "x = exp(-s*x)"]

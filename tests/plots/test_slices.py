@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cells.kernel.errors import InputError
-from certify.plots.panel import percent
-from certify.plots.plane import area
-from certify.plots.slices import take_slice
+from certify.report.figures.panel import percent
+from certify.report.figures.plane import area
+from certify.report.figures.slices import take_slice
 
 HALVES = (0.0, 0.5), (0.5, 1.0)
 

@@ -8,12 +8,13 @@ from flint import fmpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cells import Claim, Rejected, check, prove, prover
+from cells import Claim, Rejected, check, prove
 from cells.kernel.statement import Statement
 from cells.kernel.witness import fails_in
+from cells.runtime.workers import Workers
+from cells.search import prover
 from cells.search.numerals import simplest_between, text_of
 from cells.search.tree import Outcome
-from cells.search.workers import Workers
 from tests.kernel import oracle
 
 PROBLEMS = Path(__file__).parents[2] / "benchmarks" / "inequalities.json"

@@ -7,14 +7,14 @@ import socket
 import pytest
 
 from cells import InputError
+from cells.runtime.replay import replay
+from cells.runtime.workers import WorkerError, Workers
 from cells.search import journal as journal_module
 from cells.search import tree
 from cells.search.journal import Journal
-from cells.search.replay import replay
-from cells.search.workers import WorkerError, Workers
-from certify.claims import CLAIMS
+from certify.trusted.theorems import THEOREMS
 
-PARTS = [CLAIMS["concave"].parts["signs"]]
+PARTS = [THEOREMS["concave"].parts["signs"]]
 
 
 @pytest.fixture(scope="module")
@@ -97,7 +97,7 @@ def test_a_dask_cluster_that_loses_a_worker(proofs):
 
 def test_an_unreachable_scheduler(monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr("cells.search.cluster.CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr("cells.runtime.cluster.CONNECT_SECONDS", 0.3)
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))  # held, but not listening
         with pytest.raises(InputError, match="cannot reach the Dask scheduler"):

@@ -5,8 +5,8 @@ import math
 import numpy as np
 import pytest
 
-from certify.simulation.graphs import draw, near_by_distances, near_by_trees, successes
-from certify.simulation.market import Market
+from certify.estimates.simulation.graphs import draw, near_by_distances, near_by_trees, successes
+from certify.estimates.simulation.market import Market
 
 
 def rng(seed=0):

@@ -4,8 +4,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from certify.estimates import mu_estimates
-from certify.simulation.profit import landscape
+from certify.estimates.floats import mu_estimates
+from certify.estimates.simulation.profit import landscape
 
 SADDLE = {"alpha_f": "e/2", "alpha": 0, "cost": 0.4}
 EXTREME = {"alpha_f": "50*e", "alpha": "e/100", "cost": 0.99}

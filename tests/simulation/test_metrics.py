@@ -8,11 +8,11 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from certify.simulation.graphs import Graphs
-from certify.simulation.heuristics import greedy, karp_sipser
-from certify.simulation.market import Market
-from certify.simulation.matching import heaviest_matching, maximum_matching
-from certify.simulation.sampling import measure
+from certify.estimates.simulation.graphs import Graphs
+from certify.estimates.simulation.heuristics import greedy, karp_sipser
+from certify.estimates.simulation.market import Market
+from certify.estimates.simulation.matching import heaviest_matching, maximum_matching
+from certify.estimates.simulation.sampling import measure
 
 N, M = 6, 5
 pairs = st.tuples(st.integers(0, N - 1), st.integers(0, M - 1))

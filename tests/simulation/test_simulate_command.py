@@ -3,9 +3,9 @@ from pathlib import Path
 
 import pytest
 
-from certify.simulation.market import MODELS
-from certify.simulation.run import simulate
-from certify.simulation.sampling import METRICS
+from certify.estimates.simulation.market import MODELS
+from certify.estimates.simulation.run import simulate
+from certify.estimates.simulation.sampling import METRICS
 
 RATES = "--alpha-f 1 --alpha 1/4"
 POINT = f"{RATES} --left 1/2 --right 0.3"

@@ -5,10 +5,10 @@ import math
 import numpy as np
 import pytest
 
-from cells.search.workers import Workers
-from certify.simulation.market import Market
-from certify.simulation.run import simulate
-from certify.simulation.sampling import METRICS, Estimate, estimate, ratio
+from cells.runtime.workers import Workers
+from certify.estimates.simulation.market import Market
+from certify.estimates.simulation.run import simulate
+from certify.estimates.simulation.sampling import METRICS, Estimate, estimate, ratio
 
 
 def point(**options):

@@ -4,12 +4,12 @@ from pathlib import Path
 
 import pytest
 
+from cells.frontend.options import exact
 from cells.kernel.errors import InputError, Rejected
-from cells.search.workers import Workers
-from certify.certificate.format import check_signature, read_certificate
-from certify.exact import exact
-from certify.sweeps.replay import covers, describe, labelled_cells, replay
-from certify.sweeps.run import sweep
+from cells.runtime.workers import Workers
+from certify.api.sweeping import sweep
+from certify.trusted.certificate.format import check_signature, read_certificate
+from certify.trusted.rules.sweeps.checker import covers, describe, labelled_cells, replay
 
 FROZEN = Path(__file__).parents[1] / "frozen" / "format-1"
 SAMPLES = ("sweep-cells", "sweep-phi", "sweep-grid", "sweep-points")

@@ -7,9 +7,10 @@ import socket
 import pytest
 
 from cells.kernel.errors import InputError
-from cells.search import cluster, journal
-from certify.sweeps import run
-from certify.sweeps.run import sweep
+from cells.runtime import cluster
+from cells.search import journal
+from certify.api import sweeping as run
+from certify.api.sweeping import sweep
 
 REGION = {"alpha_f": "1..2", "alpha": "0..0.2", "budget": 1, "resolution": (32, 6)}
 TASKS = 6

@@ -9,9 +9,9 @@ from flint import arb, ctx, fmpq
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from certify.sweeps.matching_rule import MatchingRule
-from certify.values import isolation
-from certify.values.isolation import floor_of
+from certify.trusted.rules.sweeps.matching_rule import MatchingRule
+from certify.trusted.rules.values import isolation
+from certify.trusted.rules.values.isolation import floor_of
 from tests.values import oracle
 
 ZERO, ONE = fmpq(0), fmpq(1)

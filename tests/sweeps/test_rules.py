@@ -8,18 +8,18 @@ from flint import arb, ctx, fmpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from cells.kernel.arithmetic.rational import vanishes
 from cells.kernel.errors import InputError
-from cells.kernel.rational import vanishes
-from certify.estimates import mu_estimates
-from certify.models.formulas import expressions
-from certify.models.isolation import CRITERION
-from certify.sweeps.boxes import leaves
-from certify.sweeps.family import Family
-from certify.sweeps.matching_rule import OTHER, MatchingRule, shares
-from certify.sweeps.phi_rule import SCALED, phi_proves
-from certify.values import isolation
-from certify.values.comparison import compare
-from certify.values.system import System
+from certify.api.comparison import compare
+from certify.estimates.floats import mu_estimates
+from certify.trusted.model.formulas import expressions
+from certify.trusted.model.phi import CRITERION
+from certify.trusted.rules.sweeps.boxes import leaves
+from certify.trusted.rules.sweeps.family import Family
+from certify.trusted.rules.sweeps.matching_rule import OTHER, MatchingRule, shares
+from certify.trusted.rules.sweeps.phi_rule import SCALED, phi_proves
+from certify.trusted.rules.values import isolation
+from certify.trusted.rules.values.system import System
 from tests.values import oracle
 
 SIGNS = {"one-sided": 1, "balanced": -1}

@@ -1,7 +1,7 @@
 import pytest
 
 from cells.kernel.errors import InputError
-from certify.sweeps.spreadsheet import read_points
+from certify.api.spreadsheet import read_points
 
 
 def read(tmp_path, text, encoding="utf-8"):

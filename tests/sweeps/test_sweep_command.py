@@ -2,8 +2,8 @@ from pathlib import Path
 
 import pytest
 
-from cells.search.workers import Workers
-from certify.sweeps.paper import survey
+from cells.runtime.workers import Workers
+from certify.estimates.paper_grid import survey
 
 REGION = {"--alpha-f": "1..2", "--alpha": "0..0.2", "--budget": "1", "--resolution": "3x2"}
 

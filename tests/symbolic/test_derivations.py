@@ -6,10 +6,11 @@ import sympy
 from matplotlib.mathtext import MathTextParser
 
 from cells.kernel.errors import InputError
-from certify.models import isolation, karp_sipser, local_printed
+from certify.api.threshold import threshold
 from certify.symbolic import printed, topics
 from certify.symbolic.algebra import equal, read
-from certify.values.threshold import threshold
+from certify.trusted.model import karp_sipser, local_printed
+from certify.trusted.model import phi as isolation
 
 derived = cache(topics.derive)
 

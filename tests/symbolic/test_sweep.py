@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
-from certify.symbolic import enumeration, sweep
+from certify.symbolic import enumeration
+from certify.symbolic import greedy as sweep
 from certify.symbolic.algebra import LEFT, P_F, RIGHT, P
 
 

@@ -9,8 +9,8 @@ from flint import arb, fmpq
 from hypothesis import strategies as st
 from scipy.optimize import fsolve
 
-from certify.models.formulas import on_numbers
-from certify.models.karp_sipser import SYSTEM
+from certify.trusted.model.formulas import on_numbers
+from certify.trusted.model.karp_sipser import SYSTEM
 
 DIGITS = 60
 _INPUTS = ("alpha_f", "alpha", "left", "right", "x1", "x2", "y1", "y2")

@@ -5,7 +5,7 @@ import mpmath
 import pytest
 from hypothesis import given, settings
 
-from certify.values.comparison import compare, compare_local
+from certify.api.comparison import compare, compare_local
 from tests.values import oracle
 
 EVERY_GOAL = ("mu", "mu-ks", "mu-min")

@@ -6,8 +6,8 @@ from flint import arb, ctx
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from certify.values import isolation
-from certify.values.system import Box, System, product
+from certify.trusted.rules.values import isolation
+from certify.trusted.rules.values.system import Box, System, product
 from tests.values import oracle
 
 SEVEN_SOLUTIONS = Fraction(60), Fraction(2), Fraction(3, 10), Fraction(3, 10)

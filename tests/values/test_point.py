@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cells.kernel.errors import InputError
-from certify.values.point import mu, mu_local
+from certify.api.point import mu, mu_local
 from tests.values import oracle
 
 REFERENCE = json.loads(Path(__file__).with_name("reference_points.json").read_text())

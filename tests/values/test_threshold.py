@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cells.kernel.errors import InputError
-from certify.values import threshold as module
-from certify.values.threshold import threshold
+from certify.api import threshold as module
+from certify.api.threshold import threshold
 
 # From a separate implementation in mpmath, rounded to 30 digits.
 REFERENCE = {

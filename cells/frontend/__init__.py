@@ -1,0 +1,1 @@
+"""What people type, turned into statements and numbers of the kernel's grammar."""

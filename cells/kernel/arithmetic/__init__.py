@@ -1,0 +1,1 @@
+"""Ways to enclose or to normalise an expression. The rules choose among them."""

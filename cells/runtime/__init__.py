@@ -1,0 +1,1 @@
+"""Trusted to lose no work: workers, the parallel replay, and files written whole."""

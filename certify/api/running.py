@@ -1,0 +1,138 @@
+"""Prove built-in claims afresh: search, check, sign and write."""
+
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
+
+from cells.frontend.options import exact_range
+from cells.kernel.errors import InputError
+from cells.runtime.files import make_folder
+from cells.runtime.replay import leaf_count
+from cells.runtime.workers import Workers
+from cells.search.journal import Journal
+from cells.search.prover import emptiness_proof
+from cells.search.tree import search
+from certify.search.checkpoints import open_journal
+from certify.trusted.certificate import theorem_kind
+from certify.trusted.certificate.format import write_certificate
+from certify.trusted.certificate.keys import signing_key
+from certify.trusted.certificate.verification import Verifier
+from certify.trusted.theorems import THEOREMS, restriction, theorem_named
+
+Progress = Callable[[str, float], None]
+
+
+@dataclass(frozen=True)
+class Run:
+    """`file` is None unless the verdict is `proved`; `where` then says where the search failed."""
+
+    claim: str
+    verdict: str
+    file: Path | None
+    cells: int
+    seconds: float
+    where: dict[str, str] = field(default_factory=dict)
+
+
+def _prove(
+    name: str,
+    ranges: restriction.Ranges,
+    out: Path,
+    key: Ed25519PrivateKey,
+    workers: Workers,
+    progress: Progress,
+    journals: list[Journal],
+) -> Run:
+    start = time.monotonic()
+    file = out / theorem_kind.file_name(name, ranges)
+    statement = theorem_kind.payload_of(name, ranges, {})["statement"]
+    parts, journal = statement["parts"], open_journal(file, statement, key)
+    outcome = search(
+        list(parts.values()), workers, journal=journal, progress=lambda s: progress(name, s)
+    )
+    if not outcome.proofs:
+        # A part is stronger than the claim, so its failure does not refute the claim.
+        where = {"part": list(parts)[outcome.culprit]}
+        where |= outcome.failure.where if outcome.failure else {}
+        return Run(name, "unknown", None, 0, round(time.monotonic() - start, 3), where)
+    payload = theorem_kind.payload_of(name, ranges, dict(zip(parts, outcome.proofs, strict=True)))
+    progress(f"{name}: checking", 1)
+    theorem_kind.replay(payload, workers)
+    write_certificate(file, payload, key)
+    journals.append(journal)
+    return Run(name, "proved", file, leaf_count(outcome.proofs), round(time.monotonic() - start, 3))
+
+
+def _refuse_if_empty(name: str, ranges: restriction.Ranges) -> None:
+    claim = restriction.restricted(THEOREMS[name], ranges)
+    boxes = {each: ranges.get(each, ["0", "10^6"]) for each in restriction.parameters_of(claim)}
+    region = {
+        "for": [f"{low} <= {each} <= {high}" for each, (low, high) in boxes.items()],
+        "given": list(claim.region),
+    }
+    if emptiness_proof(region, Workers(1), float("inf")):
+        raise InputError(
+            f"those ranges miss the region of {name}: {', '.join(THEOREMS[name].region)}"
+        )
+
+
+def _ranges(within: Mapping[str, str]) -> dict[str, list[str]]:
+    return {
+        name: [end.text for end in exact_range(str(text), f"--{name.replace('_', '-')}", 0)]
+        for name, text in within.items()
+    }
+
+
+def run(
+    *claims: str,
+    all: bool = False,
+    within: Mapping[str, str] | None = None,
+    out: str | Path = "out",
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    key: str | Path | None = None,
+    progress: Progress = lambda label, share: None,
+) -> list[Run]:
+    """With no name, the paper's results. `within` restricts them: {"alpha_f": "1..2"}.
+
+    What a claim rests on is proved too, unless `out` holds it already; those runs come last.
+    """
+    names = [theorem_named(name).name for name in claims]
+    if within and not names:
+        raise InputError("name the claims to restrict, as in: run convex --alpha-f 1..2")
+    if all or not names:
+        names += [name for name, claim in THEOREMS.items() if all or not claim.long]
+    ranges, folder = _ranges(within or {}), Path(out)
+    for name in names if ranges else ():
+        _refuse_if_empty(name, ranges)
+    asked: dict[str, Run] = {}
+    needed: list[Run] = []
+    proved: list[tuple[str, restriction.Ranges]] = []
+    journals: list[Journal] = []
+    with Workers(jobs, scheduler) as workers:
+        private_key = signing_key(key)
+        make_folder(folder)
+
+        def establish(name: str, ranges: restriction.Ranges) -> Run:
+            enough = restriction.enough_for(THEOREMS[name], ranges)
+            for other in THEOREMS[name].certificates:
+                if (other, {}) in proved or (other, enough) in proved:
+                    continue
+                if not Verifier(workers).provides(folder, other, enough):
+                    needed.append(establish(other, enough if THEOREMS[other].long else {}))
+                    if needed[-1].file is None:
+                        return Run(name, "unknown", None, 0, 0, {"rests on": other})
+            result = _prove(name, ranges, folder, private_key, workers, progress, journals)
+            proved.extend([(name, ranges)] if result.file else [])
+            return result
+
+        for name in THEOREMS:
+            if name in names:
+                asked[name] = establish(name, ranges)
+    # Only now, so that an interrupted run does not search its finished claims again.
+    for journal in journals:
+        journal.discard()
+    return [asked[name] for name in dict.fromkeys(names)] + needed

@@ -1,0 +1,165 @@
+"""`landscape`: the platform's profit over all allocations (Section 6), in floating point."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from cells.frontend.options import Number, exact, one_of, whole
+from cells.kernel.errors import InputError
+from cells.runtime.workers import Workers
+from certify.api.point import read_rates
+
+from .market import Market
+from .options import MAX_NODES, MAX_SEED, check_work, sample_count
+from .sampling import CONFIDENCE, Estimate, Progress, estimate
+from .surface import Place, Surface
+
+MAX_PATHS = 6
+LEAST_STEP = 0.001
+
+
+@dataclass(frozen=True)
+class Allocation:
+    """`share` is of the optimum's profit, if that is positive. `simulated` is a profit too."""
+
+    left: float
+    right: float
+    mu: float
+    mu_min: float
+    profit: float
+    share: float | None
+    simulated: Estimate | None = None
+
+
+@dataclass(frozen=True)
+class Teams:
+    """Where two teams go when each moves its own side by `gamma` for as long as that pays."""
+
+    gamma: float
+    path: tuple[Place, ...]
+    end: Allocation
+
+
+@dataclass(frozen=True)
+class Landscape:
+    alpha_f: float
+    alpha: float
+    cost: float
+    exponent: float
+    goal: str
+    optimum: Allocation
+    balanced: Allocation
+    one_sided: Allocation
+    best_split: Allocation | None
+    teams: tuple[Teams, ...]
+    n: int | None
+    samples: int | None
+    seed: int | None
+    files: tuple[Path, ...] = ()
+    kind: str = "estimate"
+    confidence: float = CONFIDENCE
+
+
+def _read_surface(
+    alpha_f: Number, alpha: Number, cost: Number, exponent: Number, goal: str
+) -> Surface:
+    flexible, regular = read_rates(alpha_f, alpha)
+    price, power = exact(cost, "--cost", 0, 1_000), exact(exponent, "--exponent", 1, 100)
+    one_of(goal, "--goal", ("mu-min", "mu-ks"))
+    return Surface(float(flexible), float(regular), float(price), float(power), goal)
+
+
+def _read_step(value: Number, flag: str) -> float:
+    if not LEAST_STEP <= (step := float(exact(value, flag))) <= 1:
+        raise InputError(f"{flag} takes a number from {LEAST_STEP} to 1")
+    return step
+
+
+def _read_steps(gamma: Number | Sequence[Number]) -> list[float]:
+    given = gamma if isinstance(gamma, Sequence) and not isinstance(gamma, str) else [gamma]
+    if len(given) > MAX_PATHS:
+        raise InputError(f"--gamma may be given at most {MAX_PATHS} times")
+    return [_read_step(step, "--gamma") for step in given]
+
+
+def landscape(
+    *,
+    alpha_f: Number,
+    alpha: Number,
+    cost: Number,
+    exponent: Number = 1,
+    goal: str = "mu-min",
+    gamma: Number | Sequence[Number] = "0.05",
+    left: Number = 0,
+    right: Number = 0,
+    budget: Number | None = None,
+    delta: Number | None = None,
+    n: int | None = None,
+    samples: int | None = None,
+    seed: int = 0,
+    plot: Path | str | None = None,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+) -> Landscape:
+    """The best allocations for μ − cost·(b_l^exponent + b_r^exponent), and the teams' paths.
+
+    The teams start at (`left`, `right`). With `n`, each allocation found is tried on random graphs.
+    """
+    surface = _read_surface(alpha_f, alpha, cost, exponent, goal)
+    if delta is not None:
+        surface = replace(surface, grid=_read_step(delta, "--delta"))
+    steps = _read_steps(gamma)
+    start = float(exact(left, "--left", 0, 1)), float(exact(right, "--right", 0, 1))
+    total = None if budget is None else float(exact(budget, "--budget", 0, 2))
+    seed = whole(seed, "--seed", 0, MAX_SEED)
+    workers = Workers(jobs)
+    if n is not None:
+        n = whole(n, "--n", 1, MAX_NODES)
+        samples = sample_count(samples, n)
+        if 2 * surface.alpha_f > n:
+            raise InputError(
+                "an edge's probability would exceed 1: --n is at least twice --alpha-f"
+            )
+    elif samples is not None:
+        raise InputError("--samples goes with --n")
+    if plot is not None:
+        from certify.report.figures.style import figure_format
+
+        figure_format(Path(plot))
+
+    paths = [surface.walk(start, step) for step in steps]
+    balanced, one_sided = surface.best_between((0, 0), (1, 1)), surface.best_between((0, 0), (1, 0))
+    split = None if total is None else surface.best_between(*surface.splits(total))
+    places = [balanced, one_sided, *([split] if split else []), *(path[-1] for path in paths)]
+    optimum = surface.best(places)
+    places = list(dict.fromkeys([optimum, *places]))
+    found = {place: _allocation(surface, place, optimum) for place in places}
+    if n is not None and samples is not None:
+        markets = [Market("global", n, n, 0, surface.alpha_f, surface.alpha, *at) for at in places]
+        check_work(markets, samples)
+        with workers:
+            values = estimate(markets, ("matching",), samples, seed, workers, progress)
+            for place, value in zip(places, values, strict=True):
+                mu, paid = value["matching"], float(surface.paid(*place))
+                profit = Estimate(mu.mean - paid, mu.low - paid, mu.high - paid)
+                found[place] = replace(found[place], simulated=profit)
+    result = Landscape(
+        *(surface.alpha_f, surface.alpha, surface.cost, surface.exponent, goal),
+        *(found[optimum], found[balanced], found[one_sided], found[split] if split else None),
+        tuple(Teams(step, path, found[path[-1]]) for step, path in zip(steps, paths, strict=True)),
+        *(n, samples, None if n is None else seed),
+    )
+    if plot is None:
+        return result
+    from .profit_picture import draw_landscape
+
+    draw_landscape(result, surface, Path(plot))
+    return replace(result, files=(Path(plot),))
+
+
+def _allocation(surface: Surface, place: Place, optimum: Place) -> Allocation:
+    profit, most = float(surface.profit(*place)), float(surface.profit(*optimum))
+    least = float(replace(surface, surrogate="mu-min").mu(*place))
+    return Allocation(
+        *place, float(surface.mu(*place)), least, profit, profit / most if most > 0 else None
+    )

@@ -1,0 +1,118 @@
+"""`simulate`: estimates from random graphs, at a point or over ranges."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import islice
+from pathlib import Path
+
+from cells.frontend.options import Number, one_of, whole
+from cells.kernel.errors import InputError
+from cells.runtime.files import make_folder
+from cells.runtime.workers import Workers
+
+from .certified import certified_values
+from .options import MAX_SEED, check_work, sample_count
+from .plan import make_plan, read_shape
+from .results import Comparison, Point, Simulation, write_tables
+from .sampling import METRICS, Progress, estimate, ratio
+
+
+def _read_metrics(metrics: str | Sequence[str]) -> tuple[str, ...]:
+    text = metrics if isinstance(metrics, str) else ",".join(metrics)
+    names = [one_of(name.strip(), "--metric", (*METRICS, "all")) for name in text.split(",")]
+    return METRICS if "all" in names else tuple(dict.fromkeys(names))
+
+
+def _compare(splits: Sequence[Point], budget: float, metric: str, against: str) -> Comparison:
+    values = [point.estimates[metric] for point in splits]
+    middle = len(values) // 2
+    sides = {"left": values[-1], "right": values[0]}
+    side = max(sides, key=lambda name: sides[name].mean) if against == "best" else against
+    others = None
+    if rest := values[1:middle] + values[middle + 1 : -1]:
+        named = [values[middle], *sides.values()]
+        others = ratio(*(max(group, key=lambda value: value.mean) for group in (rest, named)))
+    rates = splits[0].alpha_f, splits[0].alpha
+    return Comparison(*rates, budget, metric, side, ratio(values[middle], sides[side]), others)
+
+
+def simulate(
+    *,
+    model: str = "global",
+    alpha_f: Number | None = None,
+    alpha: Number | None = None,
+    gap: Number | None = None,
+    p_f: Number | None = None,
+    p: Number | None = None,
+    left: Number | None = None,
+    right: Number | None = None,
+    budget: Number | None = None,
+    k: int | None = None,
+    imbalance: Number | None = None,
+    metric: str | Sequence[str] = "matching",
+    n: int = 100,
+    samples: int | None = None,
+    seed: int = 0,
+    resolution: int = 10,
+    splits: int | None = None,
+    against: str | None = None,
+    out: Path | str | None = None,
+    plot: Path | str | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Simulation:
+    """Estimate metrics on random graphs. The options are those of `certify simulate`.
+
+    Each of `alpha_f` to `budget` is a number or a range "LOW..HIGH". Given `out`, a run of several
+    points writes CSV files there.
+    """
+    shape = read_shape(model, n, k, imbalance)
+    names = _read_metrics(metric)
+    samples, seed = sample_count(samples, shape.n), whole(seed, "--seed", 0, MAX_SEED)
+    # The first range runs along a figure's width.
+    given = {"budget": budget, "left": left, "right": right, "gap": gap}
+    given |= {"alpha_f": alpha_f, "alpha": alpha, "p_f": p_f, "p": p}
+    plan = make_plan(
+        shape, {name: v for name, v in given.items() if v is not None}, resolution, splits
+    )
+    if against is None:
+        against = "best" if model.startswith("imbalanced") else "left"
+    elif budget is None:
+        raise InputError("--against goes with --budget")
+    one_of(against, "--against", ("left", "right", "best"))
+    sites = [site for cell in plan.cells for site in cell.sites]
+    markets = [site.market for site in sites]
+    check_work(markets, samples)
+    folder = Path(out) if out is not None and (plan.axes or budget is not None) else None
+
+    with Workers(jobs, scheduler) as workers:
+        if plot is not None:
+            from .pictures import check_drawable
+
+            check_drawable(plan, Path(plot))
+        if folder is not None:
+            make_folder(folder)
+        estimates = list(estimate(markets, names, samples, seed, workers, progress))
+        limits = certified_values(sites, names, workers, progress)
+    points = tuple(
+        Point(m.alpha_f, m.alpha, m.left, m.right, values, limit)
+        for m, values, limit in zip(markets, estimates, limits, strict=True)
+    )
+    rest = iter(points)
+    groups = [(cell.budget, list(islice(rest, len(cell.sites)))) for cell in plan.cells]
+    comparisons = tuple(
+        _compare(group, total, metric, against)
+        for total, group in groups
+        if total is not None
+        for metric in names
+    )
+    sizes = shape.n, shape.n_right, shape.k or None
+    run = Simulation(model, *sizes, samples, seed, points, comparisons, plan.skipped)
+    files = () if folder is None else write_tables(run, folder)
+    if plot is not None:
+        from .pictures import draw_simulation
+
+        draw_simulation(run, plan, against, Path(plot))
+        files += (Path(plot),)
+    return replace(run, files=files)

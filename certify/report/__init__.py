@@ -1,0 +1,1 @@
+"""What people read: tables, figures and the errata. No verdict depends on it."""

@@ -1,0 +1,31 @@
+"""Fault 1: `cl:continuity` (ii) says that x₁ cannot rise with α. It can."""
+
+from flint import ctx
+
+from cells.kernel.exact import Exact
+
+from .balanced import BalancedMap
+from .finding import PRECISION, Fault, evidence
+
+# The paper's ε: its numerical x₁ is within ε of the solution, and its upper bound adds ε more.
+TOLERANCE = Exact("1e-8")
+
+
+def continuity(alpha_f: str = "2", alpha: str = "0.25", larger_alpha: str = "0.2505") -> Fault:
+    with ctx.workprec(PRECISION):
+        before, after = (BalancedMap(alpha_f, a).solution()[0] for a in (alpha, larger_alpha))
+        excess = after - (before + 2 * TOLERANCE.ball())
+        values = {
+            f"x₁ at αᶠ = {alpha_f}, α = {alpha}": before,
+            f"x₁ at αᶠ = {alpha_f}, α = {larger_alpha}": after,
+            "least excess over the upper bound of eq:solution_bounds": excess,
+        }
+        return Fault(
+            number=1,
+            label="cl:continuity",
+            finding="x₁ can rise with α, so eq:solution_bounds does not enclose it over a cell.",
+            evidence=evidence(values),
+            confirmed=excess > 0,
+            consequence="Theorems 5 and 9 are true, but their grid proofs rest on these bounds.",
+            repaired_by=("one-sided-wins", "convex", "f1-slope"),
+        )

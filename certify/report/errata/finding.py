@@ -1,0 +1,34 @@
+"""What is reported about a fault."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from flint import arb
+
+from cells.kernel.enclosure import Enclosure, enclosure
+
+PRECISION = 128
+_DIGITS = 12
+
+
+@dataclass(frozen=True)
+class Evidence:
+    quantity: str
+    value: Enclosure
+
+
+@dataclass(frozen=True)
+class Fault:
+    """`confirmed` is true only if the enclosures prove `finding`."""
+
+    number: int
+    label: str
+    finding: str
+    evidence: tuple[Evidence, ...]
+    confirmed: bool
+    consequence: str
+    repaired_by: tuple[str, ...]
+
+
+def evidence(values: Mapping[str, arb]) -> tuple[Evidence, ...]:
+    return tuple(Evidence(name, enclosure(value, _DIGITS)) for name, value in values.items())

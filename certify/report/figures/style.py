@@ -1,0 +1,56 @@
+"""The look of every figure, and saving one safely. Importing this loads matplotlib."""
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from cells.kernel.errors import InputError
+from cells.runtime.files import write_atomically
+
+# Okabe and Ito's palette, which readers with colour blindness can tell apart.
+BLUE, SKY, VERMILION, ORANGE = "#0072B2", "#56B4E9", "#D55E00", "#E69F00"
+GREEN, YELLOW, PURPLE = "#009E73", "#F0E442", "#CC79A7"
+ONE_SIDED, BALANCED = VERMILION, BLUE
+
+# No dates in the files, so that the same figure gives the same bytes.
+_METADATA: dict[str, dict[str, Any]] = {
+    "png": {},
+    "svg": {"Date": None},
+    "pdf": {"CreationDate": None},
+}
+_STYLE: Any = {
+    "font.size": 10,
+    "savefig.dpi": 200,
+    "pdf.fonttype": 42,
+    "svg.hashsalt": "certify",
+    "text.usetex": False,
+}
+
+
+def figure_format(path: Path) -> str:
+    suffix = path.suffix.lower().lstrip(".")
+    if suffix not in _METADATA:
+        raise InputError(f"{path}: a figure's name ends in .png, .svg or .pdf")
+    return suffix
+
+
+def literal(text: str) -> str:
+    """Users' text, which matplotlib must not read as mathematics."""
+    return "".join(c if c.isprintable() else " " for c in text).replace("$", r"\$")
+
+
+@contextmanager
+def drawing(path: Path, width: float = 6.0, height: float = 4.5) -> Iterator[Figure]:
+    """A figure, in inches, that is written to `path` when the block ends."""
+    suffix = figure_format(path)
+    with matplotlib.rc_context(_STYLE):
+        figure = Figure(figsize=(width, height), layout="constrained")
+        yield figure
+        buffer = io.BytesIO()
+        figure.savefig(buffer, format=suffix, metadata=_METADATA[suffix])
+    write_atomically(path, buffer.getvalue())

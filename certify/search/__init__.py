@@ -1,0 +1,1 @@
+"""Finds the proofs of sweeps and grids. Nothing here is trusted."""

@@ -1,0 +1,1 @@
+"""All that a verdict depends on, besides `cells.kernel` and `cells.runtime`."""

@@ -1,0 +1,165 @@
+"""Format 1 of the certificate file, as docs/certificates.md specifies it."""
+
+import json
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NoReturn
+
+import flint
+import rfc8785
+from cryptography.exceptions import InvalidSignature
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey, Ed25519PublicKey
+
+from cells.kernel.errors import InputError, Rejected
+from cells.runtime.files import read_text, write_atomically
+from certify.version import VERSION
+
+from .keys import public_hex
+
+FORMAT = 1
+MAX_BYTES = 64_000_000
+MAX_NESTING = 16
+MAX_VALUES = 1_000_000
+CLAIM_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,79}")
+VERSIONS = {"certify": VERSION, "python-flint": flint.__version__}
+_SIGNED_PREFIX = b"certify certificate\x00"
+_FIELDS = {
+    "format": int,
+    "kind": str,
+    "claim": str,
+    "statement": dict,
+    "proof": dict,
+    "rests_on": list,
+    "versions": dict,
+}
+
+Payload = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """A well-formed file. Nothing in it has been checked yet."""
+
+    path: Path
+    payload: Payload
+    signature: Any
+
+
+def make_payload(
+    kind: str,
+    claim: str,
+    statement: Mapping[str, Any],
+    proof: Mapping[str, Any],
+    rests_on: Sequence[Mapping[str, str]],
+) -> Payload:
+    """`rests_on` rows are {"kind": "certificate" | "lemma" | "cited", "name": …}."""
+    values = FORMAT, kind, claim, dict(statement), dict(proof), list(rests_on), dict(VERSIONS)
+    return dict(zip(_FIELDS, values, strict=True))
+
+
+def write_certificate(path: Path, payload: Payload, key: Ed25519PrivateKey) -> None:
+    signature = {
+        "algorithm": "ed25519",
+        "public_key": public_hex(key),
+        "value": key.sign(_SIGNED_PREFIX + rfc8785.dumps(payload)).hex(),
+    }
+    text = json.dumps({"payload": payload, "signature": signature}, indent=1, ensure_ascii=False)
+    data = (text + "\n").encode()
+    if len(data) > MAX_BYTES:
+        raise InputError(f"the certificate would be larger than the limit of {MAX_BYTES:,} bytes")
+    write_atomically(path, data)
+
+
+def check_signature(certificate: Certificate) -> str:
+    """The signer's public key in hex, if the signature fits the payload."""
+    match certificate.signature:
+        case {"algorithm": "ed25519", "public_key": str(public), "value": str(value), **more} if (
+            not more
+        ):
+            try:
+                key = Ed25519PublicKey.from_public_bytes(bytes.fromhex(public))
+                signed = _SIGNED_PREFIX + rfc8785.dumps(certificate.payload)
+                key.verify(bytes.fromhex(value), signed)
+            except (ValueError, InvalidSignature):
+                raise Rejected("the signature does not match the contents") from None
+            return public_hex(key)
+    raise Rejected("there is no Ed25519 signature")
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    result: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in result:
+            raise InputError(f"duplicate key {key[:40]!r}")
+        result[key] = value
+    return result
+
+
+def _inexact(text: str) -> NoReturn:
+    raise InputError(f"{text[:20]} is not allowed: numbers are whole, or exact strings")
+
+
+def _whole(text: str) -> int:
+    return int(text) if len(text) <= 15 else _inexact(text)
+
+
+def _check_shape(document: Any) -> None:
+    level, values = [document], 0
+    for _ in range(MAX_NESTING):
+        below: list[Any] = []
+        for item in level:
+            if isinstance(item, dict):
+                below += [*item, *item.values()]
+            elif isinstance(item, list):
+                below += item
+            elif (
+                isinstance(item, str) and not item.isascii() and re.search("[\ud800-\udfff]", item)
+            ):
+                raise InputError("a string is not valid Unicode")
+        level, values = below, values + len(below)
+        if values > MAX_VALUES:
+            raise InputError(f"more than the limit of {MAX_VALUES:,} JSON values")
+    if level:
+        raise RecursionError
+
+
+def _parse(text: str) -> tuple[Payload, Any]:
+    try:
+        document = json.loads(
+            text,
+            object_pairs_hook=_object,
+            parse_float=_inexact,
+            parse_constant=_inexact,
+            parse_int=_whole,
+        )
+        _check_shape(document)
+    except json.JSONDecodeError as error:
+        raise InputError(f"truncated or not JSON ({error})") from None
+    except RecursionError:
+        raise InputError(f"nested deeper than the limit of {MAX_NESTING}") from None
+    payload = document.get("payload") if isinstance(document, dict) else None
+    if not isinstance(payload, dict):
+        raise InputError("not a certificate: it has no payload")
+    version = payload.get("format")
+    if type(version) is int and version > FORMAT:
+        raise InputError(f"format {version} is newer than this release reads; upgrade certify")
+    for field, kind in _FIELDS.items():
+        if type(payload.get(field)) is not kind:
+            raise InputError(f"the payload's {field!r} is missing or has the wrong type")
+    if version != FORMAT:
+        raise InputError(f"there is no format {version}")
+    if extra := (set(payload) - set(_FIELDS)) | (set(document) - {"payload", "signature"}):
+        raise InputError(f"unknown key {min(extra)[:40]!r}")
+    if not CLAIM_NAME.fullmatch(payload["claim"]):
+        raise InputError("the claim's name may have only letters, digits and . _ -")
+    return payload, document.get("signature")
+
+
+def read_certificate(path: Path) -> Certificate:
+    text = read_text(path, MAX_BYTES)
+    try:
+        return Certificate(path, *_parse(text))
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None

@@ -1,0 +1,30 @@
+"""Each kind of certificate has a module that replays and describes it."""
+
+from collections.abc import Mapping
+from importlib import import_module
+from typing import Protocol, cast
+
+from cells.kernel.errors import Rejected
+from cells.kernel.exact import Exact
+from cells.runtime.workers import Workers
+
+from .format import Payload
+
+_MODULES = {
+    "theorem": "certify.trusted.certificate.theorem_kind",
+    "user": "certify.trusted.certificate.user_kind",
+    "grid": "certify.trusted.rules.grids.checker",
+    "sweep": "certify.trusted.rules.sweeps.checker",
+}
+
+
+class Kind(Protocol):
+    def replay(self, payload: Payload, workers: Workers) -> None: ...
+    def describe(self, payload: Payload) -> list[str]: ...
+    def covers(self, payload: Payload, point: Mapping[str, Exact]) -> bool: ...
+
+
+def kind_of(payload: Payload) -> Kind:
+    if payload["kind"] not in _MODULES:
+        raise Rejected(f"there is no kind of certificate called {payload['kind'][:40]!r}")
+    return cast(Kind, import_module(_MODULES[payload["kind"]]))

@@ -1,0 +1,29 @@
+"""Whether a point lies in a statement's region."""
+
+from collections.abc import Mapping, Sequence
+
+from cells.kernel import constants
+from cells.kernel.errors import InputError
+from cells.kernel.exact import Exact
+from cells.kernel.expression import Expr, substitute, variable
+from cells.kernel.problem import TRUE_SIGNS, Relation
+
+
+def require_names(
+    point: Mapping[str, Exact], needed: Sequence[str], optional: Sequence[str] = ()
+) -> None:
+    if not set(needed) <= set(point) <= {*needed, *optional}:
+        wanted = " ".join(f"--at {name}=VALUE" for name in needed) or "no --at"
+        raise InputError(f"this statement takes {wanted}")
+
+
+def meets(conditions: Sequence[Relation], point: Mapping[str, Exact]) -> bool:
+    """The conditions are tried in order, so a later one may lack a value outside the earlier."""
+    values: dict[Expr, Expr] = {variable(name): value.expr for name, value in point.items()}
+    for expr, relation in conditions:
+        sign = constants.sign(substitute(expr, values))
+        if sign is None:
+            raise InputError("cannot tell whether the point is covered: it is too near an edge")
+        if sign not in TRUE_SIGNS[relation]:
+            return False
+    return True

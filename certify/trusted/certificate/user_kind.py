@@ -1,0 +1,69 @@
+"""Certificates of users' own claims."""
+
+import re
+from collections.abc import Mapping
+
+from cells.kernel.errors import InputError, Rejected
+from cells.kernel.exact import Exact
+from cells.kernel.expression import names_in
+from cells.kernel.problem import Relation
+from cells.kernel.statement import KEYS, Statement
+from cells.runtime.replay import replay as replay_proofs
+from cells.runtime.workers import Workers
+from certify.trusted.theorems import THEOREMS
+
+from . import points
+from .format import CLAIM_NAME, Payload
+
+_RESERVED = re.compile(r"grid-|sweep(-|$)", re.IGNORECASE)
+
+
+def _letters(name: str) -> str:
+    return re.sub("[^a-z0-9]", "", name.lower()).removesuffix("json").removesuffix("restricted")
+
+
+def check_name(name: str) -> None:
+    if not CLAIM_NAME.fullmatch(name):
+        raise InputError(
+            f"the name {name[:40]!r} must be 1 to 80 letters, digits or . _ -, "
+            "and start with a letter or a digit"
+        )
+    if _RESERVED.match(name) or _letters(name) in map(_letters, THEOREMS):
+        raise InputError(f"the name {name!r} is that of a built-in result; choose another")
+
+
+def _statement(payload: Payload) -> Statement:
+    check_name(payload["claim"])
+    statement = Statement(payload["statement"])
+    if not statement.goals or statement.identities or payload["rests_on"]:
+        raise Rejected("a user's claim has goals, no identities, and rests on nothing else")
+    return statement
+
+
+def replay(payload: Payload, workers: Workers) -> None:
+    _statement(payload)
+    replay_proofs([payload["statement"]], [payload["proof"]], workers)
+
+
+def statement_lines(statement: Mapping[str, list[str]]) -> list[str]:
+    return [f"{key:<10} {line}" for key in KEYS for line in statement.get(key, [])]
+
+
+def describe(payload: Payload) -> list[str]:
+    _statement(payload)
+    return statement_lines(payload["statement"])
+
+
+def covers(payload: Payload, point: Mapping[str, Exact]) -> bool:
+    """The unknowns may be left out, and with them the conditions that mention them."""
+    statement = _statement(payload)
+    names = [span.name for span in statement.ranges]
+    points.require_names(point, names[: statement.free], names[statement.free :])
+    conditions = []
+    for span, value in zip(statement.ranges, statement.variables, strict=True):
+        for gap, is_open in zip(
+            (value - span.ends[0], span.ends[1] - value), span.open, strict=True
+        ):
+            conditions.append(Relation(gap, ">" if is_open else ">="))
+    conditions += statement.constraints
+    return points.meets([c for c in conditions if names_in(c.expr) <= set(point)], point)

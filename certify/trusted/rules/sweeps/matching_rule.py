@@ -1,0 +1,132 @@
+"""The rule that proves a winner on a whole box, for μ, μ^KS and μ_min (docs/sweeps.md).
+
+H is affine in each parameter. The winner's value is a minimum of H, so it is at least the
+interpolation of its values at the corners. The loser's is at most H at one trial point, which is
+such an interpolation itself. So the corners decide the box.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from itertools import product
+
+from flint import arb, ctx, fmpq
+
+from certify.api.comparison import BALANCED, ONE_SIDED
+from certify.trusted.rules.values import isolation
+from certify.trusted.rules.values.isolation import Piece
+from certify.trusted.rules.values.system import ONE, Box, Pair, System
+
+from .boxes import Region, centre, ends
+from .family import Family
+
+Parameters = tuple[fmpq, ...]  # alpha_f, alpha, left, right
+
+OTHER = {ONE_SIDED: BALANCED, BALANCED: ONE_SIDED}
+_EFFORT = 400
+_STAGES = (0, 4, 4, 8, 16, 32, 64)  # steps of tightening; the search stops one stage early
+
+
+def shares(allocation: str, first: fmpq, second: fmpq) -> tuple[fmpq, fmpq]:
+    """Affine in each of two budgets, and the allocation itself when they are equal."""
+    return ((first + second) / 2, fmpq(0)) if allocation == ONE_SIDED else (first / 2, second / 2)
+
+
+def _family(allocation: str, region: Region) -> Family:
+    alpha_f, alpha, (low, high) = region
+    least, most = shares(allocation, low, low), shares(allocation, high, high)
+    return Family(alpha_f, alpha, (least[0], most[0]), (least[1], most[1]))
+
+
+def _beyond(piece: Piece, fences: Box) -> bool:
+    low, high = piece.box
+    return all(low[j] <= fences.low[j] for j in (0, 1)) or all(
+        high[j] >= fences.high[j] for j in (0, 1)
+    )
+
+
+class MatchingRule:
+    """With `spare`, as in the search, a box passes only with room for another machine's replay."""
+
+    def __init__(self, goal: str, spare: bool) -> None:
+        self._goal, self._spare = goal, spare
+        self._solved = cache(lambda point, bits: isolation.isolate(_system(point), _EFFORT))
+
+    def _pieces(self, point: Parameters) -> list[Piece]:
+        return self._solved(point, ctx.prec)
+
+    def pieces(self, allocation: str, at: Sequence[fmpq]) -> list[Piece]:
+        alpha_f, alpha, budget = at
+        return self._pieces((alpha_f, alpha, *shares(allocation, budget, budget)))
+
+    def surrogate(self, pieces: Sequence[Piece]) -> arb:
+        return isolation.mu_min(pieces) if self._goal == "mu-min" else isolation.mu_ks(pieces)
+
+    def _separates(
+        self, region: Region, winner: str, floor: Callable[[list[Piece]], arb], trial: Pair
+    ) -> bool:
+        """Is each Bernstein coefficient of (the winner's floor − the loser's H) positive?"""
+        alpha_f, alpha, budget = centre(region)
+        loser = OTHER[winner]
+        answer = _system((alpha_f, alpha, *shares(loser, budget, budget))).answer(trial)
+        margin = arb(2) ** (-ctx.prec // 3) if self._spare else arb(0)
+
+        def gap(rates: Parameters, first: fmpq, second: fmpq) -> arb:
+            below = floor(self._pieces((*rates, *shares(winner, first, second))))
+            return below - _system((*rates, *shares(loser, first, second))).energy(trial, answer)
+
+        low, high = region[2]
+        return all(
+            all(gap(rates, end, end) > margin for end in ends(region[2]))
+            and (low == high or gap(rates, low, high) + gap(rates, high, low) > margin)
+            for rates in product(ends(region[0]), ends(region[1]))
+        )
+
+    def proves(self, region: Region, winner: str) -> bool:
+        rivals = self.pieces(OTHER[winner], centre(region))
+        if self._goal != "mu-min":
+            least, greatest = isolation.extremes(rivals)
+            rivals = least + greatest if len(rivals) > 1 else rivals
+        # Any point is a sound trial for μ_min. Close rivals may swap places on another machine.
+        rivals = sorted(rivals, key=lambda piece: piece.value.mid())[: 1 if self._spare else 3]
+        trials = [piece.box.centre() for piece in rivals]
+        promising = [v for v in trials if self._separates(region, winner, self.surrogate, v)]
+        if self._goal == "mu-min" or not promising:
+            return bool(promising)
+        return self._proves_for_extremes(region, winner, promising)
+
+    def _proves_for_extremes(self, region: Region, winner: str, central: list[Pair]) -> bool:
+        strong, weak = _family(winner, region), _family(OTHER[winner], region)
+        radius = ONE - ONE / 2**20 if self._spare else ONE
+        strong_is_unique = weak_is_unique = False
+        steps = 0
+        for more in _STAGES[:-1] if self._spare else _STAGES:
+            steps += more
+            if not strong_is_unique:
+                strong.tighten(more)
+                strong_is_unique = strong.contracts(radius)
+            if not weak_is_unique:
+                weak.tighten(more)
+                weak_is_unique = weak.contracts(radius)
+            if strong_is_unique and weak_is_unique:
+                return True  # all three goals agree, and `central` has passed
+            floor: Callable[[list[Piece]], arb]
+            if strong_is_unique:
+                floor = isolation.mu_min
+            elif self._goal == "mu-ks" and steps:
+                floor = _floor_beyond(strong.fences(steps))
+            else:
+                continue
+            # μ^KS is at most H at a point beyond an extreme solution, as the hull's corners are.
+            trials = central if weak_is_unique else list(weak.hull)
+            if any(self._separates(region, winner, floor, trial) for trial in trials):
+                return True
+        return False
+
+
+def _system(point: Parameters) -> System:
+    return System(*map(arb, point))
+
+
+def _floor_beyond(fences: Box) -> Callable[[list[Piece]], arb]:
+    """The least H beyond the fences, which is reached at a solution there."""
+    return lambda pieces: isolation.floor_of(piece for piece in pieces if _beyond(piece, fences))

@@ -1,0 +1,48 @@
+"""μ(1, 0) − μ(½, ½) ≥ (αᶠ − α)²/81 on the whole triangle (Theorem 9), and Theorem 2 from it."""
+
+from . import balanced, calculus, triangle
+from .theorem import Theorem, part
+
+_DIVISOR = "81"
+
+
+def one_sided_wins(divisor: str = _DIVISOR) -> Theorem:
+    return Theorem(
+        name="one-sided-wins",
+        says=f"μ(1, 0) − μ(½, ½) ≥ (αᶠ − α)²/{divisor} > 0",
+        region=triangle.REGION,
+        parts={
+            "paper's region": triangle.contains(triangle.COMPARISON_REGION),
+            "derivatives": calculus.DERIVATIVES,
+            "one unknown": balanced.REDUCTION,
+            "loss from d": balanced.identities(
+                {},
+                f"{balanced.at_solution('first_derivative', 'dl, 0, dr, 0, dd, 1')} = -d*A^3*tc/2",
+                f"subs({balanced.at_solution('load_x2')}, d, 0) = s*A",
+                f"subs({balanced.at_solution('xi')}, d, 0)"
+                " = subs(xi, left, 1, right, 0, y1, A, x2, A)",
+            ),
+            "rate of loss": balanced.cells({}, [f"A^3*tc/4 > 1/{divisor}"]),
+        },
+        paper="Theorem 9",
+        paper_region=triangle.COMPARISON_REGION,
+        certificates=["ks-unique"],
+        lemmas=["one-sided", "derivatives", "one-unknown", "integrate-loss"],
+        uses_smaller_rates=True,
+    )
+
+
+def cannibalization_bound(divisor: str = "32") -> Theorem:
+    return Theorem(
+        name="cannibalization-bound",
+        says=f"μ(1, 0) − μ(½, ½) ≥ (αᶠ)³·exp(−7αᶠ)/{divisor}",
+        region=("0 <= alpha <= 0", "0 < alpha_f <= e"),
+        parts={
+            "bound over (αᶠ)²": part(
+                ["0 <= alpha_f <= e"], prove=[f"alpha_f*exp(-7*alpha_f)/{divisor} < 1/{_DIVISOR}"]
+            )
+        },
+        paper="Theorem 2",
+        paper_region="alpha = 0, any alpha_f; beyond e it is cited",
+        certificates=["one-sided-wins"],
+    )
