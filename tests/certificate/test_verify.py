@@ -2,11 +2,12 @@
 
 import copy
 import json
+import re
 import shutil
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import certify
@@ -14,6 +15,7 @@ from cells import Claim
 from certify.trusted.certificate.format import read_certificate, write_certificate
 from certify.trusted.certificate.keys import signing_key, stored_folder
 from certify.trusted.theorems import THEOREMS
+from tests.effort import examples
 
 FROZEN = Path(__file__).parents[1] / "frozen" / "format-1"
 
@@ -141,9 +143,10 @@ def test_as_people_save_it(cli, tmp_path, encoding):
     [
         (lambda text: "", "empty"),
         (lambda text: text[:500], "truncated"),
-        (lambda text: text.replace('"format": 1', '"format": 1, "format": 1'), "duplicate"),
-        (lambda text: text.replace('"format": 1', '"format": NaN'), "NaN"),
-        (lambda text: text.replace('"format": 1', '"format": 2'), "newer"),
+        (lambda text: text.replace('"format":', '"format": 1, "format":'), "duplicate"),
+        (lambda text: re.sub('"format": .', '"format": NaN', text), "NaN"),
+        (lambda text: re.sub('"format": .', '"format": 3', text), "newer"),
+        (lambda text: re.sub('"format": .', '"format": 0', text), "no format 0"),
         (lambda text: "[" * 100_000, "nested"),
         (lambda text: "[]", "not a certificate"),
     ],
@@ -194,7 +197,7 @@ junk = st.recursive(
 )
 
 
-@settings(max_examples=300)
+@examples(300)
 @given(st.booleans(), st.lists(st.integers(0, 99), min_size=1, max_size=6), junk)
 def test_no_value_anywhere_crashes_the_reader(own, built_in, path, value):
     original = stored("phi-optimum") if built_in else own[1]

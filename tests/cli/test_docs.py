@@ -15,20 +15,33 @@ from certify.cli import COMMANDS
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
 def page(name):
     return (ROOT / "docs" / name).read_text("utf-8")
 
 
-@pytest.mark.parametrize("name", ["prove.md", "commands.md"])
-def test_console_examples(cli, tmp_path, name):
+def console_examples(path):
+    """A line that ends in `# exit N` must exit so, any other with 0. `# slow` ones are not run."""
+    text = re.sub(r"\\\n *", "", path.read_text("utf-8"))
+    pattern = r"^\$ certify (.*?)(?: +# (?:exit (\d+)|(slow).*))?\n((?:(?:[^$`\n].*)?\n)*)"
+    return [
+        (command, int(code or 0), shown)
+        for command, code, slow, shown in re.findall(pattern, text, re.MULTILINE)
+        if not slow
+    ]
+
+
+@pytest.mark.parametrize("path", [*filter(console_examples, PAGES)], ids=lambda path: path.name)
+def test_console_examples(cli, tmp_path, path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    examples = re.findall(r"^\$ certify (.*)\n((?:[^$`].*\n)*)", page(name), re.MULTILINE)
-    assert len(examples) > 3
-    for command, expected in examples:
-        printed = cli(*shlex.split(command)).out
-        assert doctest.OutputChecker().check_output(expected, printed, doctest.ELLIPSIS), printed
+    (tmp_path / "certificates").symlink_to(ROOT / "certificates")
+    for command, code, shown in console_examples(path):
+        done = cli(*shlex.split(command))
+        printed = done.err if code == 2 else done.out
+        assert done.code == code, (command, done)
+        assert doctest.OutputChecker().check_output(shown or "...", printed, FLAGS), printed
 
 
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)

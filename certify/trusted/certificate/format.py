@@ -1,4 +1,4 @@
-"""Format 1 of the certificate file, as docs/certificates.md specifies it."""
+"""The certificate file, as docs/certificates.md specifies it."""
 
 import json
 import re
@@ -18,7 +18,9 @@ from certify.version import VERSION
 
 from .keys import public_hex
 
-FORMAT = 1
+# New files get FORMAT. Each kind's replay finds a file's own in payload["format"].
+FORMAT = 2
+READABLE_FORMATS = (1, 2)
 MAX_BYTES = 64_000_000
 MAX_NESTING = 16
 MAX_VALUES = 1_000_000
@@ -148,7 +150,7 @@ def _parse(text: str) -> tuple[Payload, Any]:
     for field, kind in _FIELDS.items():
         if type(payload.get(field)) is not kind:
             raise InputError(f"the payload's {field!r} is missing or has the wrong type")
-    if version != FORMAT:
+    if version not in READABLE_FORMATS:
         raise InputError(f"there is no format {version}")
     if extra := (set(payload) - set(_FIELDS)) | (set(document) - {"payload", "signature"}):
         raise InputError(f"unknown key {min(extra)[:40]!r}")
