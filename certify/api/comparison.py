@@ -10,6 +10,11 @@ from flint import arb, ctx, fmpq
 from cells.frontend.options import Number, exact, one_of
 from cells.kernel.enclosure import Enclosure, enclosure
 from cells.kernel.exact import Exact
+from certify.trusted.model.allocations import BALANCED as BALANCED
+from certify.trusted.model.allocations import GOALS as GOALS
+from certify.trusted.model.allocations import ONE_SIDED as ONE_SIDED
+from certify.trusted.model.allocations import TIE as TIE
+from certify.trusted.model.allocations import UNDECIDED as UNDECIDED
 from certify.trusted.rules.values import bounds
 from certify.trusted.rules.values.solutions import EFFORT, Solutions, is_sharp, phi_at, precisions
 
@@ -22,9 +27,6 @@ from .point import (
     read_rates,
     share_enclosure,
 )
-
-ONE_SIDED, BALANCED, TIE, UNDECIDED = "one-sided", "balanced", "tie", "undecided"
-GOALS = {"mu": "μ", "mu-ks": "μ^KS", "mu-min": "μ_min", "phi": "φ"}
 
 Ends = tuple[arb, arb]
 

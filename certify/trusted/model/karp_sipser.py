@@ -1,21 +1,57 @@
-"""The Karp–Sipser system of the global model (`eq:w`, `eq:xi` in the paper).
+"""The Karp–Sipser system of the global model as text (`eq:w`, `eq:xi` in the paper).
 
 Index 1 is flexible and 2 is regular. The paper's eight equations are two copies of
 y = (next_y1, next_y2)(x) and x = (next_x1, next_x2)(y), the second with the sides exchanged.
 """
 
-# In alpha_f, alpha, left, right, x1, x2, y1, y2.
-SYSTEM = {
-    "load_y1": "2*alpha_f*right*x1 + (alpha_f + alpha)*(1 - right)*x2",
-    "load_y2": "(alpha_f + alpha)*right*x1 + 2*alpha*(1 - right)*x2",
-    "load_x1": "2*alpha_f*left*y1 + (alpha_f + alpha)*(1 - left)*y2",
-    "load_x2": "(alpha_f + alpha)*left*y1 + 2*alpha*(1 - left)*y2",
-    "next_y1": "exp(-load_y1)",
-    "next_y2": "exp(-load_y2)",
-    "next_x1": "exp(-load_x1)",
-    "next_x2": "exp(-load_x2)",
-    "xi": "2 - left*y1 - (1 - left)*y2 - right*x1*(1 + load_x1) - (1 - right)*x2*(1 + load_x2)",
-}
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from .block import Arithmetic, Blocks
+from .block_model import GLOBAL
+
+
+@dataclass(frozen=True)
+class _Text:
+    """An arithmetic that writes its formulas down. Only sums have spaces, and need brackets."""
+
+    text: str
+    is_product: bool = False
+
+    def _factor(self) -> str:
+        return f"({self.text})" if " " in self.text and not self.is_product else self.text
+
+    def __add__(self, other: _Text) -> _Text:
+        return _Text(f"{self.text} + {other.text}")
+
+    def __sub__(self, other: _Text) -> _Text:
+        return _Text(f"{self.text} - {other._factor()}")
+
+    def __mul__(self, other: _Text) -> _Text:
+        return _Text(f"{self._factor()}*{other._factor()}", is_product=True)
+
+    def __neg__(self) -> _Text:
+        return _Text(f"-{self._factor()}", is_product=True)
+
+
+def _system() -> dict[str, str]:
+    written = Arithmetic(_Text("1"), lambda argument: _Text(f"exp({argument.text})", True))
+    texts = Blocks(GLOBAL.left_types, GLOBAL.right_types, GLOBAL.rates, written)
+    blocks = texts.with_entries(map(_Text, texts.entries()), written)
+    x, y, u, v = ([_Text(f"{name}{i}") for i in "12"] for name in ("x", "y", "load_y", "load_x"))
+    pairs = {
+        "load_y": blocks.left_loads(x),
+        "load_x": blocks.right_loads(y),
+        "next_y": blocks.decay(u),
+        "next_x": blocks.decay(v),
+    }
+    system = {f"{name}{i + 1}": pair[i].text for name, pair in pairs.items() for i in (0, 1)}
+    return system | {"xi": blocks.xi(x, y, v, nodes=_Text("2")).text}
+
+
+# In alpha_f, alpha, left, right, x1, x2, y1, y2. Stored theorems quote these texts.
+SYSTEM = _system()
 
 # The paper's printed formulas at (1/2, 1/2), in alpha_f, alpha, x1, x2:
 # `eq:f1_def`, `eq:sod_convex` and `eq:sod_concave`.

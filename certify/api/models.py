@@ -1,0 +1,216 @@
+"""A block model and its parameters as users give them: by name, in a TOML file or in Python."""
+
+import tomllib
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from difflib import get_close_matches
+from graphlib import CycleError, TopologicalSorter
+from pathlib import Path
+
+from cells.frontend.options import Number, exact
+from cells.frontend.pasted import plain_formula
+from cells.kernel.errors import InputError
+from cells.kernel.exact import Exact
+from cells.kernel.parser import NAME
+from cells.runtime.files import read_text
+from certify.trusted.model.block_model import GLOBAL, IMBALANCED, STANDARD_PARAMETERS, BlockModel
+
+BUILT_IN = {model.name: model for model in (GLOBAL, IMBALANCED)}
+MAX_RATE = 1_000_000
+_MAX_BYTES = 100_000
+_MAX_DOTS = 3_000  # tomllib's work grows with the square of a dotted key's length
+_OWN_FLAGS = (*STANDARD_PARAMETERS, "imbalance")
+
+
+@dataclass(frozen=True)
+class Model:
+    """A block model, with the keys of a model file. Each entry is a number or a formula.
+
+    >>> read_model(Model(left_types=[1], right_types=["1/2"], rates=[["alpha"]])).parameters
+    ('alpha',)
+    """
+
+    left_types: Sequence[Number]
+    right_types: Sequence[Number]
+    rates: Sequence[Sequence[Number]]
+    let: Mapping[str, Number] = field(default_factory=dict)
+    name: str = "custom"
+
+
+ModelSource = str | Path | Model | BlockModel
+
+
+def _formula(value: object, what: str) -> str:
+    if isinstance(value, bool) or (not isinstance(value, Number) and not hasattr(value, "dtype")):
+        raise InputError(f"{what} must be a number or a formula in quotes")
+    try:
+        return plain_formula(str(value))
+    except ValueError as error:
+        raise InputError(f"{what}: {str(error)[:200]}") from None
+
+
+def _list(value: object, what: str, example: str) -> Sequence[object]:
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if not isinstance(value, list | tuple):
+        raise InputError(f"{what} must be a list, like {example}")
+    return value
+
+
+def _formulas(value: object, what: str) -> tuple[str, ...]:
+    entries = _list(value, what, '["left", "1 - left"]')
+    return tuple(_formula(entry, f"each entry of {what}") for entry in entries)
+
+
+def _definitions(table: object) -> tuple[tuple[str, str], ...]:
+    """In an order in which each one comes after those that it uses."""
+    if not isinstance(table, Mapping):
+        raise InputError("let must be a table of names")
+    for name in {"left_types", "right_types", "rates"}.intersection(table):
+        raise InputError(f"{name} is inside [let]; move it above that line")
+    texts = {
+        plain_formula(str(name)): _formula(value, f"the definition of {str(name)[:40]}")
+        for name, value in table.items()
+    }
+    if len(texts) < len(table):
+        raise InputError("two definitions have the same name")
+    uses = {name: [n for n in NAME.findall(text) if n in texts] for name, text in texts.items()}
+    try:
+        return tuple((name, texts[name]) for name in TopologicalSorter(uses).static_order())
+    except CycleError as error:
+        raise InputError(f"the definition of {error.args[1][0][:40]} depends on itself") from None
+
+
+def _checked(model: Model) -> BlockModel:
+    if not isinstance(model.name, str):
+        raise InputError("name must be text in quotes")
+    rows = _list(model.rates, "rates", "[[1, 2], [2, 3]]")
+    return BlockModel(
+        model.name,
+        _formulas(model.left_types, "left_types"),
+        _formulas(model.right_types, "right_types"),
+        tuple(_formulas(row, "each row of rates") for row in rows),
+        _definitions(model.let),
+    )
+
+
+def _near(word: str, options: Collection[str]) -> str:
+    near = get_close_matches(word[:40].lower(), options, n=1)
+    return f" (did you mean {near[0]!r}?)" if near else ""
+
+
+def _from_toml(text: str, name: str) -> Model:
+    if text.count(".") > _MAX_DOTS:
+        raise InputError(f"more than the limit of {_MAX_DOTS:,} decimal points and dots")
+    try:
+        data = tomllib.loads(text, parse_float=lambda literal: literal.replace("_", ""))
+    except RecursionError:
+        raise InputError("nested too deeply") from None
+    except ValueError as error:
+        raise InputError(f"not valid TOML: {str(error)[:200]}") from None
+    keys = [key.name for key in fields(Model)]
+    for key in data:
+        if key not in keys:
+            raise InputError(f"unknown key {key[:40]!r}{_near(key, keys)}")
+    _definitions(data.get("let", {}))
+    for key in ("left_types", "right_types", "rates"):
+        if key not in data:
+            raise InputError(f"a model file needs the key {key}")
+    data.setdefault("name", name)
+    return Model(**data)
+
+
+def read_model(source: ModelSource, others: Collection[str] = ()) -> BlockModel:
+    """The model that `--model` names. `others` are further names that the command takes itself.
+
+    >>> read_model("imbalanced").defaults["imbalance"].text
+    '0.8'
+    """
+    if isinstance(source, BlockModel):
+        return source
+    if isinstance(source, Model):
+        return _checked(source)
+    if isinstance(source, str) and source in BUILT_IN:
+        return BUILT_IN[source]
+    if not isinstance(source, str | Path) or not (
+        Path(source).suffix or isinstance(source, Path) or _is_file(source)
+    ):
+        names = ", ".join([*BUILT_IN, *others])
+        raise InputError(f"--model takes {names} or a FILE.toml; got {str(source)[:40]!r}")
+    path = Path(source)
+    text = read_text(path, _MAX_BYTES)
+    try:
+        return _checked(_from_toml(text, path.stem[:40]))
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _is_file(name: str) -> bool:
+    try:
+        return Path(name).is_file()
+    except OSError:
+        return False
+
+
+def flag_of(name: str) -> str:
+    """How a parameter is given on the command line."""
+    return "--" + name.replace("_", "-") if name in _OWN_FLAGS else f"--let {name}"
+
+
+def limits_of(model: BlockModel, name: str) -> tuple[int | None, int | None]:
+    """The least and the greatest value of a parameter, where it has any."""
+    if name in ("left", "right") or (name == "imbalance" and model == IMBALANCED):
+        return 0, 1
+    return (0, MAX_RATE) if name in STANDARD_PARAMETERS else (None, None)
+
+
+def given_parameters(
+    model: BlockModel,
+    flags: Mapping[str, Number | None],
+    let: Mapping[str, Number] | None = None,
+    free: Collection[str] = (),
+) -> dict[str, Number]:
+    """What was given for each parameter of the model but the `free` ones, or else its default.
+
+    `flags` has the parameters with a flag of their own, and None for those left out.
+
+    >>> given_parameters(GLOBAL, {"alpha_f": 2, "alpha": "0..1"}, free=("left", "right"))
+    {'alpha_f': 2, 'alpha': '0..1'}
+    """
+    if not isinstance(let, Mapping | None):
+        raise InputError("--let takes a table of names and numbers")
+    given = {name: value for name, value in flags.items() if value is not None}
+    for typed, value in (let or {}).items():
+        if (name := plain_formula(str(typed))) in given:
+            raise InputError(f"{name[:40]} is given twice")
+        given[name] = value
+    wanted = [name for name in model.parameters if name not in free]
+    for name in given:
+        if name not in wanted:
+            takes = ", ".join(map(flag_of, wanted)) or "no parameter"
+            raise InputError(
+                f"{flag_of(name[:40])} does not go with the {model.name} model here;"
+                f" it takes {takes}"
+            )
+    given = {**model.defaults, **given}
+    if missing := [flag_of(name) for name in wanted if name not in given]:
+        raise InputError(f"the {model.name} model needs {' and '.join(missing)}")
+    return {name: given[name] for name in wanted}
+
+
+def read_parameters(
+    model: BlockModel,
+    flags: Mapping[str, Number | None],
+    let: Mapping[str, Number] | None = None,
+    free: Collection[str] = (),
+) -> dict[str, Exact]:
+    """`given_parameters`, where each is one number."""
+    values = {
+        name: exact(value, flag_of(name), *limits_of(model, name))
+        for name, value in given_parameters(model, flags, let, free).items()
+    }
+    high, low = values.get("alpha_f"), values.get("alpha")
+    if model in BUILT_IN.values() and high and low and low.compare(high) > 0:
+        raise InputError(
+            f"--alpha takes a number from 0 to --alpha-f ({high.text[:40]}); got {low.text[:40]}"
+        )
+    return values
