@@ -24,8 +24,8 @@ if TYPE_CHECKING:
     from .report.figures.compose import plot
     from .report.showing import list_claims, show
     from .search.grids import grid
+    from .search.signing import keygen
     from .symbolic.topics import derive
-    from .trusted.certificate.keys import keygen
     from .trusted.certificate.verification import verify
 
 __all__ = [
@@ -68,7 +68,7 @@ _HOMES = {
     ".report.showing": ("list_claims", "show"),
     ".search.grids": ("grid",),
     ".symbolic.topics": ("derive",),
-    ".trusted.certificate.keys": ("keygen",),
+    ".search.signing": ("keygen",),
     ".trusted.certificate.verification": ("verify",),
 }
 

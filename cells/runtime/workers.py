@@ -132,7 +132,9 @@ class Workers:
                 except BrokenExecutor:
                     restarts += 1
                     if restarts > _RESTARTS:
-                        raise WorkerError("worker processes keep dying") from None
+                        raise WorkerError(
+                            "worker processes keep dying, perhaps for memory"
+                        ) from None
                     self._stop()
                     waiting.extend(running.values())
                     running.clear()

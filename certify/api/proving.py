@@ -12,8 +12,8 @@ from cells.runtime.replay import statement_from
 from cells.runtime.workers import Workers
 from cells.search.prover import TIMEOUT, decide
 from certify.search.checkpoints import open_journal
-from certify.trusted.certificate.format import make_payload, write_certificate
-from certify.trusted.certificate.keys import signing_key
+from certify.search.signing import signing_key, write_certificate
+from certify.trusted.certificate.format import make_payload
 from certify.trusted.certificate.user_kind import check_name
 
 

@@ -5,20 +5,33 @@ import logging
 import os
 import signal
 import sys
+import traceback
 from collections.abc import Sequence
 from importlib import import_module
+from importlib.util import find_spec
+from typing import TextIO
 
 import typer
 
 from cells.kernel.errors import InputError, ParseError
 
-from .console import BAD_INPUT, DONE, INTERRUPTED, UNKNOWN, print_json, printable, warn
+from .console import (
+    BAD_INPUT,
+    DONE,
+    INTERRUPTED,
+    UNKNOWN,
+    print_json,
+    printable,
+    warn,
+    warn_verbatim,
+)
 
 # Each has a module with a function `command`, which imports what is slow only when it runs.
-COMMANDS = (
-    *("list", "run", "verify", "show", "keygen", "grid", "derive", "errata"),
-    *("mu", "compare", "threshold", "sweep", "plot", "prove", "simulate", "landscape"),
+_PLANNED = (
+    *("list", "run", "verify", "show", "report", "keygen", "grid", "derive", "errata"),
+    *("mu", "compare", "threshold", "sweep", "plot", "prove", "bound", "simulate", "landscape"),
 )
+COMMANDS = tuple(name for name in _PLANNED if find_spec(f"{__name__}.{name}"))
 _CARET_CONTEXT = 50
 
 
@@ -55,6 +68,13 @@ def _caret(error: ParseError) -> tuple[str, str]:
     return f"  {before}{after}", f"  {' ' * len(before)}^"
 
 
+def _report(message: str, arguments: Sequence[str], *details: str) -> None:
+    warn(f"certify: {message}")
+    warn_verbatim(*details)
+    if "--json" in arguments:
+        print_json({"error": message})
+
+
 def invoke(arguments: Sequence[str]) -> int:
     """Run one command line and return its exit code."""
     from cells.runtime.errors import WorkerError
@@ -73,16 +93,14 @@ def invoke(arguments: Sequence[str]) -> int:
     except typer.TyperException as error:
         code, message = BAD_INPUT, " ".join(error.format_message().split())
     except WorkerError as error:
-        code, message = UNKNOWN, f"{error}; run the same command again to resume"
-    except (KeyboardInterrupt, typer.Abort):
+        code, message = UNKNOWN, str(error)
+    except KeyboardInterrupt:
         code, message = INTERRUPTED, "interrupted"
     except MemoryError:
         code, message = BAD_INPUT, "out of memory; ask for something smaller"
     except OSError as error:
         code, message = BAD_INPUT, str(error)
-    warn(f"certify: {message}", *details)
-    if "--json" in arguments:
-        print_json({"error": message})
+    _report(message, arguments, *details)
     return code
 
 
@@ -91,20 +109,64 @@ class _Messages(logging.Handler):
         warn(record.getMessage())
 
 
+class _OutputLost(BaseException):
+    """No OSError, since Typer and Rich answer a closed pipe with exit code 1, which is "false"."""
+
+
+class _Output(io.TextIOWrapper):
+    def write(self, text: str) -> int:
+        try:
+            return super().write(text)
+        except OSError as error:
+            raise _OutputLost from error
+
+    def flush(self) -> None:
+        try:
+            super().flush()
+        except OSError as error:
+            raise _OutputLost from error
+
+
+def _discard(stream: TextIO) -> None:
+    """Python would try to flush a failed stream again on its way out, and change the exit code."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def _guarded(arguments: Sequence[str]) -> int:
+    """Codes 0 and 1 are answers, so no failure of ours may end with either."""
+    try:
+        return invoke(arguments)
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except (Exception, SystemExit) as error:
+        if os.environ.get("CERTIFY_TRACEBACK"):
+            traceback.print_exc()
+        cause = f"{type(error).__name__}: {str(error)[:200]}"
+        _report(f"internal error ({cause}); CERTIFY_TRACEBACK=1 shows where", arguments)
+        return UNKNOWN
+
+
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    if sys.stdout is None:
+        warn("certify: cannot write the output: standard output is closed")
+        sys.exit(BAD_INPUT)
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout is sys.__stdout__:
+        encoding, by_line = sys.stdout.encoding, sys.stdout.line_buffering
+        sys.stdout = _Output(sys.stdout.buffer, encoding, "backslashreplace", None, by_line)
     for package in ("cells", "certify"):
         logging.getLogger(package).addHandler(_Messages())
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    code = invoke(sys.argv[1:])
     try:
+        code = _guarded(sys.argv[1:])
         sys.stdout.flush()
-    except OSError as error:
-        # Python would try to flush again on its way out, and print a traceback.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if not isinstance(error, BrokenPipeError):
-            warn(f"certify: cannot write the output: {error.strerror}")
-            code = BAD_INPUT
+    except _OutputLost as lost:
+        _discard(sys.stdout)
+        code = BAD_INPUT
+        if not isinstance(lost.__cause__, BrokenPipeError):  # its reader has seen enough
+            warn(f"certify: cannot write the output: {lost.__cause__}")
+    try:
+        if sys.stderr is not None:
+            sys.stderr.flush()
+    except OSError:
+        _discard(sys.stderr)
     sys.exit(code)

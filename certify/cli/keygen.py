@@ -15,7 +15,8 @@ File = Annotated[
 
 def command(file: File = None, json: console.Json = False) -> int:
     """Make an Ed25519 signing key, with its public key in FILE.pub. No key is overwritten."""
-    from certify.trusted.certificate.keys import keygen, trusted_key
+    from certify.search.signing import keygen
+    from certify.trusted.certificate.keys import trusted_key
 
     path = keygen(file)
     made = {"key": path, "public_file": f"{path}.pub", "public_key": trusted_key(path)}

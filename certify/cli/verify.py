@@ -1,36 +1,77 @@
 """certify verify"""
 
-from pathlib import Path
-from typing import Annotated
+import re
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from . import console
 
+if TYPE_CHECKING:
+    from certify.trusted.certificate.verification import Verification
+
 Paths = Annotated[
-    list[Path] | None,
-    typer.Argument(metavar="PATH", help="Files or folders; the shipped ones by default."),
+    list[str] | None,
+    typer.Argument(
+        metavar="PATH_OR_CLAIM",
+        help='Files, folders, claims or "Theorem 9"; the shipped certificates by default.',
+    ),
 ]
 All = Annotated[bool, typer.Option("--all", help="With no path: the long certificates too.")]
-Trust = Annotated[
-    list[str] | None,
-    typer.Option("--trust", metavar="KEY", help="Accept only this signer: a key file, or its hex."),
-]
-ProofOnly = Annotated[bool, typer.Option("--proof-only", help="Skip the signatures.")]
+
+
+def _theorems_that_stand(results: Sequence["Verification"]) -> list[int]:
+    """The paper's theorems, by number, for which every built-in claim is valid and whole."""
+    from certify.trusted.certificate.verification import RESTRICTED
+    from certify.trusted.theorems import THEOREMS
+
+    whole = {r.claim for r in results if r.valid and r.kind == "theorem" and r.note != RESTRICTED}
+    needs: dict[int, set[str]] = {}
+    for name, theorem in THEOREMS.items():
+        if found := re.fullmatch(r"Theorem (\d+)", theorem.paper):
+            needs.setdefault(int(found[1]), set()).add(name)
+    return sorted(number for number, claims in needs.items() if claims <= whole)
+
+
+def _runs(numbers: Sequence[int]) -> str:
+    """1–3, 5, 6"""
+    runs: list[list[int]] = []
+    for number in numbers:
+        if runs and runs[-1][-1] == number - 1:
+            runs[-1].append(number)
+        else:
+            runs.append([number])
+    return ", ".join(f"{r[0]}–{r[-1]}" if len(r) > 2 else ", ".join(map(str, r)) for r in runs)
+
+
+def _summary(results: Sequence["Verification"], standing: Sequence[int]) -> str:
+    verdicts = [result.verdict for result in results]
+    counts = f"{verdicts.count('valid')} of {len(results)} valid"
+    for verdict in ("invalid", "unfinished"):
+        if verdict in verdicts:
+            counts += f", {verdicts.count(verdict)} {verdict}"
+    if len(standing) == 1:
+        return f"{counts}; the paper's Theorem {standing[0]} stands, given its lemmas."
+    if standing:
+        return f"{counts}; the paper's Theorems {_runs(standing)} stand, given their lemmas."
+    return f"{counts}."
 
 
 def command(
     paths: Paths = None,
     all: All = False,
-    trust: Trust = None,
-    proof_only: ProofOnly = False,
+    trust: console.Trust = None,
+    proof_only: console.ProofOnly = False,
+    allowance: console.Allowance = 1,
     jobs: console.Jobs = None,
     scheduler: console.Scheduler = None,
     json: console.Json = False,
 ) -> int:
     """Replay certificates, and check their signatures.
 
-    The certificates that one rests on must lie beside it, or be among the paths.
+    The certificates that one rests on must lie beside it, or be among the paths. `show` lists the
+    lemmas and cited results that a claim takes on trust.
     """
     from certify.trusted.certificate.verification import verify
 
@@ -40,22 +81,31 @@ def command(
             all=all,
             trust=trust or (),
             proof_only=proof_only,
+            allowance=allowance,
             jobs=jobs,
             scheduler=scheduler,
             progress=progress,
         )
+    failures = [f"{r.file}: {r.verdict}: {r.reason}" for r in results if not r.valid]
+    invalid = any(result.verdict == "invalid" for result in results)
+    standing = _theorems_that_stand(results)
+    if proof_only:
+        console.warn("signatures were not checked (--proof-only)")
     if json:
-        console.print_json({"certificates": results})
+        error = {"error": failures[0]} if failures and not invalid else {}
+        console.print_json({"certificates": results, "theorems": standing} | error)
+        console.warn(*failures)
     else:
         console.print_table(
             ("claim", "verdict", "signer", "seconds", "note"),
-            [
-                (r.claim, "valid" if r.valid else "invalid", r.signer, f"{r.seconds:.2f}", r.note)
-                for r in results
-            ],
+            [(r.claim, r.verdict, r.signer, f"{r.seconds:.2f}", r.note) for r in results],
         )
-    if proof_only:
-        console.warn("signatures were not checked (--proof-only)")
-    invalid = [result for result in results if not result.valid]
-    console.warn(*(f"{result.file}: invalid: {result.reason}" for result in invalid))
-    return console.FALSE if invalid else console.DONE
+        for result in results:
+            if result.statement:
+                console.say(f"{result.claim} says:")
+                console.print_statement(result.statement)
+        console.warn(*failures)
+        console.say(_summary(results, standing))
+    if invalid:
+        return console.FALSE
+    return console.BAD_INPUT if failures else console.DONE

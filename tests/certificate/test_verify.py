@@ -12,8 +12,9 @@ from hypothesis import strategies as st
 
 import certify
 from cells import Claim
-from certify.trusted.certificate.format import read_certificate, write_certificate
-from certify.trusted.certificate.keys import signing_key, stored_folder
+from certify.search.signing import signing_key, write_certificate
+from certify.trusted.certificate.format import read_certificate
+from certify.trusted.certificate.keys import stored_folder
 from certify.trusted.theorems import THEOREMS
 from tests.effort import examples
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
 import flint
 import rfc8785
@@ -16,14 +16,13 @@ from cells.kernel.errors import InputError, Rejected
 from cells.runtime.files import read_text, write_atomically
 from certify.version import VERSION
 
+from . import strict_json
 from .keys import public_hex
 
 # New files get FORMAT. Each kind's replay finds a file's own in payload["format"].
 FORMAT = 2
 READABLE_FORMATS = (1, 2)
 MAX_BYTES = 64_000_000
-MAX_NESTING = 16
-MAX_VALUES = 1_000_000
 CLAIM_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,79}")
 VERSIONS = {"certify": VERSION, "python-flint": flint.__version__}
 _SIGNED_PREFIX = b"certify certificate\x00"
@@ -57,8 +56,19 @@ def make_payload(
     rests_on: Sequence[Mapping[str, str]],
 ) -> Payload:
     """`rests_on` rows are {"kind": "certificate" | "lemma" | "cited", "name": …}."""
-    values = FORMAT, kind, claim, dict(statement), dict(proof), list(rests_on), dict(VERSIONS)
-    return dict(zip(_FIELDS, values, strict=True))
+    return {
+        "format": FORMAT,
+        "kind": kind,
+        "claim": claim,
+        "statement": dict(statement),
+        "proof": dict(proof),
+        "rests_on": list(rests_on),
+        "versions": dict(VERSIONS),
+    }
+
+
+def signed_bytes(payload: Payload) -> bytes:
+    return _SIGNED_PREFIX + rfc8785.dumps(payload)
 
 
 def write_certificate(path: Path, payload: Payload, key: Ed25519PrivateKey) -> None:
@@ -82,65 +92,14 @@ def check_signature(certificate: Certificate) -> str:
         ):
             try:
                 key = Ed25519PublicKey.from_public_bytes(bytes.fromhex(public))
-                signed = _SIGNED_PREFIX + rfc8785.dumps(certificate.payload)
-                key.verify(bytes.fromhex(value), signed)
+                key.verify(bytes.fromhex(value), signed_bytes(certificate.payload))
             except (ValueError, InvalidSignature):
                 raise Rejected("the signature does not match the contents") from None
             return public_hex(key)
     raise Rejected("there is no Ed25519 signature")
 
 
-def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    result: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in result:
-            raise InputError(f"duplicate key {key[:40]!r}")
-        result[key] = value
-    return result
-
-
-def _inexact(text: str) -> NoReturn:
-    raise InputError(f"{text[:20]} is not allowed: numbers are whole, or exact strings")
-
-
-def _whole(text: str) -> int:
-    return int(text) if len(text) <= 15 else _inexact(text)
-
-
-def _check_shape(document: Any) -> None:
-    level, values = [document], 0
-    for _ in range(MAX_NESTING):
-        below: list[Any] = []
-        for item in level:
-            if isinstance(item, dict):
-                below += [*item, *item.values()]
-            elif isinstance(item, list):
-                below += item
-            elif (
-                isinstance(item, str) and not item.isascii() and re.search("[\ud800-\udfff]", item)
-            ):
-                raise InputError("a string is not valid Unicode")
-        level, values = below, values + len(below)
-        if values > MAX_VALUES:
-            raise InputError(f"more than the limit of {MAX_VALUES:,} JSON values")
-    if level:
-        raise RecursionError
-
-
-def _parse(text: str) -> tuple[Payload, Any]:
-    try:
-        document = json.loads(
-            text,
-            object_pairs_hook=_object,
-            parse_float=_inexact,
-            parse_constant=_inexact,
-            parse_int=_whole,
-        )
-        _check_shape(document)
-    except json.JSONDecodeError as error:
-        raise InputError(f"truncated or not JSON ({error})") from None
-    except RecursionError:
-        raise InputError(f"nested deeper than the limit of {MAX_NESTING}") from None
+def _check_envelope(document: Any) -> None:
     payload = document.get("payload") if isinstance(document, dict) else None
     if not isinstance(payload, dict):
         raise InputError("not a certificate: it has no payload")
@@ -152,16 +111,21 @@ def _parse(text: str) -> tuple[Payload, Any]:
             raise InputError(f"the payload's {field!r} is missing or has the wrong type")
     if version not in READABLE_FORMATS:
         raise InputError(f"there is no format {version}")
-    if extra := (set(payload) - set(_FIELDS)) | (set(document) - {"payload", "signature"}):
-        raise InputError(f"unknown key {min(extra)[:40]!r}")
+    known = {*_FIELDS, "padding"} if version == 2 else set(_FIELDS)
+    if unknown := (set(payload) - known) | (set(document) - {"payload", "signature"}):
+        raise InputError(f"unknown key {min(unknown)[:40]!r}")
+    padding = payload.get("padding", "")
+    if not isinstance(padding, str) or padding.strip(" "):
+        raise InputError("the padding may hold only spaces")
     if not CLAIM_NAME.fullmatch(payload["claim"]):
         raise InputError("the claim's name may have only letters, digits and . _ -")
-    return payload, document.get("signature")
 
 
 def read_certificate(path: Path) -> Certificate:
     text = read_text(path, MAX_BYTES)
     try:
-        return Certificate(path, *_parse(text))
+        document = strict_json.load(text)
+        _check_envelope(document)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    return Certificate(path, document["payload"], document.get("signature"))

@@ -46,7 +46,7 @@ def keygen(path: str | Path | None = None) -> Path:
     return path
 
 
-def _load(path: Path) -> Ed25519PrivateKey | Ed25519PublicKey:
+def read_key(path: Path) -> Ed25519PrivateKey | Ed25519PublicKey:
     data = read_text(path, _KEY_BYTES).encode()
     key: object
     try:
@@ -69,17 +69,17 @@ def signing_key(path: str | Path | None = None) -> Ed25519PrivateKey:
             except InputError:
                 if not os.path.lexists(path):  # else another run made it at the same moment
                     raise
-    key = _load(Path(path))
+    key = read_key(Path(path))
     if not isinstance(key, Ed25519PrivateKey):
         raise InputError(f"{path}: a public key cannot sign; give the private one")
     return key
 
 
-def trusted_key(text: str | Path) -> str:
+def trusted_key(text: str | os.PathLike[str]) -> str:
     """A key file, or the 64 hex digits that `verify --json` prints."""
     if re.fullmatch("[0-9a-fA-F]{64}", str(text)):
         return str(text).lower()
-    return public_hex(_load(Path(text)))
+    return public_hex(read_key(Path(text)))
 
 
 def signer(public_key: str) -> str:

@@ -2,24 +2,30 @@
 
 import time
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Literal
 
-from cells.kernel.errors import InputError, Rejected
+from cells.kernel.errors import Exhausted, InputError, Rejected
 from cells.runtime.replay import is_vacuous
 from cells.runtime.workers import Workers
-from certify.trusted.theorems import THEOREMS, restriction
+from certify.trusted.theorems import restriction
 
 from . import keys, theorem_kind
-from .format import Certificate, check_signature, read_certificate
+from .allowance import check_factor, within_allowance
+from .format import Certificate, Payload, check_signature, read_certificate
 from .kinds import kind_of
+from .targets import Source, Target, flattened, shipped_targets, targets_of
+
+RESTRICTED = "on a restricted region"
 
 
 @dataclass(frozen=True)
 class Verification:
     """`signer` is project, you or unknown; 'not checked' with `proof_only`; 'none' if it fails.
 
-    `reason` says why a certificate is invalid; `note` says how a valid one is limited.
+    `reason` says why a certificate is not valid; `note` says how a valid one is limited. A check
+    that ran out of its allowance is `unfinished`. `statement` is that of a user's valid claim.
     """
 
     claim: str
@@ -28,18 +34,45 @@ class Verification:
     public_key: str | None
     kind: str
     file: Path
-    reason: str
-    note: str
-    seconds: float
+    reason: str = ""
+    note: str = ""
+    seconds: float = 0.0
+    verdict: Literal["valid", "invalid", "unfinished"] = "invalid"
+    statement: dict[str, list[str]] = field(default_factory=dict)
+
+
+def _states(payload: Payload, theorem: str, ranges: restriction.Ranges) -> bool:
+    """Whether the payload says that it is this theorem. Its replay tests that it is."""
+    return bool(
+        payload["kind"] == "theorem"
+        and payload["claim"] == theorem
+        and payload["statement"].get("restricted", {}) == ranges
+    )
+
+
+def _note(payload: Payload) -> str:
+    if payload["kind"] == "theorem" and theorem_kind.ranges_of(payload):
+        return RESTRICTED
+    if payload["kind"] != "user":
+        return ""
+    if is_vacuous(payload["proof"]):
+        return "a user's claim, true only of an empty set"
+    return "a user's claim"
 
 
 class Verifier:
     """Each file is read and replayed once, however many others rest on it."""
 
     def __init__(
-        self, workers: Workers, trusted: Sequence[str] = (), proof_only: bool = False
+        self,
+        workers: Workers,
+        trusted: Sequence[str] = (),
+        proof_only: bool = False,
+        allowance: float = 1,
     ) -> None:
+        check_factor(allowance)
         self.workers, self.trusted, self.proof_only = workers, trusted, proof_only
+        self.allowance = allowance
         self.certificates: dict[Path, Certificate] = {}
         self._results: dict[Path, Verification] = {}
 
@@ -53,99 +86,103 @@ class Verifier:
             self._results[path] = self._verify(self.read(path))
         return self._results[path]
 
-    def provides(self, folder: Path, name: str, ranges: restriction.Ranges) -> bool:
-        """Whether a valid certificate of the claim is in the folder, or among the files given."""
+    def verify_target(self, target: Target) -> Verification:
+        """A shipped theorem's file is invalid if it is gone, or holds anything else."""
+        if target.theorem is None:
+            return self.verify(target.path)
+        try:
+            if _states(self.read(target.path).payload, target.theorem, {}):
+                return self.verify(target.path)
+            cause = "its file holds another statement"
+        except InputError as error:
+            cause = str(error).removeprefix(f"{target.path}: ")
+        reason = f"the shipped theorem {target.theorem} is missing: {cause}"
+        return Verification(target.theorem, False, "none", None, "theorem", target.path, reason)
+
+    def _candidates(
+        self, folder: Path, name: str, ranges: restriction.Ranges
+    ) -> Iterable[Verification]:
+        """The theorem's certificates in the folder and among the files given, whole ones first."""
         for wanted in [{}, ranges] if ranges else [{}]:
-            beside = folder / theorem_kind.file_name(name, wanted)
-            for path in [beside, *self.certificates] if beside.is_file() else [*self.certificates]:
+            for path in [folder / theorem_kind.file_name(name, wanted), *self.certificates]:
                 try:
                     payload = self.read(path).payload
                 except InputError:
                     continue
-                found = (
-                    payload["kind"],
-                    payload["claim"],
-                    payload["statement"].get("restricted", {}),
-                )
-                if found == ("theorem", name, wanted) and self.verify(path).valid:
-                    return True
-        return False
+                if _states(payload, name, wanted):
+                    yield self.verify(path)
+
+    def provides(self, folder: Path, name: str, ranges: restriction.Ranges) -> bool:
+        return any(result.valid for result in self._candidates(folder, name, ranges))
 
     def _require_support(self, certificate: Certificate) -> None:
-        claim = theorem_kind.claim_of(certificate.payload)
-        ranges = restriction.enough_for(claim, theorem_kind.ranges_of(certificate.payload))
-        for name in claim.certificates:
-            if not self.provides(certificate.path.parent, name, ranges):
-                raise Rejected(f"it rests on {name}, and there is no valid {name}.json beside it")
+        with within_allowance(certificate.payload, self.allowance):
+            theorem = theorem_kind.claim_of(certificate.payload)
+            ranges = restriction.enough_for(theorem, theorem_kind.ranges_of(certificate.payload))
+        folder = certificate.path.parent
+        for name in theorem.certificates:
+            if self.provides(folder, name, ranges):
+                continue
+            for result in self._candidates(folder, name, ranges):
+                if result.verdict == "unfinished":
+                    raise Exhausted(f"it rests on {name}, and {result.reason}")
+            raise Rejected(f"it rests on {name}, and there is no valid {name}.json beside it")
 
     def _verify(self, certificate: Certificate) -> Verification:
         payload, start = certificate.payload, time.monotonic()
-        signer, public_key, reason, note = "not checked", None, "", ""
+        signer = "not checked" if self.proof_only else "none"
+        result = Verification(
+            payload["claim"], False, signer, None, payload["kind"], certificate.path
+        )
         try:
             if not self.proof_only:
-                signer = "none"
                 public_key = check_signature(certificate)
-                signer = keys.signer(public_key)
+                result = replace(result, signer=keys.signer(public_key), public_key=public_key)
                 if self.trusted and public_key not in self.trusted:
                     raise Rejected("its signer is not among the trusted keys")
             if payload["kind"] == "theorem":
                 self._require_support(certificate)
-                note = "on a restricted region" if theorem_kind.ranges_of(payload) else ""
                 start = time.monotonic()
-            kind_of(payload).replay(payload, self.workers)
-            if payload["kind"] == "user":
-                note = "a user's claim" + ", true only of an empty set" * is_vacuous(
-                    payload["proof"]
-                )
+            with within_allowance(payload, self.allowance):
+                kind_of(payload).replay(payload, self.workers)
+            statement = payload["statement"] if payload["kind"] == "user" else {}
+            result = replace(
+                result, valid=True, verdict="valid", note=_note(payload), statement=statement
+            )
+        except Exhausted as error:
+            result = replace(result, verdict="unfinished", reason=str(error))
         except (Rejected, InputError) as error:
-            reason, note = str(error) or "rejected", ""
-        return Verification(
-            claim=payload["claim"],
-            valid=not reason,
-            signer=signer,
-            public_key=public_key,
-            kind=payload["kind"],
-            file=certificate.path,
-            reason=reason,
-            note=note,
-            seconds=round(time.monotonic() - start, 3),
-        )
-
-
-def _files(paths: Iterable[str | Path], everything: bool) -> list[Path]:
-    files = []
-    for path in map(Path, paths):
-        found = sorted(path.glob("*.[jJ][sS][oO][nN]")) if path.is_dir() else [path]
-        # macOS leaves a ._ file beside each one that it copies to another file system.
-        found = [file for file in found if file == path or not file.name.startswith(".")]
-        if not found:
-            raise InputError(f"{path}: the folder has no certificates (*.json)")
-        files += found
-    stored = [name for name, claim in THEOREMS.items() if everything or not claim.long]
-    return list(dict.fromkeys(files)) or [keys.stored_folder() / f"{name}.json" for name in stored]
+            result = replace(result, reason=str(error) or "rejected")
+        return replace(result, seconds=round(time.monotonic() - start, 3))
 
 
 def verify(
-    *paths: str | Path,
+    *paths: Source | Iterable[Source],
     all: bool = False,
-    trust: Sequence[str | Path] = (),
+    trust: Source | Iterable[Source] = (),
     proof_only: bool = False,
+    allowance: float = 1,
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Callable[[str, float], None] = lambda label, share: None,
 ) -> list[Verification]:
-    """Replay files and folders; with no path, the shipped certificates."""
+    """Replay files, folders and theorems by name or number; with none, the shipped certificates.
+
+    >>> import certify
+    >>> [(result.claim, result.valid) for result in certify.verify("f1-slope")]
+    [('f1-slope', True)]
+    """
     if trust and proof_only:
         raise InputError("--trust needs the signature that --proof-only skips; give one of them")
-    trusted = [
-        keys.trusted_key(key) for key in ([trust] if isinstance(trust, str | Path) else trust)
-    ]
-    files = _files(paths, all)
+    trusted = [keys.trusted_key(key) for key in flattened([trust] if trust else [])]
+    targets = targets_of(paths) if paths else shipped_targets(all)
     with Workers(jobs, scheduler) as workers:
-        verifier = Verifier(workers, trusted, proof_only)
-        claims = [verifier.read(file).payload["claim"] for file in files]
+        verifier = Verifier(workers, trusted, proof_only, allowance)
+        for target in targets:
+            if target.theorem is None:
+                verifier.read(target.path)  # so that one file may rest on a later one
         results = []
-        for done, (file, claim) in enumerate(zip(files, claims, strict=True)):
-            progress(claim, done / len(files))
-            results.append(verifier.verify(file))
+        for done, target in enumerate(targets):
+            progress(target.path.stem, done / len(targets))
+            results.append(verifier.verify_target(target))
     return results
