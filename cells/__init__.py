@@ -25,4 +25,7 @@ _HOMES = {
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name], __name__), name)
+    from .frontend.public import for_python
+
+    globals()[name] = for_python(getattr(import_module(_HOMES[name], __name__), name), __name__)
+    return globals()[name]

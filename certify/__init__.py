@@ -82,5 +82,8 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> Any:
         for home, names in _HOMES.items():
             if name in names:
-                return getattr(import_module(home, __name__), name)
+                from cells.frontend.public import for_python
+
+                globals()[name] = for_python(getattr(import_module(home, __name__), name), __name__)
+                return globals()[name]
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

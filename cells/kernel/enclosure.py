@@ -1,5 +1,6 @@
 """A ball as people read it: two decimals, rounded outward."""
 
+import re
 from dataclasses import dataclass
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
@@ -8,13 +9,27 @@ from flint import arb, ctx
 
 @dataclass(frozen=True)
 class Enclosure:
-    """Decimal bounds, rounded outward, between which a value certainly lies."""
+    """Decimal bounds, rounded outward, between which a value certainly lies.
+
+    >>> from cells.kernel.enclosure import Enclosure
+    >>> float(Enclosure("0.25", "0.75"))
+    0.5
+    """
 
     lower: str
     upper: str
 
     def __str__(self) -> str:
         return f"[{self.lower}, {self.upper}]"
+
+    def __float__(self) -> float:
+        """The midpoint, for plots and tables. It bounds nothing."""
+        context = Context(prec=40, Emin=MIN_EMIN, Emax=MAX_EMAX)
+        return float(context.divide(context.add(Decimal(self.lower), Decimal(self.upper)), 2))
+
+    def _repr_latex_(self) -> str:
+        ends = (re.sub(r"e\+?(.*)", r" \\cdot 10^{\1}", end) for end in (self.lower, self.upper))
+        return r"$[{},\ {}]$".format(*ends)
 
 
 def _decimal(end: arb, digits: int, rounding: str) -> str:

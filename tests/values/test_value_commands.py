@@ -66,6 +66,6 @@ def test_compare_states_its_grounds(cli):
 
 def test_the_python_tutorial(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    page = Path(__file__).parents[2] / "docs" / "python.md"
+    page = Path(__file__).parents[2] / "docs" / "reference.md"
     results = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
     assert results.attempted > 10 and not results.failed
