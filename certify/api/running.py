@@ -20,7 +20,8 @@ from certify.trusted.certificate import theorem_kind
 from certify.trusted.certificate.format import write_certificate
 from certify.trusted.certificate.keys import signing_key
 from certify.trusted.certificate.verification import Verifier
-from certify.trusted.theorems import THEOREMS, restriction, theorem_named
+from certify.trusted.theorems import THEOREMS, restriction, theorems_named
+from certify.trusted.theorems.theorem import Theorem
 
 Progress = Callable[[str, float], None]
 
@@ -38,18 +39,16 @@ class Run:
 
 
 def _prove(
-    name: str,
-    ranges: restriction.Ranges,
+    claim: Theorem,
     out: Path,
     key: Ed25519PrivateKey,
     workers: Workers,
     progress: Progress,
     journals: list[Journal],
 ) -> Run:
-    start = time.monotonic()
-    file = out / theorem_kind.file_name(name, ranges)
-    statement = theorem_kind.payload_of(name, ranges, {})["statement"]
-    parts, journal = statement["parts"], open_journal(file, statement, key)
+    name, parts, start = claim.name, claim.parts, time.monotonic()
+    file = out / theorem_kind.file_name(name, claim.restricted)
+    journal = open_journal(file, theorem_kind.statement_of(claim), key)
     outcome = search(
         list(parts.values()), workers, journal=journal, progress=lambda s: progress(name, s)
     )
@@ -58,16 +57,16 @@ def _prove(
         where = {"part": list(parts)[outcome.culprit]}
         where |= outcome.failure.where if outcome.failure else {}
         return Run(name, "unknown", None, 0, round(time.monotonic() - start, 3), where)
-    payload = theorem_kind.payload_of(name, ranges, dict(zip(parts, outcome.proofs, strict=True)))
+    proof = dict(zip(parts, outcome.proofs, strict=True))
     progress(f"{name}: checking", 1)
-    theorem_kind.replay(payload, workers)
-    write_certificate(file, payload, key)
+    theorem_kind.replay_parts(claim, proof, workers)
+    write_certificate(file, theorem_kind.payload_for(claim, proof), key)
     journals.append(journal)
     return Run(name, "proved", file, leaf_count(outcome.proofs), round(time.monotonic() - start, 3))
 
 
-def _refuse_if_empty(name: str, ranges: restriction.Ranges) -> None:
-    claim = restriction.restricted(THEOREMS[name], ranges)
+def _refuse_if_empty(claim: Theorem) -> None:
+    name, ranges = claim.name, claim.restricted
     boxes = {each: ranges.get(each, ["0", "10^6"]) for each in restriction.parameters_of(claim)}
     region = {
         "for": [f"{low} <= {each} <= {high}" for each, (low, high) in boxes.items()],
@@ -99,15 +98,19 @@ def run(
     """With no name, the paper's results. `within` restricts them: {"alpha_f": "1..2"}.
 
     What a claim rests on is proved too, unless `out` holds it already; those runs come last.
+
+    >>> [(result.claim, result.verdict) for result in run("Theorem 3", jobs=1)]
+    [('balanced-wins', 'proved')]
     """
-    names = [theorem_named(name).name for name in claims]
+    names = [theorem.name for name in claims for theorem in theorems_named(str(name))]
     if within and not names:
         raise InputError("name the claims to restrict, as in: run convex --alpha-f 1..2")
     if all or not names:
         names += [name for name, claim in THEOREMS.items() if all or not claim.long]
     ranges, folder = _ranges(within or {}), Path(out)
-    for name in names if ranges else ():
-        _refuse_if_empty(name, ranges)
+    wanted = {name: restriction.restricted(THEOREMS[name], ranges) for name in names}
+    for claim in wanted.values() if ranges else ():
+        _refuse_if_empty(claim)
     asked: dict[str, Run] = {}
     needed: list[Run] = []
     proved: list[tuple[str, restriction.Ranges]] = []
@@ -116,23 +119,29 @@ def run(
         private_key = signing_key(key)
         make_folder(folder)
 
-        def establish(name: str, ranges: restriction.Ranges) -> Run:
-            enough = restriction.enough_for(THEOREMS[name], ranges)
-            for other in THEOREMS[name].certificates:
+        def establish(claim: Theorem) -> Run:
+            enough = restriction.enough_for(claim, claim.restricted)
+            for other in claim.certificates:
                 if (other, {}) in proved or (other, enough) in proved:
                     continue
                 if not Verifier(workers).provides(folder, other, enough):
-                    needed.append(establish(other, enough if THEOREMS[other].long else {}))
+                    needed.append(
+                        establish(
+                            restriction.restricted(
+                                THEOREMS[other], enough if THEOREMS[other].long else {}
+                            )
+                        )
+                    )
                     if needed[-1].file is None:
-                        return Run(name, "unknown", None, 0, 0, {"rests on": other})
-            result = _prove(name, ranges, folder, private_key, workers, progress, journals)
-            proved.extend([(name, ranges)] if result.file else [])
+                        return Run(claim.name, "unknown", None, 0, 0, {"rests on": other})
+            result = _prove(claim, folder, private_key, workers, progress, journals)
+            proved.extend([(claim.name, claim.restricted)] if result.file else [])
             return result
 
         for name in THEOREMS:
-            if name in names:
-                asked[name] = establish(name, ranges)
+            if name in wanted:
+                asked[name] = establish(wanted[name])
     # Only now, so that an interrupted run does not search its finished claims again.
     for journal in journals:
         journal.discard()
-    return [asked[name] for name in dict.fromkeys(names)] + needed
+    return [asked[name] for name in wanted] + needed

@@ -10,7 +10,7 @@ from cells.kernel.parser import parse_chain
 from cells.kernel.statement import ORDERS, relation_of
 from cells.runtime.replay import replay as replay_proofs
 from cells.runtime.workers import Workers
-from certify.trusted.theorems import THEOREMS, restriction
+from certify.trusted.theorems import THEOREMS, format_1, restriction
 from certify.trusted.theorems.theorem import Theorem
 
 from . import points
@@ -22,13 +22,22 @@ def file_name(name: str, ranges: restriction.Ranges) -> str:
     return f"{name}-restricted.json" if ranges else f"{name}.json"
 
 
-def payload_of(name: str, ranges: restriction.Ranges, proof: Mapping[str, Any]) -> Payload:
-    claim = restriction.restricted(THEOREMS[name], ranges)
+def statement_of(claim: Theorem) -> dict[str, Any]:
     statement = {"says": claim.says, "region": list(claim.region), "parts": dict(claim.parts)}
+    return statement | ({"restricted": dict(claim.restricted)} if claim.restricted else {})
+
+
+def _rests_on(claim: Theorem) -> list[dict[str, str]]:
     kinds = {"certificate": claim.certificates, "lemma": claim.lemmas, "cited": claim.cited}
-    rests_on = [{"kind": kind, "name": each} for kind, names in kinds.items() for each in names]
-    restricted = {"restricted": dict(ranges)} if ranges else {}
-    return make_payload("theorem", name, statement | restricted, proof, rests_on)
+    return [{"kind": kind, "name": each} for kind, names in kinds.items() for each in names]
+
+
+def payload_for(claim: Theorem, proof: Mapping[str, Any]) -> Payload:
+    return make_payload("theorem", claim.name, statement_of(claim), proof, _rests_on(claim))
+
+
+def payload_of(name: str, ranges: restriction.Ranges, proof: Mapping[str, Any]) -> Payload:
+    return payload_for(restriction.restricted(THEOREMS[name], ranges), proof)
 
 
 def ranges_of(payload: Payload) -> restriction.Ranges:
@@ -38,24 +47,32 @@ def ranges_of(payload: Payload) -> restriction.Ranges:
     return ranges
 
 
+def theorems_of(payload: Payload) -> Mapping[str, Theorem]:
+    """The built-in theorems, as the payload's format states them."""
+    return format_1.theorems() if payload["format"] == 1 else THEOREMS
+
+
 def claim_of(payload: Payload) -> Theorem:
     """The built-in claim, if the payload states exactly that."""
-    name, ranges = payload["claim"], ranges_of(payload)
-    if name not in THEOREMS:
-        raise Rejected(f"there is no built-in claim {name!r}")
-    expected = payload_of(name, ranges, {})
-    if payload["statement"] != expected["statement"]:
+    name, theorems = payload["claim"], theorems_of(payload)
+    if name not in theorems:
+        raise Rejected(f"there is no built-in claim {name!r} in format {payload['format']}")
+    claim = restriction.restricted(theorems[name], ranges_of(payload))
+    if payload["statement"] != statement_of(claim):
         raise Rejected(f"the statement is not that of {name}")
-    if payload["rests_on"] != expected["rests_on"]:
+    if payload["rests_on"] != _rests_on(claim):
         raise Rejected(f"the list of what it rests on is not that of {name}")
-    return restriction.restricted(THEOREMS[name], ranges)
+    return claim
+
+
+def replay_parts(claim: Theorem, proof: Mapping[str, Any], workers: Workers) -> None:
+    if set(proof) != set(claim.parts):
+        raise Rejected("the proof does not have the statement's parts")
+    replay_proofs(list(claim.parts.values()), [proof[name] for name in claim.parts], workers)
 
 
 def replay(payload: Payload, workers: Workers) -> None:
-    parts, proof = claim_of(payload).parts, payload["proof"]
-    if set(proof) != set(parts):
-        raise Rejected("the proof does not have the statement's parts")
-    replay_proofs(list(parts.values()), [proof[name] for name in parts], workers)
+    replay_parts(claim_of(payload), payload["proof"], workers)
 
 
 def describe(payload: Payload) -> list[str]:

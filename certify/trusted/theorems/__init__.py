@@ -1,5 +1,6 @@
 """The built-in claims. Each one comes after the certificates that it rests on."""
 
+import re
 from difflib import get_close_matches
 
 from cells.kernel.errors import InputError
@@ -14,6 +15,7 @@ from . import (
     one_sided_wins,
     phi,
 )
+from .lemmas import ONLY_CITED
 from .theorem import Theorem
 
 THEOREMS = {
@@ -41,9 +43,56 @@ THEOREMS = {
 }
 
 
+# "Theorem 9", "thm. 9", "theorem-9", "9", "Prop 2", "claim 2"
+_NUMBERED = re.compile(r"(theorem|thm|proposition|prop|claim|)[ .~_-]*([0-9]{1,3})")
+_KINDS = {"prop": "Proposition", "proposition": "Proposition", "claim": "Claim"}
+
+
+def in_paper_order() -> list[Theorem]:
+    """The paper's results as it orders them, and then the further ones.
+
+    >>> in_paper_order()[0].number
+    'Theorem 1'
+    """
+    return sorted(THEOREMS.values(), key=lambda theorem: theorem.place)
+
+
+def paper_number(name: str) -> str | None:
+    """The number that a user means, if the name is one.
+
+    >>> paper_number("thm 9"), paper_number("convex")
+    ('Theorem 9', None)
+    """
+    found = _NUMBERED.fullmatch(name.strip().lower())
+    return f"{_KINDS.get(found[1], 'Theorem')} {int(found[2])}" if found else None
+
+
+def theorems_named(name: str) -> list[Theorem]:
+    """The theorem of that name, or all that prove the paper's result of that number.
+
+    >>> [theorem.name for theorem in theorems_named("Theorem 5")]
+    ['convex', 'concave']
+    """
+    if name in THEOREMS:
+        return [THEOREMS[name]]
+    number = paper_number(name)
+    if found := [theorem for theorem in THEOREMS.values() if theorem.number == number]:
+        return found
+    if number in ONLY_CITED:
+        raise InputError(f"{number} is cited from the paper, and has no certificate")
+    near = get_close_matches(name[:80], THEOREMS, n=1)
+    hint = f"did you mean {near[0]!r}?" if near else "`certify list` names them"
+    raise InputError(f"there is no claim {name[:40]!r}; {hint}")
+
+
 def theorem_named(name: str) -> Theorem:
-    if name not in THEOREMS:
-        near = get_close_matches(name[:80], THEOREMS, n=1)
-        hint = f"did you mean {near[0]!r}?" if near else "`certify list` names them"
-        raise InputError(f"there is no claim {name[:40]!r}; {hint}")
-    return THEOREMS[name]
+    """As `theorems_named`, where only one will do.
+
+    >>> theorem_named("9").name
+    'one-sided-wins'
+    """
+    first, *others = theorems_named(name)
+    if others:
+        names = " or ".join(theorem.name for theorem in (first, *others))
+        raise InputError(f"{first.number} has several certificates; name one: {names}")
+    return first

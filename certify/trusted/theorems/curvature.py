@@ -15,7 +15,12 @@ def _second(dl: int, dr: int) -> str:
 
 
 def _curvature(
-    name: str, says: str, let: Mapping[str, str], identities: Sequence[str], signs: Sequence[str]
+    name: str,
+    title: str,
+    says: str,
+    let: Mapping[str, str],
+    identities: Sequence[str],
+    signs: Sequence[str],
 ) -> Theorem:
     return Theorem(
         name=name,
@@ -29,6 +34,12 @@ def _curvature(
             "second derivative": balanced.identities({**_PAPER, **let}, *identities),
             "signs": balanced.cells(let, signs),
         },
+        title=title,
+        text=f"For 0 ≤ α < αᶠ with αᶠ + α ≤ e, at (½, ½) the second derivative of μ^KS {says}.",
+        latex=r"For $0 \le \alpha < \alpha^f$ with $\alpha^f + \alpha \le e$, at "
+        r"$(\tfrac12, \tfrac12)$ the second derivative of $\mu^{\mathrm{KS}}$ "
+        + says.replace("(", "$(").replace(")", ")$").replace("−", "-")
+        + ".",
         paper="Theorem 5",
         paper_region=triangle.CURVATURE_REGION,
         certificates=["ks-unique"],
@@ -39,6 +50,7 @@ def _curvature(
 def convex(sign: str = ">") -> Theorem:
     return _curvature(
         "convex",
+        "μ^KS is convex along the budget",
         "along (1, −1) is positive",
         {"C0": "tc^2*(1 - c) - h^2*nu^2"},
         [
@@ -52,6 +64,7 @@ def convex(sign: str = ">") -> Theorem:
 def concave(sign: str = ">") -> Theorem:
     return _curvature(
         "concave",
+        "μ^KS is concave along each axis",
         "along (0, 1), and along (1, 0), is negative",
         {
             "a": "nu - c*tc",
@@ -83,7 +96,13 @@ def saddle(sign: str = ">") -> Theorem:
             "gradient": balanced.identities(cost, *(f"{each} = d*cost_over_d" for each in slopes)),
             "cost": balanced.cells(cost, [f"cost_over_d {sign} 0"]),
         },
-        paper="Proposition prop:global_model_ne",
+        title="Balanced is a saddle of the profit",
+        text="For 0 ≤ α < αᶠ with αᶠ + α ≤ e, there is a cost c > 0 at which (½, ½) is a "
+        "saddle point and a suboptimal local Nash equilibrium of μ^KS − c·(b_l + b_r).",
+        latex=r"For $0 \le \alpha < \alpha^f$ with $\alpha^f + \alpha \le e$, there is a cost $c "
+        r"> 0$ at which $(\tfrac12, \tfrac12)$ is a saddle point and a suboptimal local "
+        r"Nash equilibrium of $\mu^{\mathrm{KS}} - c\,(b_l + b_r)$.",
+        paper="Proposition 2",
         paper_region=triangle.CURVATURE_REGION,
         certificates=["convex", "concave"],
         lemmas=["derivatives", "one-unknown", "equilibrium"],

@@ -24,16 +24,17 @@ LEMMAS = {
 }
 
 CITED = {
-    "karp-sipser": "Theorem 7 and lem:verify_condition: μ = μ^KS where eq:w has one solution",
+    "karp-sipser": "Theorem 7 and the lemma after it: μ = μ^KS where the Karp–Sipser system has "
+    "one solution",
     "greedy-sweep": "the proof of Theorem 4: the greedy sweep is optimal and follows the recursion",
     "isolation": "the proof of Theorem 1: the chance that a node has no neighbour",
-    "matching-bounds": "eq:balanced_bound1 and eq:balanced_bound2: the two sides of eq:main_ineq "
-    "bound μ(B, 0) from above and μ(B/2, B/2) from below",
+    "matching-bounds": "the proof of Theorem 3: an upper bound on μ(B, 0), and a lower bound on "
+    "μ(B/2, B/2)",
 }
 
 # The paper's other numbered results are probability theory, with nothing for a machine to check.
 ONLY_CITED = {
     "Theorem 7": "μ = μ^KS when the Karp–Sipser algorithm's second phase loses o(n) nodes",
-    "Proposition prop:m1": "Karp and Sipser's description of the algorithm's first phase",
-    "Proposition prop:derivation": "the chance that a node lies in a derivation",
+    "Proposition 3": "Karp and Sipser's description of the algorithm's first phase",
+    "Proposition 4": "the chance that a node lies in a derivation",
 }

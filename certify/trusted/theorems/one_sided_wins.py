@@ -24,6 +24,10 @@ def one_sided_wins(divisor: str = _DIVISOR) -> Theorem:
             ),
             "rate of loss": balanced.cells({}, [f"A^3*tc/4 > 1/{divisor}"]),
         },
+        title="One-sided beats balanced at B = 1",
+        text="For 0 ≤ α < αᶠ with αᶠ + α ≤ e, μ(1, 0) − μ(½, ½) ≥ (αᶠ − α)²/81 > 0.",
+        latex=r"For $0 \le \alpha < \alpha^f$ with $\alpha^f + \alpha \le e$, $\mu(1, 0) - "
+        r"\mu(\tfrac12, \tfrac12) \ge (\alpha^f - \alpha)^2/81 > 0$.",
         paper="Theorem 9",
         paper_region=triangle.COMPARISON_REGION,
         certificates=["ks-unique"],
@@ -42,6 +46,10 @@ def cannibalization_bound(divisor: str = "32") -> Theorem:
                 ["0 <= alpha_f <= e"], prove=[f"alpha_f*exp(-7*alpha_f)/{divisor} < 1/{_DIVISOR}"]
             )
         },
+        title="The least loss to cannibalization",
+        text="For α = 0 and 0 < αᶠ ≤ e, μ(1, 0) − μ(½, ½) ≥ (αᶠ)³·exp(−7αᶠ)/32.",
+        latex=r"For $\alpha = 0$ and $0 < \alpha^f \le e$, $\mu(1, 0) - \mu(\tfrac12, \tfrac12) "
+        r"\ge (\alpha^f)^3 e^{-7\alpha^f}/32$.",
         paper="Theorem 2",
         paper_region="alpha = 0, any alpha_f; beyond e it is cited",
         certificates=["one-sided-wins"],

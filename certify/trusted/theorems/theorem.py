@@ -1,11 +1,20 @@
 """What a built-in claim is made of. Claims are data: `cells` does all the proving."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from cells.kernel.parser import NAME
 
 Part = dict[str, list[str]]
+Ranges = Mapping[str, list[str]]
+
+# The paper's numbered results, in the order in which it states them.
+PAPER_ORDER = (
+    *(f"Theorem {n}" for n in (1, 2, 3, 4, 5, 6)),
+    *("Proposition 1", "Proposition 2"),
+    *(f"Theorem {n}" for n in (7, 8, 9)),
+    *("Proposition 3", "Proposition 4", "Claim 2"),
+)
 
 
 def part(
@@ -44,17 +53,36 @@ def algebra(names: str, let: Mapping[str, str], *identities: str) -> Part:
 
 @dataclass(frozen=True)
 class Theorem:
-    """`says` holds on `region`. It follows from the parts, by what the claim rests on."""
+    """`says` holds on `region`. It follows from the parts, by what the theorem rests on."""
 
+    # What a certificate holds, and `verify` compares.
     name: str
     says: str
     region: Sequence[str]
     parts: Mapping[str, Part]
+    # For readers only. `text` is the whole statement, before any restriction, in the paper's
+    # variables; `latex` is the same as prose with $…$.
+    title: str
+    text: str
+    latex: str
     paper: str
     paper_region: str
+    # What it rests on; compared too.
     certificates: Sequence[str] = ()
     lemmas: Sequence[str] = ()
     cited: Sequence[str] = ()
     long: bool = False
     # The proof at one point passes through smaller s = αᶠ + α and d = αᶠ − α.
     uses_smaller_rates: bool = False
+    # The ranges to which `restriction.restricted` has cut the region.
+    restricted: Ranges = field(default_factory=dict)
+
+    @property
+    def number(self) -> str:
+        """The paper's result that this proves, such as "Theorem 9"; "" for a further result."""
+        return self.paper if self.paper in PAPER_ORDER else ""
+
+    @property
+    def place(self) -> int:
+        """A key that sorts by the paper's order, with the further results last."""
+        return PAPER_ORDER.index(self.number) if self.number else len(PAPER_ORDER)
