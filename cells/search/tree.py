@@ -7,36 +7,29 @@ import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count
-from typing import Any, NamedTuple
-
-from flint import ctx
+from typing import Any
 
 from cells.kernel import checker, constants, limits
 from cells.kernel.errors import InputError
-from cells.kernel.expression import number
 from cells.kernel.problem import Cell
 from cells.kernel.statement import Range, Statement
 from cells.runtime.replay import statement_from
 from cells.runtime.workers import Workers
 
-from . import counterexample
 from .counterexample import Failure
-from .descent import look_downhill
 from .journal import Journal
 from .numerals import decimals_near, text_of
-from .strategy import STUCK, Strategy
+from .slices import BETWEEN, IN_FLOATS, LATER, Task, beyond, explore
+from .strategy import STUCK
 
-LATER = "?"
-_SLICE_SECONDS = 0.2
-_DIVE = 64
+__all__ = ["Outcome", "beyond", "leaves", "place", "rational_box", "search"]
+
+_WARM_UP_SECONDS = 0.2
 _ENOUGH_STUCK = 64
-
-
-class Task(NamedTuple):
-    statement: str
-    problem: int
-    root: Cell
-    cell: Cell
+_CELLS_IN_A_TASK = 128
+# Past so many waiting cells the deepest go first, which keeps memory flat.
+_CROWDED = 20_000
+_UNFINISHED = (LATER, IN_FLOATS, STUCK)
 
 
 @dataclass
@@ -48,52 +41,9 @@ class Outcome:
     open_cells: list[Cell] = field(default_factory=list)
     culprit: int = 0
     timed_out: bool = False
+    out_of_steps: bool = False
     closed: float = 0.0
-
-
-def beyond(statement: Statement, cell: Cell) -> bool:
-    """The cell lies in the sliver by which the rational box exceeds an irrational range."""
-    return any(
-        constants.sign(span.ends[0] - number(high)) == 1
-        or constants.sign(number(low) - span.ends[1]) == 1
-        for span, (low, high) in zip(statement.ranges, cell.box, strict=True)
-    )
-
-
-def explore(task: Task) -> str | Failure:
-    """Steps in preorder below one cell, with LATER for each cell that there was no time for."""
-    statement = statement_from(task.statement)
-    problem = statement.problems[task.problem]
-    strategy = problem.once(("strategy", task.root), lambda: Strategy(problem, task.root))
-    stop = time.monotonic() + _SLICE_SECONDS
-    solving = any(constraint.sign == "=" for constraint in problem.constraints)
-    cells = [task.cell]
-    steps: list[str] = []
-    with ctx.workprec(task.cell.precision):
-        while cells:
-            cell = cells.pop()
-            if steps and (cell.depth > task.cell.depth + _DIVE or time.monotonic() > stop):
-                steps.append(LATER)
-                continue
-            ctx.prec = cell.precision
-            step, suspect = strategy.step(cell)
-            # A goal that fails at one point only makes the cells around it ever smaller.
-            overdue = cell.depth >= 12 * len(cell.box) and cell.depth % 7 == 0 and step[0] in "sp"
-            if step == STUCK or overdue or (suspect and (not solving or cell.depth % 3 == 0)):
-                failure = counterexample.look(statement, cell)
-                if failure is None and cell.depth >= 40:
-                    failure = counterexample.look_for_pole(statement, cell)
-                    step = STUCK if beyond(statement, cell) else step
-                if failure:
-                    return failure
-            steps.append(step)
-            if step != STUCK:
-                cells += reversed(checker.children(cell, step))
-        if not solving and (LATER in steps or STUCK in steps):
-            seed = hash(tuple(end for ends in task.cell.box for end in ends))
-            if failure := look_downhill(statement, problem, task.root, seed):
-                return failure
-    return " ".join(steps)
+    steps: int = 0
 
 
 def leaves(root: Cell, tree: str) -> Iterator[tuple[Cell, str, float]]:
@@ -101,18 +51,16 @@ def leaves(root: Cell, tree: str) -> Iterator[tuple[Cell, str, float]]:
     cells = [(root, 1.0)]
     for step in tree.split():
         cell, share = cells.pop()
-        below = [] if step in (LATER, STUCK) else checker.children(cell, step)
+        below = [] if step in _UNFINISHED else checker.children(cell, step)
         cells += [(child, share / len(below)) for child in reversed(below)]
         if not below:
             yield cell, step, share
 
 
-@dataclass
+@dataclass(slots=True)
 class _Branch:
-    """A slice's steps, and the branches that fill its LATERs."""
+    """The steps below one cell, and the branches that fill its LATERs."""
 
-    task: Task | None
-    owner: int
     share: float
     steps: str = LATER
     below: list["_Branch"] = field(default_factory=list)
@@ -148,9 +96,68 @@ def rational_box(statement: Statement, digits: int) -> list[list[str]]:
 
 
 def _name(task: Task) -> str:
-    cell = task.cell._replace(open=frozenset())
-    key = task.statement, task.problem, task.root.box, cell, sorted(task.cell.open)
+    cells = [(cell._replace(open=frozenset()), sorted(cell.open)) for cell in task.cells]
+    key = task.statement, task.problem, task.root.box, task.in_floats, cells
     return hashlib.sha256(repr(key).encode()).hexdigest()[:32]
+
+
+@dataclass
+class _Waiting:
+    """A task, its statement's index, and a branch for each of its cells."""
+
+    task: Task
+    owner: int
+    branches: list[_Branch]
+
+
+class _Frontier:
+    """The tasks still to be done."""
+
+    def __init__(self, outcome: Outcome) -> None:
+        self.outcome = outcome
+        self.heap: list[tuple[int, int, _Waiting]] = []
+        self.stuck: list[tuple[int, Cell]] = []
+        self._order, self._cells = count(), 0
+
+    def add(self, waiting: _Waiting) -> None:
+        self._cells += len(waiting.branches)
+        depth = waiting.task.cells[0].depth
+        rank = -depth if self._cells > _CROWDED else depth
+        heapq.heappush(self.heap, (rank, next(self._order), waiting))
+
+    def pop(self) -> _Waiting:
+        waiting = heapq.heappop(self.heap)[2]
+        self._cells -= len(waiting.branches)
+        return waiting
+
+    def finish(self, done: _Waiting, result: str) -> None:
+        """Which tasks follow depends on this one alone, so the proof does not depend on order."""
+        left: dict[str, list[tuple[Cell, _Branch]]] = {LATER: [], IN_FLOATS: []}
+        trees = result.split(BETWEEN)
+        for root, branch, steps in zip(done.task.cells, done.branches, trees, strict=True):
+            branch.steps = steps.replace(IN_FLOATS, LATER)
+            self.outcome.steps += steps.count(" ") + 1 - branch.steps.count(LATER)
+            self.outcome.closed += branch.share
+            unfinished = LATER in branch.steps or STUCK in steps
+            for cell, step, share in leaves(root, steps) if unfinished else ():
+                if step in left:
+                    branch.below.append(_Branch(branch.share * share))
+                    left[step].append((cell, branch.below[-1]))
+                elif step == STUCK:
+                    self.stuck.append((done.owner, cell))
+                self.outcome.closed -= branch.share * share * (step in _UNFINISHED)
+        for mark, pairs in left.items():
+            parts = len(pairs) if mark == LATER else -(-len(pairs) // _CELLS_IN_A_TASK)
+            for part in range(parts):
+                group = pairs[part * len(pairs) // parts : (part + 1) * len(pairs) // parts]
+                cells, branches = zip(*group, strict=True)
+                task = done.task._replace(cells=cells, in_floats=mark == IN_FLOATS)
+                self.add(_Waiting(task, done.owner, list(branches)))
+
+    def open_cells(self) -> list[tuple[int, Cell]]:
+        """The stuck cells and then the deepest, each with its statement's index."""
+        rest = [(each.owner, cell) for _, _, each in self.heap for cell in each.task.cells]
+        return self.stuck + heapq.nlargest(20, rest, key=lambda pair: pair[1].depth)
 
 
 def search(
@@ -158,40 +165,32 @@ def search(
     workers: Workers,
     *,
     deadline: float = float("inf"),
+    max_steps: int | None = None,
     digits: int = 15,
     journal: Journal | None = None,
     progress: Callable[[float], None] = lambda share: None,
 ) -> Outcome:
-    """`deadline` is on the clock of time.monotonic; `digits` is for `rational_box`."""
-    outcome, order = Outcome(), count()
-    frontier: list[tuple[int, int, _Branch]] = []
-    running: dict[int, _Branch] = {}
-    stuck: list[tuple[int, Cell]] = []
+    """`deadline` is on the clock of time.monotonic; `digits` is for `rational_box`.
 
-    def add(task: Task, owner: int, share: float) -> _Branch:
-        branch = _Branch(task, owner, share)
-        heapq.heappush(frontier, (task.cell.depth, next(order), branch))
-        return branch
-
-    def finish(branch: _Branch, task: Task, steps: str) -> None:
-        branch.task, branch.steps = None, steps
-        outcome.closed += branch.share
-        for cell, step, share in leaves(task.cell, steps) if {LATER, STUCK} & set(steps) else ():
-            if step == LATER:
-                later = add(task._replace(cell=cell), branch.owner, branch.share * share)
-                branch.below.append(later)
-            elif step == STUCK:
-                stuck.append((branch.owner, cell))
-            outcome.closed -= branch.share * share * (step in (LATER, STUCK))
+    With `max_steps` the search stays in this process, and starts no slice once it has taken that
+    many steps. Short of the deadline, its outcome then depends on its arguments alone.
+    """
+    outcome = Outcome()
+    frontier = _Frontier(outcome)
+    running: dict[int, _Waiting] = {}
 
     def take() -> Task | None:
-        while frontier and len(stuck) < _ENOUGH_STUCK and time.monotonic() < deadline:
-            branch = heapq.heappop(frontier)[2]
-            assert branch.task is not None
-            if journal is None or _name(branch.task) not in journal:
-                running[id(branch.task)] = branch
-                return branch.task
-            finish(branch, branch.task, journal[_name(branch.task)])
+        while frontier.heap and len(frontier.stuck) < _ENOUGH_STUCK:
+            outcome.out_of_steps = max_steps is not None and outcome.steps >= max_steps
+            outcome.timed_out |= time.monotonic() >= deadline
+            if outcome.out_of_steps or outcome.timed_out:
+                break
+            waiting = frontier.pop()
+            if journal is None or _name(waiting.task) not in journal:
+                task = waiting.task._replace(seconds=deadline - time.monotonic())
+                running[id(task)] = waiting
+                return task
+            frontier.finish(waiting, journal[_name(waiting.task)])
         return None
 
     roots: list[tuple[list[list[str]], list[_Branch]]] = []
@@ -199,24 +198,26 @@ def search(
         text = json.dumps(data)
         statement = statement_from(text)
         box, problems = rational_box(statement, digits), statement.problems
-        cells = [checker.root_cell(statement, problem, box) for problem in problems]
-        share = 1 / len(statements) / max(len(problems), 1)
-        roots.append((box, [add(Task(text, i, c, c), owner, share) for i, c in enumerate(cells)]))
+        branches = [_Branch(1 / len(statements) / len(problems)) for _ in problems]
+        for index, branch in enumerate(branches):
+            root = checker.root_cell(statement, problems[index], box)
+            frontier.add(_Waiting(Task(text, index, root, (root,)), owner, [branch]))
+        roots.append((box, branches))
 
-    for task, result in workers.drain(explore, take, warm_up=_SLICE_SECONDS):
-        branch = running.pop(id(task))
+    workers = workers if max_steps is None else Workers(1)
+    for task, result in workers.drain(explore, take, warm_up=_WARM_UP_SECONDS):
+        waiting = running.pop(id(task))
         if isinstance(result, Failure):
-            outcome.failure, outcome.culprit = result, branch.owner
+            outcome.failure, outcome.culprit = result, waiting.owner
             return outcome
-        finish(branch, task, result)
-        if journal is not None:
-            journal.record(_name(task), result)
+        frontier.finish(waiting, result.steps)
+        outcome.timed_out |= result.cut_short
+        if journal is not None and not result.cut_short:
+            journal.record(_name(task), result.steps)
         progress(outcome.closed)
-    if stuck or frontier:
-        outcome.timed_out = time.monotonic() >= deadline
-        waiting = [(b.owner, b.task.cell) for _, _, b in heapq.nlargest(20, frontier) if b.task]
-        outcome.culprit = (stuck + waiting)[0][0]
-        outcome.open_cells = [cell for owner, cell in stuck + waiting if owner == outcome.culprit]
+    if left_open := frontier.open_cells():
+        outcome.culprit = left_open[0][0]
+        outcome.open_cells = [cell for owner, cell in left_open if owner == outcome.culprit]
     else:
         outcome.proofs = [{"box": box, "trees": [b.text() for b in trees]} for box, trees in roots]
     return outcome

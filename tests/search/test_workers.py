@@ -10,7 +10,7 @@ from cells import InputError
 from cells.runtime.replay import replay
 from cells.runtime.workers import WorkerError, Workers
 from cells.search import journal as journal_module
-from cells.search import tree
+from cells.search import slices, tree
 from cells.search.journal import Journal
 from certify.trusted.theorems import THEOREMS
 
@@ -24,7 +24,8 @@ def proofs():
 
 @pytest.fixture(autouse=True)
 def short_slices(monkeypatch):
-    monkeypatch.setattr(tree, "_SLICE_SECONDS", 0.01)
+    monkeypatch.setattr(slices, "_SLICE", 5_000)
+    monkeypatch.setattr(tree, "_WARM_UP_SECONDS", 0.01)
     monkeypatch.setattr(journal_module, "_SECONDS_BETWEEN_WRITES", 0)
 
 

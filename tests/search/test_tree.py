@@ -1,0 +1,31 @@
+"""The search's limits on effort."""
+
+import time
+
+from cells.runtime.workers import Workers
+from cells.search.tree import search
+
+SQUARE = ["-1 <= x <= 1", "-1 <= y <= 1"]
+ENDLESS = {"for": SQUARE, "prove": ["abs(sin(x + y) - sin(x)*cos(y) - cos(x)*sin(y)) < 1e-12"]}
+
+
+def test_a_limit_on_steps_gives_one_outcome():
+    with Workers(2) as workers:
+        outcome = search([ENDLESS], workers, max_steps=500)
+    assert outcome == search([ENDLESS], Workers(1), max_steps=500)
+    assert outcome.steps >= 500
+    assert (outcome.out_of_steps, outcome.timed_out, outcome.proofs) == (True, False, [])
+    assert outcome.open_cells
+
+
+def test_a_proof_within_the_limit_is_the_same():
+    easy = {"for": SQUARE, "prove": ["sin(x*y) < 0.85 + (x - y)^2"]}
+    outcome = search([easy], Workers(1), max_steps=10_000)
+    assert outcome.proofs
+    assert outcome == search([easy], Workers(1))
+
+
+def test_the_deadline_leaves_cells_open():
+    outcome = search([ENDLESS], Workers(1), deadline=time.monotonic() + 0.02)
+    assert (outcome.timed_out, outcome.out_of_steps, outcome.proofs) == (True, False, [])
+    assert outcome.open_cells
