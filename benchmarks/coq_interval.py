@@ -17,9 +17,9 @@ from pathlib import Path
 from statistics import geometric_mean
 
 import cells
+from cells.kernel import work
 from cells.kernel.expression import variable
 from cells.kernel.parser import parse, parse_chain
-from cells.runtime.replay import statement_from
 
 RUNS = 3
 PEER_SECONDS = 15
@@ -31,7 +31,7 @@ def ours(problem):
     claim = cells.Claim(problem["prove"], problem["box"])
     times = []
     for _ in range(RUNS):
-        statement_from.cache_clear()
+        work.clear_caches()
         start = time.perf_counter()
         verdict = cells.prove(claim, jobs=1).verdict
         times.append(time.perf_counter() - start)

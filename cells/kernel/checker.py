@@ -4,110 +4,42 @@ Every step either closes its cell or replaces it by children that it shows to be
 whole tree covers the whole box. docs/certificates.md specifies the steps.
 """
 
-import re
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import Any
 
-from flint import ctx, fmpq
+from flint import ctx
 
-from . import constants, limits, rules
+from . import constants, limits, work
 from .arithmetic.rational import vanishes
 from .errors import InputError, Rejected, Unsure
 from .expression import number
 from .problem import Cell, Problem
+from .rules import BY_LETTER, exact_number, read_step
 from .statement import Statement
-
-GRID = 256
-LEAVES, EXCLUDING = "romMxXtb", "oxX"
-CHILDREN = dict.fromkeys(LEAVES, 0) | dict.fromkeys("nNlup", 1) | {"s": 2}
-
-_WHOLE = "[0-9]{1,9}"
-_DIGITS = f"[0-9]{{1,{limits.PROOF_DIGITS}}}"
-_NUMBER = f"-?{_DIGITS}(?:/(?!0){_DIGITS}|e-?[0-9]{{1,4}})?"
-_WEIGHTS = f":{_NUMBER}(?:,{_NUMBER}){{0,{2 * limits.RELATIONS}}}"
-_STEP = re.compile(
-    f"r|[olup]{_WHOLE}|[mMxXb](?:{_WEIGHTS})?|t{_WHOLE}:{_WHOLE}|s{_WHOLE}(?::{_NUMBER})?"
-    f"|[nN]{_WHOLE}:{_WHOLE},{_WHOLE}{_WEIGHTS}"
-)
-
-
-@lru_cache(maxsize=8_192)
-def exact_number(text: str) -> fmpq:
-    if not re.fullmatch(_NUMBER, text):
-        raise Rejected(f"{text[:40]!r} is not an exact number")
-    digits, _, exponent = text.partition("e")
-    return fmpq(digits) * fmpq(10) ** int(exponent or 0)
-
-
-@lru_cache(maxsize=8_192)
-def _read(step: str) -> tuple[str, int, tuple[fmpq, ...]]:
-    """A step's letter, the whole number after it, and the numbers after that."""
-    if not _STEP.fullmatch(step):
-        raise Rejected(f"{step[:40]!r} is not a step")
-    head, *rest = step.replace(":", ",").split(",")
-    return step[0], int(head[1:] or 0), tuple(map(exact_number, rest))
 
 
 def children(cell: Cell, step: str) -> list[Cell]:
     """The cells that a step leaves to be proved."""
-    letter, index, numbers = _read(step)
-    if not CHILDREN[letter]:
-        return []
-    if cell.depth >= limits.DEPTH:
+    rule = read_step(step)
+    if rule.CHILDREN and cell.depth >= limits.DEPTH:
         raise InputError(f"the proof is deeper than the limit of {limits.DEPTH}")
-    if letter == "p":
-        if not limits.MIN_PRECISION <= index <= limits.MAX_PRECISION:
-            span = f"{limits.MIN_PRECISION} to {limits.MAX_PRECISION}"
-            raise InputError(f"a precision is outside the limits of {span} bits")
-        return [cell._replace(precision=index, depth=cell.depth + 1)]
-    if index >= len(cell.box):
-        raise Rejected(f"step {step[:40]!r} names no variable")
-    low, high = cell.box[index]
-    if letter == "s":
-        cut = numbers[0] if numbers else (low + high) / 2
-        if low < cut < high:
-            return [cell.with_range(index, low, cut), cell.with_range(index, cut, high)]
-    elif letter in "nN":
-        if numbers[0] < numbers[1] <= GRID:
-            return [cell.with_range(index, *(low + (high - low) * n / GRID for n in numbers[:2]))]
-    elif low < high:
-        side = "lu".index(letter)
-        face = cell.with_range(index, cell.box[index][side], cell.box[index][side])
-        # A goal that rises strictly from an excluded face may be 0 on that face.
-        return [face._replace(strict=cell.strict and (index, side) not in cell.open)]
-    raise Rejected(f"step {step[:40]!r} does not fit its cell")
+    return rule.children(cell)
 
 
 def justified(problem: Problem, cell: Cell, step: str) -> bool:
     """Whether the cell follows from its `children`, at the current precision."""
-    letter, index, numbers = _read(step)
-    order = 2 if letter.isupper() else 1
     try:
-        match letter.lower():
-            case "s" | "p":
-                return True
-            case "r":
-                return rules.in_range(problem, cell)
-            case "o":
-                return index < len(problem.constraints) and rules.outside(problem, cell, index)
-            case "m":
-                return rules.linear(problem, cell, numbers, order)
-            case "x":
-                return rules.contradictory(problem, cell, numbers, order)
-            case "b":
-                return rules.exactly(problem, cell, numbers)
-            case "t":
-                fits = index < len(cell.box) and 1 <= numbers[0] <= limits.TAYLOR_ORDER
-                return fits and rules.by_taylor(problem, cell, index, int(numbers[0].p))
-            case "n":
-                start, stop = numbers[0] / GRID, numbers[1] / GRID
-                return rules.narrows(problem, cell, index, start, stop, numbers[2:], order)
-        side = "lu".index(letter)
-        strictly = cell.strict and (index, side) in cell.open
-        return rules.least_on_face(problem, cell, index, side, strictly)
+        return read_step(step).holds(problem, cell)
     except Unsure:
         return False
+
+
+def _handling_cost(cell: Cell, step: str) -> int:
+    """Reading the step, and the arithmetic on the ends of its cell."""
+    bits = sum([low.height_bits() + high.height_bits() for low, high in cell.box])
+    if bits > 8 * limits.NUMBER_BITS:
+        raise InputError(f"a cell's ends are beyond the limit of {8 * limits.NUMBER_BITS} bits")
+    return 10 + 4 * len(cell.box) + len(step) + 40 * step.count("e") + 4 * work.rational_cost(bits)
 
 
 def subtree_sizes(steps: Sequence[str]) -> list[int]:
@@ -115,7 +47,7 @@ def subtree_sizes(steps: Sequence[str]) -> list[int]:
     waiting: list[int] = []
     try:
         for step in reversed(steps):
-            sizes.append(1 + sum([waiting.pop() for _ in range(CHILDREN[step[0]])]))
+            sizes.append(1 + sum([waiting.pop() for _ in range(BY_LETTER[step[0]].CHILDREN)]))
             waiting.append(sizes[-1])
     except KeyError:
         raise Rejected(f"{step[:40]!r} is not a step") from None
@@ -129,6 +61,7 @@ def subtree_sizes(steps: Sequence[str]) -> list[int]:
 def replay(problem: Problem, root: Cell, tree: str, piece: int = 0) -> list[tuple[Cell, str]]:
     """Check a tree. Subtrees of at most `piece` steps are returned for the caller to replay."""
     steps = tree.split()
+    work.spend(len(steps))
     sizes = subtree_sizes(steps)
     cells, position, pieces = [root], 0, []
     with ctx.workprec(root.precision):
@@ -138,6 +71,7 @@ def replay(problem: Problem, root: Cell, tree: str, piece: int = 0) -> list[tupl
                 pieces.append((cell, " ".join(steps[position : position + size])))
                 position += size
                 continue
+            work.spend(_handling_cost(cell, step))
             cells += reversed(children(cell, step))
             ctx.prec = cell.precision
             if not justified(problem, cell, step):

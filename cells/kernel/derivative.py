@@ -8,7 +8,9 @@ from collections.abc import Mapping, Sequence
 
 from flint import fmpq
 
+from .errors import Unsure
 from .expression import ONE, ZERO, Expr, apply, number, walk
+from .functions import function_of, is_function
 
 _MINUS_ONE = number(-1)
 
@@ -31,31 +33,11 @@ def _outer_slope(node: Expr) -> Expr:
             return _MINUS_ONE
         case "pow":
             return number(n) * a ** (n - 1) if n else ZERO
-        case "root":
-            return number(fmpq(1, n)) * node ** int(1 - n)
-        case "exp":
-            return node
-        case "log":
-            return a**-1
-        case "sin":
-            return apply("cos", a)
-        case "cos":
-            return -apply("sin", a)
-        case "tan":
-            return ONE + node**2
-        case "atan":
-            return (ONE + a**2) ** -1
-        case "sinh":
-            return apply("cosh", a)
-        case "cosh":
-            return apply("sinh", a)
-        case "tanh":
-            return ONE - node**2
         case "abs":
             return number(2) * apply("step", a) - ONE
-        case "exprel":
-            return apply("exprel", a, value=(n[0], n[1] + 1))
-    raise NotImplementedError(node.op)
+    if not is_function(node):
+        raise Unsure
+    return function_of(node).slope(a)
 
 
 def _partials(node: Expr, centre: Mapping[Expr, Expr]) -> tuple[Expr, ...]:

@@ -7,12 +7,13 @@ Only arithmetic on two rational numbers is carried out here. Nothing else is sim
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from enum import Enum
+from typing import Any, NamedTuple
 from weakref import WeakValueDictionary
 
 from flint import fmpq
 
-from . import limits
+from . import limits, work
 from .errors import InputError
 
 
@@ -47,10 +48,28 @@ class Expr:
         return self if exponent == 1 else apply("pow", self, value=exponent)
 
 
+class Relation(NamedTuple):
+    """`expr > 0`, `expr >= 0` or `expr = 0`."""
+
+    expr: Expr
+    sign: str
+
+
+class Infinity(Enum):
+    """An end of an unbounded range. It is never part of an expression."""
+
+    BELOW = -1
+    ABOVE = 1
+
+
+BELOW, ABOVE = Infinity.BELOW, Infinity.ABOVE
+
 _nodes: WeakValueDictionary[tuple[Any, ...], Expr] = WeakValueDictionary()
+_NODE_COST = 5
 
 
 def _shared(op: str, args: tuple[Expr, ...], value: Any) -> Expr:
+    work.spend(_NODE_COST)
     key = (op, args, (value.p, value.q) if op == "num" else value)
     node = _nodes.get(key)
     if node is None:
@@ -66,6 +85,7 @@ def _limit_bits(bits: int) -> None:
 def number(value: fmpq | int) -> Expr:
     exact = fmpq(value)
     _limit_bits(exact.height_bits())
+    work.spend(work.rational_cost(exact.height_bits()))
     return _shared("num", (), exact)
 
 
@@ -74,9 +94,11 @@ def variable(name: str) -> Expr:
 
 
 def apply(op: str, *args: Expr, value: Any = None) -> Expr:
-    """The node `op(args)`. `value` is the integer parameter of `pow`, `root` or `exprel`."""
+    """The node `op(args)`. `value` is the exponent of `pow`, or picks one of a family."""
     if op == "mul" and args[0] is args[1]:
         return args[0] ** 2  # a square is never negative, which a product's enclosure misses
+    if op == "power" and args[1].op == "num" and args[1].value.q == 1:
+        return args[0] ** int(args[1].value.p)
     if args and args[0].op == "num" and args[-1].op == "num":
         first, last = args[0].value, args[-1].value
         match op:
@@ -96,7 +118,7 @@ def apply(op: str, *args: Expr, value: Any = None) -> Expr:
     return _shared(op, args, value)
 
 
-ZERO, ONE = number(0), number(1)
+ZERO, HALF, ONE, TWO = number(0), number(fmpq(1, 2)), number(1), number(2)
 PI, E = apply("pi"), apply("exp", ONE)
 
 
@@ -111,6 +133,7 @@ def walk(roots: Iterable[Expr]) -> list[Expr]:
         elif node not in ordered:
             stack.append((node, True))
             stack.extend([(arg, False) for arg in reversed(node.args)])
+    work.spend(2 * len(ordered))
     return list(ordered)
 
 

@@ -2,24 +2,24 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from difflib import get_close_matches
 from typing import NoReturn
 
 from flint import fmpq, fmpz
 
-from . import limits
+from . import limits, work
 from .derivative import derivatives
 from .errors import InputError, ParseError
 from .expression import PI, ZERO, E, Expr, apply, number, substitute, walk
+from .functions import SPELLINGS
 
-_PLAIN = ("exp", "log", "sin", "cos", "tan", "atan", "sinh", "cosh", "tanh", "abs")
-_UNARY: dict[str, tuple[str, object]] = {name: (name, None) for name in _PLAIN} | {
-    "sqrt": ("root", 2),
-    "exprel": ("exprel", (1, 0)),
-    "exprel2": ("exprel", (2, 0)),
-    "exprel3": ("exprel", (3, 0)),
-}
-FUNCTIONS = (*_UNARY, "min", "max", "diff", "subs")
+FUNCTIONS = (*SPELLINGS, "abs", "min", "max", "diff", "subs")
+# Format 1 kept these names from variables. Any other function gives way to a variable of its name.
+RESERVED = frozenset(
+    {
+        *("exp", "log", "sqrt", "sin", "cos", "tan", "atan", "sinh", "cosh", "tanh"),
+        *("exprel", "exprel2", "exprel3", "abs", "min", "max", "diff", "subs", "pi", "e"),
+    }
+)
 CONSTANTS = {"pi": PI, "e": E}
 COMPARISONS = ("<", "<=", ">", ">=", "=")
 NAME = re.compile(r"[A-Za-z_Α-Ωα-ω][A-Za-z0-9_Α-Ωα-ω]*")
@@ -42,6 +42,7 @@ class Parser:
     def __init__(self, text: str, scope: Mapping[str, Expr], unknowns: Sequence[Expr]) -> None:
         if len(text) > limits.TEXT_LENGTH:
             raise InputError(f"a formula is longer than the limit of {limits.TEXT_LENGTH}")
+        work.spend(20 + 2 * len(text) + len(scope) // 8)
         self.text, self.scope, self.unknowns = text, {**scope, **CONSTANTS}, set(unknowns)
         self.tokens = [(m.group(), m.start()) for m in _TOKEN.finditer(text)] + [("", len(text))]
         self.index = self.nesting = self.expanded = 0
@@ -94,7 +95,7 @@ class Parser:
         if self.take("("):
             inner = self.sum()
             return inner if self.take(")") else self.expected("')'")
-        if token in FUNCTIONS:
+        if token in FUNCTIONS and token not in self.scope:
             return self.call(token)
         if literal := _NUMBER.fullmatch(token):
             whole, fraction, exponent = literal.groups("0")
@@ -105,9 +106,9 @@ class Parser:
         elif token in self.scope:
             result = self.scope[token]
         elif NAME.fullmatch(token):
-            near = get_close_matches(token[:40], [*self.scope, *FUNCTIONS], n=1)
-            hint = f" (did you mean {near[0]!r}?)" if near else " (a variable needs a range)"
-            self.fail(f"unknown name {token[:40]!r}{hint}")
+            called = self.tokens[self.index + 1][0] == "("
+            hint = "there is no such function" if called else "a variable needs a range"
+            self.fail(f"unknown name {token[:40]!r} ({hint})")
         else:
             self.expected("a number, a name or '('")
         self.index += 1
@@ -124,8 +125,11 @@ class Parser:
         if not self.take(")"):
             self.expected("')'")
         result, rest = args[0], args[1:]
-        if name in _UNARY and not rest:
-            return apply(_UNARY[name][0], result, value=_UNARY[name][1])
+        if name in SPELLINGS and not rest:
+            op, value = SPELLINGS[name]
+            return apply(op, result, value=value)
+        if name == "abs" and not rest:
+            return apply("abs", result)
         if name in ("min", "max") and rest:
             for arg in rest:
                 result = apply(name, result, arg)

@@ -1,24 +1,18 @@
 """One goal under constraints, a cell of its box, and the enclosures that the rules share."""
 
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from flint import arb, fmpq
 
-from . import limits
-from .arithmetic import balls, intervals, quadratic
+from . import limits, work
+from .arithmetic import balls, intervals, linear, quadratic
 from .derivative import derivatives
-from .expression import Expr, copies, variable
+from .errors import Unsure
+from .expression import Expr, Relation, copies, variable
 
 Box = tuple[tuple[fmpq, fmpq], ...]
 TRUE_SIGNS = {">": (1,), ">=": (0, 1), "=": (0,)}
-
-
-class Relation(NamedTuple):
-    """`expr > 0`, `expr >= 0` or `expr = 0`."""
-
-    expr: Expr
-    sign: str
 
 
 class Cell(NamedTuple):
@@ -45,12 +39,7 @@ class Problem:
         self, variables: Sequence[Expr], constraints: Sequence[Relation], goal: Relation
     ) -> None:
         self.variables, self.constraints, self.goal = variables, tuple(constraints), goal
-        self._made: dict[object, Any] = {}
-
-    def once(self, key: object, make: Callable[[], Any]) -> Any:
-        if key not in self._made:
-            self._made[key] = make()
-        return self._made[key]
+        self.once = work.Cache().once
 
     def range(self, expr: Expr, box: Sequence[intervals.Interval]) -> intervals.Interval:
         """Bounds on the expression. Getting them shows that it has a value all over the box."""
@@ -93,3 +82,11 @@ class Problem:
         whole = [c + radius * balls.UNIT for c, radius in zip(centres, radii, strict=True)]
         values = iter(self.once(("linear", roots), make)(whole + centres))
         return [[next(values)] + [next(values) * radius for radius in radii] for _ in roots]
+
+    def linear_form(self, terms: Sequence[tuple[fmpq, Expr]], box: Box, order: int) -> list[arb]:
+        """The row of a weighted sum."""
+        if not terms:
+            raise Unsure
+        weights, roots = zip(*terms, strict=True)
+        work.spend(len(terms) * (2 + len(box)) * work.arithmetic_cost())
+        return linear.combine(weights, self.linearise(roots, box, order))

@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 
 from . import constants, limits
 from .errors import InputError
-from .expression import ZERO, Expr, apply, variable, walk
-from .parser import CONSTANTS, FUNCTIONS, NAME, parse, parse_chain
-from .problem import Problem, Relation
+from .expression import ZERO, Expr, Relation, apply, variable, walk
+from .functions import clamped, domain, has_closed_domain, is_partial
+from .parser import NAME, RESERVED, parse, parse_chain
+from .problem import Problem
 
 KEYS = ("for", "solve", "let", "given", "equations", "prove", "identities")
-PARTIAL = ("inv", "log", "root", "tan")
 ORDERS = ("<", "<=", ">", ">=")
 _RANGE = re.compile(r"([^<]*)(<=?+)([^<]*)(<=?+)([^<]*)")
 
@@ -50,7 +50,7 @@ def relation_of(left: Expr, sign: str, right: Expr) -> Relation:
 
 
 def _is_partial(relation: Relation) -> bool:
-    return any(node.op in PARTIAL for node in walk([relation.expr]))
+    return any(is_partial(node) for node in walk([relation.expr]))
 
 
 class Statement:
@@ -78,7 +78,7 @@ class Statement:
         self.problems = self._problems()
 
     def _define(self, name: str, meaning: Expr) -> None:
-        if not NAME.fullmatch(name) or name in FUNCTIONS or name in CONSTANTS:
+        if not NAME.fullmatch(name) or name in RESERVED:
             raise InputError(f"{name[:40]!r} cannot be the name of a variable or a definition")
         if name in self.scope:
             raise InputError(f"{name[:40]!r} is defined twice")
@@ -141,14 +141,15 @@ class Statement:
         safe: dict[Expr, Expr] = {}
 
         def guarded(relation: Relation) -> Relation:
-            """Each root's argument gets a problem of its own; then it may be clamped at 0."""
+            """Each closed domain gets problems of its own; then the argument may be clamped."""
             for node in walk([relation.expr]):
                 if node not in safe:
                     args = [safe[arg] for arg in node.args]
-                    if node.op == "root":
-                        problems.append(Problem(self.variables, known, Relation(args[0], ">=")))
-                        args = [apply("max", args[0], ZERO)]
-                    safe[node] = apply(node.op, *args, value=node.value) if args else node
+                    copy = apply(node.op, *args, value=node.value) if args else node
+                    if has_closed_domain(copy):
+                        problems.extend(Problem(self.variables, known, c) for c in domain(copy))
+                        copy = clamped(copy)
+                    safe[node] = copy
                     if len(problems) > limits.PROBLEMS:
                         raise InputError(f"more than the limit of {limits.PROBLEMS} roots")
             return Relation(safe[relation.expr], relation.sign)

@@ -5,11 +5,14 @@ from typing import Literal
 
 from flint import arb, arb_mat
 
-from . import constants, rules
+from . import constants
+from .arithmetic.linear import spread
 from .errors import InputError, Unsure
-from .expression import Expr, apply, number, substitute, walk
-from .problem import TRUE_SIGNS, Box, Problem, Relation
-from .statement import PARTIAL, Statement
+from .expression import Expr, Relation, number, substitute, walk
+from .functions import domain
+from .problem import TRUE_SIGNS, Box, Problem
+from .rules.rule import suffices
+from .statement import Statement
 
 Failing = Literal["refuted", "undefined"]
 
@@ -25,10 +28,6 @@ def _in_ranges(statement: Statement, point: Sequence[Expr]) -> bool:
     return all(span.contains(x) for span, x in zip(statement.ranges, point, strict=True))
 
 
-def _domain(node: Expr) -> Expr:
-    return apply("cos", node.args[0]) if node.op == "tan" else node.args[0]
-
-
 def _factors(product: Expr) -> set[Expr]:
     """Expressions at whose zeros the product is 0, or has no value."""
     found = {product}
@@ -39,10 +38,9 @@ def _factors(product: Expr) -> set[Expr]:
 
 
 def _lacks_value(statement: Statement, expr: Expr, point: Sequence[Expr]) -> bool:
-    outside = {"inv": (0,), "tan": (0,), "log": (-1, 0), "root": (-1,)}
+    conditions = (condition for node in walk([expr]) for condition in domain(node))
     return any(
-        node.op in PARTIAL and _sign_at(statement, _domain(node), point) in outside[node.op]
-        for node in walk([expr])
+        _sign_at(statement, c.expr, point) not in (None, *TRUE_SIGNS[c.sign]) for c in conditions
     )
 
 
@@ -62,7 +60,7 @@ def fails_at(statement: Statement, point: Sequence[Expr]) -> Failing | None:
 
 
 def _holds(problem: Problem, relation: Relation, box: Box) -> bool:
-    return rules.suffices(problem.range(relation.expr, box)[0], relation.sign == ">")
+    return suffices(problem.range(relation.expr, box)[0], relation.sign == ">")
 
 
 def _has_solution(problem: Problem, equations: tuple[Expr, ...], box: Box) -> bool:
@@ -79,7 +77,7 @@ def _has_solution(problem: Problem, equations: tuple[Expr, ...], box: Box) -> bo
         return False
     for k, row in enumerate(scaled, 1):
         row[k] -= 1  # Sums below 1 also show that C is invertible.
-    return all(abs(rules.spread(row)) < arb(1) for row in scaled)
+    return all(abs(spread(row)) < arb(1) for row in scaled)
 
 
 def fails_in(statement: Statement, box: Box) -> Failing | None:
@@ -106,11 +104,13 @@ def fails_in(statement: Statement, box: Box) -> Failing | None:
     for expr, sign in statement.goals:
         if always(-expr, ">=" if sign == ">" else ">"):
             return "refuted"
-        for node in walk([expr]):
-            if node.op in ("log", "root") and always(-node.args[0], ">"):
+        for condition in (c for node in walk([expr]) for c in domain(node)):
+            if always(-condition.expr, ">"):
                 return "undefined"
-            if node.op in ("inv", "tan") and not equations:
-                for factor in _factors(_domain(node)):
-                    if {_sign_at(statement, factor, corner) for corner in corners} == {-1, 1}:
-                        return "undefined"
+            # A factor that changes sign between two corners is 0, or has no value, in between.
+            if condition.sign != ">" or equations:
+                continue
+            for factor in _factors(condition.expr):
+                if {_sign_at(statement, factor, corner) for corner in corners} == {-1, 1}:
+                    return "undefined"
     return None

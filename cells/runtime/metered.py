@@ -13,6 +13,7 @@ Result = TypeVar("Result")
 
 def _counted(job: tuple[Callable[[Any], Result], Any, int, int]) -> tuple[Result, int]:
     function, task, allowance, memory = job
+    work.clear_caches(above=work.MEMORY)
     with work.metering(work.Meter(allowance, memory)) as meter:
         return function(task), meter.spent
 

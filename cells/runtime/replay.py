@@ -2,25 +2,30 @@
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
-from functools import lru_cache
 from typing import Any
 
-from cells.kernel import checker
+from cells.kernel import checker, work
 from cells.kernel.problem import Cell
+from cells.kernel.rules import BY_LETTER
+from cells.kernel.rules.rule import Rule
 from cells.kernel.statement import Statement
 
 from .metered import metered_map
 from .workers import Workers
 
 _PIECE = 200
+_PIECES_OF_A_LONG_TREE = 64
 
 Piece = tuple[str, int, Cell, str]
 
 
-@lru_cache(maxsize=64)
+_statements = work.Cache()
+
+
 def statement_from(text: str) -> Statement:
     """Statements travel to workers as JSON, and are compiled there once."""
-    return Statement(json.loads(text))
+    statement: Statement = _statements.once(text, lambda: Statement(json.loads(text)))
+    return statement
 
 
 def _replay_all(pieces: list[Piece]) -> None:
@@ -36,10 +41,11 @@ def _batches(
     for statement, proof in zip(statements, proofs, strict=True):
         text = json.dumps(statement)
         for index, (problem, root, tree) in enumerate(checker.trees(statement_from(text), proof)):
-            for cell, subtree in checker.replay(problem, root, tree, _PIECE):
+            piece = max(_PIECE, len(tree.split()) // _PIECES_OF_A_LONG_TREE)
+            for cell, subtree in checker.replay(problem, root, tree, piece):
                 batch.append((text, index, cell, subtree))
                 steps += subtree.count(" ") + 1
-                if steps >= _PIECE // 2:
+                if steps >= piece // 2:
                     yield batch
                     batch, steps = [], 0
     if batch:
@@ -54,12 +60,15 @@ def replay(
         pass
 
 
-def leaf_count(proofs: Sequence[Any], letters: str = checker.LEAVES) -> int:
-    steps = (step for proof in proofs for tree in proof["trees"] for step in tree.split())
-    return sum(step[0] in letters for step in steps)
+def _leaves(trees: Sequence[str]) -> Iterator[type[Rule]]:
+    rules = (BY_LETTER[step[0]] for tree in trees for step in tree.split())
+    return (rule for rule in rules if not rule.CHILDREN)
+
+
+def leaf_count(proofs: Sequence[Any]) -> int:
+    return sum(1 for proof in proofs for _ in _leaves(proof["trees"]))
 
 
 def is_vacuous(proof: Mapping[str, Any]) -> bool:
     """Every leaf of the last goal's tree shows that its cell has no admissible point."""
-    last = [{"trees": proof["trees"][-1:]}]
-    return 0 < leaf_count(last, checker.EXCLUDING) == leaf_count(last)
+    return bool(proof["trees"]) and all(rule.EXCLUDES for rule in _leaves(proof["trees"][-1:]))

@@ -4,10 +4,11 @@ from math import ceil, copysign, floor
 
 from flint import arb
 
-from cells.kernel import rules
-from cells.kernel.checker import GRID, exact_number
+from cells.kernel.arithmetic import linear
 from cells.kernel.errors import Unsure
 from cells.kernel.problem import Cell, Problem
+from cells.kernel.rules import exact_number
+from cells.kernel.rules.narrowing import GRID
 
 from .multipliers import Form, Forms, scaled, written
 
@@ -39,7 +40,7 @@ def forms_on(problem: Problem, cell: Cell, first: Forms | None = None) -> Forms:
 
 def _combined(forms: Forms, texts: list[str]) -> list[arb]:
     pairs = [(exact_number(t), row) for t, row in zip(texts, forms.rows, strict=False) if t != "0"]
-    return rules.combine([w for w, _ in pairs], [row for _, row in pairs if row is not None])
+    return linear.combine([w for w, _ in pairs], [row for _, row in pairs if row is not None])
 
 
 def _closing(forms: Forms, form: Form) -> str | None:
@@ -52,7 +53,7 @@ def _closing(forms: Forms, form: Form) -> str | None:
             weights[i] = max(weights[i], 0)  # rounding may leave a hair below 0
     for digits in _DIGITS:
         if texts := written(weights, digits):
-            value = rules.spread(_combined(forms, texts))
+            value = linear.spread(_combined(forms, texts))
             if value.mid() + value.rad() * _MARGIN < 0:
                 hints = ":" + ",".join(texts[1:]) if texts[1:] else ""
                 return forms.letter("m" if form.weights[0] else "x") + hints
@@ -94,7 +95,9 @@ def narrowing_step(forms: Forms) -> str | None:
         for digits in _DIGITS:
             texts = written(_normalised(forms.equations[i]).weights, digits)
             try:
-                image = rules.newton_image(_combined(forms, texts), k - 1) * GRID if texts else None
+                image = (
+                    linear.newton_image(_combined(forms, texts), k - 1) * GRID if texts else None
+                )
             except Unsure:
                 continue
             if image is not None and abs(image) < 1e9:

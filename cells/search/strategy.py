@@ -8,12 +8,14 @@ from collections.abc import Sequence
 
 from flint import arb, ctx, fmpq
 
-from cells.kernel import limits, rules
+from cells.kernel import limits
 from cells.kernel.arithmetic import balls, taylor
 from cells.kernel.arithmetic.intervals import End
 from cells.kernel.errors import Unsure
 from cells.kernel.expression import names_in, walk
 from cells.kernel.problem import Cell, Problem
+from cells.kernel.rules.rule import suffices
+from cells.kernel.rules.taylor import taylor_model
 
 from . import linear_steps
 from .exact_steps import PROBE, ExactSteps
@@ -30,7 +32,7 @@ def _safely(low: End, strict: bool) -> bool:
     """`suffices`, with room for another build of Arb to round differently."""
     if isinstance(low, arb):
         low = low.mid() - 16 * low.rad() if low > 0 else low
-    return rules.suffices(low, strict)
+    return suffices(low, strict)
 
 
 class Strategy:
@@ -152,7 +154,7 @@ class Strategy:
     def _taylor(self, cell: Cell, index: int) -> str | None:
         order = 8 if cell.depth < 8 else 14 if cell.precision == limits.MIN_PRECISION else 24
         try:
-            values = taylor.bounds(rules.taylor_model(self.problem, cell, index, order))
+            values = taylor.bounds(taylor_model(self.problem, cell, index, order))
         except Unsure:
             return None
         return f"t{index}:{order}" if values.mid() > values.rad() * (1 + 2**-12) else None

@@ -8,13 +8,14 @@ from flint import arb, fmpq
 from hypothesis import strategies as st
 
 from cells.kernel.expression import variable, walk
+from cells.kernel.functions import SPELLINGS
 from cells.kernel.parser import parse
 
 mp = mpmath.mp.clone()
 mp.prec = 400
 SLACK = mp.mpf(2) ** -250
 X, Y = VARIABLES = [variable("x"), variable("y")]
-FUNCTIONS = "exp log sqrt sin cos tan atan sinh cosh tanh abs exprel exprel2 exprel3".split()  # noqa: SIM905
+FUNCTIONS = [*SPELLINGS, "abs"]
 
 
 class NoValue(ArithmeticError):
@@ -36,17 +37,40 @@ def _exprel(order, x):
     return (mp.exp(x) - sum(x**j / mp.factorial(j) for j in range(order))) / x**order
 
 
+def _gamma_has_value(x):
+    return x > 0 or x != mp.floor(x)
+
+
+DOMAINS = {
+    **dict.fromkeys(["log", "log2", "log10", "loggamma"], lambda x: x > 0),
+    **dict.fromkeys(["root", "xlogx"], lambda x: x >= 0),
+    **dict.fromkeys(["asin", "acos"], lambda x: abs(x) <= 1),
+    **dict.fromkeys(["gamma", "digamma"], _gamma_has_value),
+    **dict.fromkeys(["inv", "cot"], lambda x: x != 0),
+    "log1p": lambda x: x > -1,
+    "acosh": lambda x: x >= 1,
+    "atanh": lambda x: abs(x) < 1,
+    "lambertw": lambda x: x >= -mp.exp(-1),
+}
+_QUICK_WHEN_LARGE = "add sub mul neg inv abs log root pow atan min max asinh acosh lambertw"
+
+
 def _apply(node, args):
     x = args[0]
-    if (node.op, x) == ("inv", 0) or (node.op == "log" and x <= 0) or (node.op == "root" and x < 0):
+    if node.op in DOMAINS and not DOMAINS[node.op](x):
         raise NoValue
-    if abs(x) > 1e4 and node.op not in ("add", "sub", "mul", "neg", "inv", "abs", "log"):
+    if abs(x) > (1e300 if node.op in _QUICK_WHEN_LARGE.split() else 1e4):
         raise OverflowError
     special = {
         "inv": lambda: 1 / x,
         "pow": lambda: x**node.value,
         "root": lambda: mp.root(x, node.value),
         "exprel": lambda: _exprel(node.value[0], x),
+        "log2": lambda: mp.log(x, 2),
+        "xlogx": lambda: x * mp.log(x) if x else x,
+        "digamma": lambda: mp.psi(node.value, x),
+        "sinc": lambda: mp.diff(mp.sinc, x, node.value),
+        "lambertw": lambda: mp.re(mp.lambertw(x)),
         "min": lambda: min(args),
         "max": lambda: max(args),
     }

@@ -4,13 +4,15 @@ from contextlib import suppress
 
 import pytest
 from flint import arb, ctx, fmpq
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
-from cells.kernel import rules
 from cells.kernel.arithmetic import balls, taylor
 from cells.kernel.errors import Unsure
-from cells.kernel.problem import Cell, Problem, Relation
+from cells.kernel.expression import Relation
+from cells.kernel.problem import Cell, Problem
+from cells.kernel.rules.taylor import taylor_model
+from tests.effort import examples
 from tests.kernel import oracle
 from tests.kernel.oracle import VARIABLES, expr
 
@@ -40,7 +42,7 @@ def by_form(order):
 
 def by_taylor(order):
     def enclose(problem, box):
-        model = rules.taylor_model(problem, Cell(box, frozenset(), True), 0, order)
+        model = taylor_model(problem, Cell(box, frozenset(), True), 0, order)
         whole = taylor.bounds(model)
 
         def at(t):
@@ -77,7 +79,7 @@ def test_contains_the_value(method, text, box):
 
 
 @pytest.mark.parametrize("function", [*oracle.FUNCTIONS, "1/", "-x/", "max(y,1)*"])
-@settings(max_examples=12)
+@examples(12)
 @given(oracle.boxes)
 def test_each_function_is_contained(function, box):
     for method in METHODS:
@@ -92,7 +94,9 @@ def test_each_function_is_contained(function, box):
 def test_is_tight_on_a_small_cell(function, method, most):
     box = ((fmpq(1, 2), fmpq(501, 1000)), (fmpq(0), fmpq(0)))
     with ctx.workprec(64):
-        low, high = METHODS[method](problem_of(f"{function}(x)*x"), box)([fmpq(1), fmpq(1)])
+        low, high = METHODS[method](
+            problem_of(f"{function}(x + {int(function == 'acosh')})*x"), box
+        )([fmpq(1), fmpq(1)])
         assert arb(high).upper() - arb(low).lower() < most
 
 

@@ -57,7 +57,7 @@ def test_an_unknown_is_not_taken_for_a_constant(goal):
     [
         ("x + * y", 4, "expected a number"),
         ("2x", 1, "expected an operator"),
-        ("sine(x)", 0, "did you mean 'sin'"),
+        ("sine(x)", 0, "no such function"),
         ("(x", 2, "expected '\\)'"),
         ("__import__('os')", 0, "unknown name"),
         ("min(x)", 0, "wrong arguments"),

@@ -4,17 +4,20 @@ from contextlib import suppress
 
 import pytest
 from flint import ctx, fmpq
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from cells import InputError, Rejected, check
-from cells.kernel import checker, rules
+from cells.kernel import checker
 from cells.kernel.arithmetic.rational import vanishes
 from cells.kernel.errors import Unsure
-from cells.kernel.expression import number
-from cells.kernel.problem import Cell, Problem, Relation
+from cells.kernel.expression import Relation, number
+from cells.kernel.problem import Cell, Problem
+from cells.kernel.rules.narrowing import GRID
+from cells.kernel.rules.rule import suffices
 from cells.kernel.statement import Statement
 from cells.search.tree import rational_box
+from tests.effort import examples
 from tests.kernel import oracle
 from tests.kernel.oracle import VARIABLES, expr
 
@@ -35,7 +38,7 @@ def closes(problem, cell, step):
         return checker.justified(problem, cell, step)
 
 
-@settings(max_examples=200)
+@examples(200)
 @given(oracle.formulas, oracle.formulas, oracle.boxes, places, weights)
 def test_no_leaf_closes_over_a_planted_failure(goal, condition, box, shares, weight):
     point = point_in(box, shares)
@@ -49,7 +52,7 @@ def test_no_leaf_closes_over_a_planted_failure(goal, condition, box, shares, wei
             assert not closes(problem, Cell(box, frozenset(), False), step)
 
 
-@settings(max_examples=200)
+@examples(200)
 @given(oracle.polynomials, oracle.boxes, places, weights, st.sampled_from("nN"), st.integers(0, 1))
 def test_narrowing_keeps_a_planted_solution(text, box, shares, weight, letter, index):
     equation = expr(f"{text} + 3*x - 2*y")
@@ -58,8 +61,8 @@ def test_narrowing_keeps_a_planted_solution(text, box, shares, weight, letter, i
     )
     equation -= number(at_point[0])
     problem = Problem(VARIABLES, [Relation(equation, "=")], Relation(expr("1"), ">"))
-    place = shares[index] * checker.GRID
-    for start, stop in [(0, place.ceil() - 1), (place.floor() + 1, checker.GRID)]:
+    place = shares[index] * GRID
+    for start, stop in [(0, place.ceil() - 1), (place.floor() + 1, GRID)]:
         if start < stop:
             step = f"{letter}{index}:{start},{stop}:{weight}"
             assert not closes(problem, Cell(box, frozenset(), True), step)
@@ -86,7 +89,7 @@ touching = st.builds(
 )
 
 
-@settings(max_examples=600)
+@examples(600)
 @given(touching, st.frozensets(st.tuples(st.integers(0, 1), st.integers(0, 1))), st.booleans())
 def test_exact_signs_hold_off_the_open_faces(text, open_faces, strict):
     problem = Problem(VARIABLES, [], Relation(expr(text), ">"))
@@ -95,7 +98,7 @@ def test_exact_signs_hold_off_the_open_faces(text, open_faces, strict):
         for point, _ in oracle.samples(cell.box):
             if not any(point[index] == side for index, side in open_faces):
                 exact, _ = problem.range(problem.goal.expr, [(x, x) for x in point])
-                assert rules.suffices(exact, strict)
+                assert suffices(exact, strict)
 
 
 @given(oracle.formulas, oracle.formulas, st.tuples(oracle.rationals(-2, 2), oracle.rationals(0, 2)))

@@ -7,13 +7,14 @@ can lose a NaN later on (`nan**0` is 1).
 import operator
 from collections.abc import Callable, Sequence
 from functools import partial
-from math import factorial
 from typing import Any
 
 from flint import arb, ctx
 
+from cells.kernel import work
 from cells.kernel.errors import Unsure
 from cells.kernel.expression import Expr, walk
+from cells.kernel.functions import function_of, is_function
 
 UNIT = arb(0, 1)
 _ZERO, _ONE = arb(0), arb(1)
@@ -26,12 +27,6 @@ def inverse(x: arb) -> arb:
     raise Unsure
 
 
-def _positive(x: arb) -> arb:
-    if x > _ZERO:
-        return x
-    raise Unsure
-
-
 def power(exponent: int, x: arb) -> arb:
     """By squaring: Arb's own `**` is NaN on a ball around 0."""
     if exponent < 2:
@@ -40,63 +35,35 @@ def power(exponent: int, x: arb) -> arb:
     return half * half * x if exponent % 2 else half * half
 
 
-def _root(degree: int, x: arb) -> arb:
-    return x if x.is_zero() else _positive(x).root(degree)
-
-
-def _tan(x: arb) -> arb:
-    return x.sin() * inverse(x.cos())
-
-
 def _step(x: arb) -> arb:
     return _ONE if x >= _ZERO else _ZERO if x <= _ZERO else _ZERO.union(_ONE)
 
 
-def exprel(index: tuple[int, int], x: arb) -> arb:
-    """The k-th derivative of (exp(x) − Σ_{j<n} x^j/j!)/x^n, for index (n, k).
-
-    It equals ∫₀¹ t^k (1−t)^(n−1) exp(xt) dt/(n−1)!, so it increases, and is Kummer's function
-    M(k+1, n+k+1, x) times k!/(n+k)! (DLMF 13.4.1).
-    """
-    if not x.is_finite():
-        raise Unsure
-    n, k = index
-    if not x.is_exact() and x.rel_accuracy_bits() < 40:
-        return exprel(index, x.lower()).union(exprel(index, x.upper()))
-    if index == (1, 0) and not x.is_zero():
-        return x.expm1() * inverse(x)
-    return x.hypgeom_1f1(k + 1, n + k + 1) / (factorial(n + k) // factorial(k))
+def _no_enclosure(*_: arb) -> arb:
+    raise Unsure
 
 
-_FUNCTIONS: dict[str, Callable[..., arb]] = {
+_OPERATIONS: dict[str, Callable[..., arb]] = {
     "add": operator.add,
     "sub": operator.sub,
     "mul": operator.mul,
     "neg": operator.neg,
     "inv": inverse,
-    "exp": arb.exp,
-    "log": lambda x: _positive(x).log(),
-    "sin": arb.sin,
-    "cos": arb.cos,
-    "tan": _tan,
-    "atan": arb.atan,
-    "sinh": arb.sinh,
-    "cosh": arb.cosh,
-    "tanh": arb.tanh,
     "abs": abs,
     "min": arb.min,
     "max": arb.max,
     "step": _step,
-    "pow": power,
-    "root": _root,
-    "exprel": exprel,
+    "power": _no_enclosure,
 }
 
 
 def function(node: Expr) -> Callable[..., arb]:
     """The node's operation on balls."""
-    plain = _FUNCTIONS[node.op]
-    return plain if node.value is None else partial(plain, node.value)
+    if node.op == "pow":
+        return partial(power, node.value)
+    if node.op == "integral":
+        return partial(node.value.enclose)
+    return _OPERATIONS.get(node.op) or function_of(node).ball
 
 
 def constant(leaf: Expr) -> arb:
@@ -106,7 +73,8 @@ def constant(leaf: Expr) -> arb:
 class Tape:
     """Several expressions compiled to one list of steps, with shared work done once.
 
-    The steps run on balls unless `operation` and `constant` give another arithmetic.
+    The steps run on balls unless `operation` and `constant` give another arithmetic. There, a
+    product and a function take `costs` times the work that they take on balls.
     """
 
     def __init__(
@@ -115,24 +83,43 @@ class Tape:
         variables: Sequence[Expr],
         operation: Callable[[Expr], Callable[..., Any]] = function,
         constant: Callable[[Expr], Any] = constant,
+        costs: tuple[int, int] = (1, 1),
     ) -> None:
         nodes = walk(roots)
         self.leaves = [node for node in nodes if node.op in ("num", "pi")]
         inner = [node for node in nodes if node.args]
         slot = {node: i for i, node in enumerate([*variables, *self.leaves, *inner])}
-        self.steps = [
-            (operation(node), slot[node.args[0]], slot[node.args[1]] if node.args[1:] else None)
-            for node in inner
-        ]
+        self.steps: list[tuple[Callable[..., Any], Any, int | None]] = []
+        for node in inner:
+            slots = [slot[arg] for arg in node.args]
+            if len(slots) > 2:  # only an integral has so many arguments
+                self.steps.append((partial(_gathering, operation(node), slots), slice(None), None))
+            else:
+                self.steps.append((operation(node), slots[0], slots[1] if slots[1:] else None))
         self.outputs = [slot[root] for root in roots]
         self.constant = constant
-        self.constants: dict[int, list[Any]] = {}
+        self.precision, self.constants = 0, list[Any]()
+        self.products = costs[0] * (len(self.leaves) // 2 + sum(map(_products, inner)))
+        self.functions = costs[1] * sum(function_of(n).weight for n in inner if is_function(n))
 
     def __call__(self, inputs: Sequence[Any]) -> list[Any]:
-        if ctx.prec not in self.constants:
-            self.constants[ctx.prec] = [self.constant(leaf) for leaf in self.leaves]
-        values = [*inputs, *self.constants[ctx.prec]]
+        cost = self.products * work.arithmetic_cost() + self.functions * work.function_cost()
+        work.spend(2 + cost // 3)
+        if ctx.prec != self.precision:
+            self.precision, self.constants = ctx.prec, list(map(self.constant, self.leaves))
+        values = [*inputs, *self.constants]
         push = values.append
         for step, a, b in self.steps:
             push(step(values[a]) if b is None else step(values[a], values[b]))
         return [values[i] for i in self.outputs]
+
+
+def _gathering(operation: Callable[..., Any], slots: Sequence[int], values: Sequence[Any]) -> Any:
+    return operation(*(values[i] for i in slots))
+
+
+def _products(node: Expr) -> int:
+    """About how many products of balls the node's arithmetic is worth."""
+    if node.op == "pow":
+        return 2 * max(int(node.value).bit_length() - 1, 1)
+    return 3 if node.op in ("inv", "abs", "min", "max") else 1

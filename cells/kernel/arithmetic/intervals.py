@@ -10,8 +10,11 @@ from typing import Any
 
 from flint import arb, fmpq
 
+from cells.kernel import work
 from cells.kernel.errors import Unsure
-from cells.kernel.expression import Expr
+from cells.kernel.expression import Expr, variable
+from cells.kernel.functions import function_of, is_function
+from cells.kernel.functions.function import Function, Shape
 
 from . import balls
 
@@ -32,7 +35,10 @@ def _greatest(a: End, b: End) -> End:
 
 def _small(a: End) -> End:
     """Stop rationals from growing without bound."""
-    return arb(a) if type(a) is fmpq and a.height_bits() > _EXACT_BITS else a
+    if type(a) is not fmpq or (bits := a.height_bits()) < 256:
+        return a
+    work.spend(2 * work.rational_cost(bits))
+    return arb(a) if bits > _EXACT_BITS else a
 
 
 def _neg(x: Interval) -> Interval:
@@ -72,20 +78,58 @@ def _pow(exponent: int, x: Interval) -> Interval:
     return (low if exponent % 2 else _greatest(low, _ZERO)), high
 
 
-def _rising(function: Callable[[arb], arb], x: Interval) -> Interval:
-    return function(arb(x[0])), function(arb(x[1]))
+def _max(x: Interval, y: Interval) -> Interval:
+    low = _greatest(x[0], y[0])
+    for end in (x[0], y[0]):
+        # Each lower end is a bound by itself. A rational one must not be blurred by a ball, or
+        # max(…, 0) could seem to leave the domain of a root.
+        if type(end) is fmpq and not low >= end:
+            low = end
+    return low, _greatest(x[1], y[1])
 
 
-def _root(function: Callable[[arb], arb], x: Interval) -> Interval:
-    if x[0] >= _ZERO:
-        return function(arb(x[0]).lower().max(arb(0))), function(arb(x[1]).upper())
-    raise Unsure
+def _min(x: Interval, y: Interval) -> Interval:
+    return _neg(_max(_neg(x), _neg(y)))
 
 
-def _wave(function: Callable[[arb], arb], crest: fmpq, x: Interval) -> Interval:
-    """sin or cos, whose maxima lie at crest + n whole turns and minima half a turn later."""
-    first, last = _rising(function, x)
-    start, stop = (arb(end) / (2 * arb.pi()) - crest for end in x)
+def _step(x: Interval) -> Interval:
+    return (_ONE, _ONE) if x[0] >= _ZERO else (_ZERO, _ZERO if x[1] <= _ZERO else _ONE)
+
+
+def _hull(x: Interval) -> arb:
+    return arb(x[0]).union(arb(x[1]))
+
+
+def _by_balls(operation: Callable[..., arb], *xs: Interval) -> Interval:
+    value = operation(*map(_hull, xs))
+    return value.lower(), value.upper()
+
+
+def _arguments(f: Function, x: Interval) -> tuple[arb, arb]:
+    """The ends as balls. Rounding must not carry one past an end that the domain includes."""
+    low, high = arb(x[0]), arb(x[1])
+    if f.closed and f.low is not None and f.low.op == "num":
+        if not (x[0] >= f.low.value and (f.high is None or x[1] <= f.high.value)):
+            raise Unsure
+        low, high = low.lower().max(arb(f.low.value)), high.upper()
+        if f.high is not None:
+            high = high.min(arb(f.high.value))
+    return low, high
+
+
+def _valley(f: Function, x: Interval) -> Interval:
+    first, last = map(f.ball, _arguments(f, x))
+    if x[0] >= f.turn[1]:
+        return first, last
+    if x[1] <= f.turn[0]:
+        return last, first
+    return f.ball(_hull(f.turn)).lower(), _greatest(first, last)
+
+
+def _wave(f: Function, x: Interval) -> Interval:
+    """Maxima lie at f.turn plus whole turns, and minima half a turn later."""
+    first, last = f.ball(arb(x[0])), f.ball(arb(x[1]))
+    start, stop = (arb(end) / (2 * arb.pi()) - f.turn[0] for end in x)
 
     def misses(offset: fmpq) -> bool:
         return bool((start - offset).lower().ceil() > stop - offset)
@@ -94,40 +138,46 @@ def _wave(function: Callable[[arb], arb], crest: fmpq, x: Interval) -> Interval:
     return low, _least(_greatest(first, last), _ONE) if misses(_ZERO) else _ONE
 
 
-def _tan(function: Callable[[arb], arb], x: Interval) -> Interval:
-    _inv(_wave(arb.cos, _ZERO, x))  # no pole lies in between
-    return _rising(function, x)
+def _shaped(f: Function, x: Interval) -> Interval:
+    """The domain is an interval if it has no poles, so values at both ends show one all along."""
+    if f.shape is Shape.OTHER or (f.shape_needs_positive and not x[0] > _ZERO):
+        return _by_balls(f.ball, x)
+    if f.shape is Shape.WAVE:
+        return _wave(f, x)
+    if f.shape is Shape.VALLEY:
+        return _valley(f, x)
+    first, last = map(f.ball, _arguments(f, x))
+    return (first, last) if f.shape is Shape.RISING else (last, first)
 
 
-def _step(x: Interval) -> Interval:
-    return (_ONE, _ONE) if x[0] >= _ZERO else (_ZERO, _ZERO if x[1] <= _ZERO else _ONE)
+def _between_poles(f: Function, poles: balls.Tape, x: Interval) -> Interval:
+    _inv(poles([x])[0])
+    return _shaped(f, x)
 
 
-_FUNCTIONS: dict[str, Callable[..., Interval]] = {
+_OPERATIONS: dict[str, Callable[..., Interval]] = {
     "add": lambda x, y: (_small(x[0] + y[0]), _small(x[1] + y[1])),
     "sub": lambda x, y: (_small(x[0] - y[1]), _small(x[1] - y[0])),
     "mul": _mul,
     "neg": _neg,
     "inv": _inv,
     "abs": _abs,
-    "min": lambda x, y: (_least(x[0], y[0]), _least(x[1], y[1])),
-    "max": lambda x, y: (_greatest(x[0], y[0]), _greatest(x[1], y[1])),
+    "min": _min,
+    "max": _max,
     "step": _step,
-    "sin": partial(_wave, arb.sin, fmpq(1, 4)),
-    "cos": partial(_wave, arb.cos, _ZERO),
-    "cosh": lambda x: _rising(arb.cosh, _abs(x)),
 }
-_RISING = ("exp", "log", "atan", "sinh", "tanh", "exprel")
-_SHAPES = dict.fromkeys(_RISING, _rising) | {"root": _root, "tan": _tan}
 
 
 def function(node: Expr) -> Callable[..., Interval]:
     """The node's operation on intervals."""
     if node.op == "pow":
         return partial(_pow, node.value)
-    if node.op in _SHAPES:
-        return partial(_SHAPES[node.op], balls.function(node))
-    return _FUNCTIONS[node.op]
+    if not is_function(node):
+        return _OPERATIONS.get(node.op) or partial(_by_balls, balls.function(node))
+    f, x = function_of(node), variable("x")
+    if f.poles is None:
+        return partial(_shaped, f)
+    return partial(_between_poles, f, tape([f.poles(x)], [x]))
 
 
 def _constant(leaf: Expr) -> Interval:
@@ -136,4 +186,4 @@ def _constant(leaf: Expr) -> Interval:
 
 
 def tape(roots: Sequence[Expr], variables: Sequence[Expr]) -> balls.Tape:
-    return balls.Tape(roots, variables, function, _constant)
+    return balls.Tape(roots, variables, function, _constant, costs=(4, 4))

@@ -13,6 +13,7 @@ from typing import Any
 from flint import arb, arb_mat
 
 from cells.kernel.expression import Expr
+from cells.kernel.functions import is_function
 
 from . import balls
 from .taylor import coefficients, remainder
@@ -62,6 +63,8 @@ class Model:
         if not isinstance(other, Model):
             return Model(self.c * other, self.L * other, self.H * other)
         (linear, square), (other_linear, other_square) = self.ranges(), other.ranges()
+        # With l = Lᵀt and q = tᵀHt, (c + l + q)(c′ + l′ + q′) has the terms of degree 0 to 2 that
+        # are kept below, and l·q′ + q·(l′ + q′), whose range goes into the constant.
         return Model(
             self.c * other.c + linear * other_square + square * (other_linear + other_square),
             self.L * other.c + other.L * self.c,
@@ -103,11 +106,14 @@ def _operation(node: Expr) -> Callable[..., Any]:
             return _max
         case "min":
             return lambda x, y: -_max(-x, -y)
-    return partial(_smooth, node)
+    if node.op == "inv" or is_function(node):
+        return partial(_smooth, node)
+    return lambda *xs: balls.function(node)(*map(_values, xs))
 
 
 def tape(roots: Sequence[Expr], variables: Sequence[Expr]) -> balls.Tape:
-    return balls.Tape(roots, variables, _operation)
+    product = 8 + len(variables) ** 2 // 3
+    return balls.Tape(roots, variables, _operation, costs=(product, 10 + 2 * product))
 
 
 def rows(compiled: balls.Tape, centres: Sequence[arb], radii: Sequence[arb]) -> list[list[arb]]:

@@ -9,7 +9,7 @@ from math import comb, factorial, prod
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
-from cells.kernel import limits
+from cells.kernel import limits, work
 from cells.kernel.errors import Unsure
 from cells.kernel.expression import Expr, walk
 
@@ -24,45 +24,95 @@ def height(p: fmpq_mpoly) -> int:
     return max((c.height_bits() for c in p.coeffs()), default=0)
 
 
+def _dense_terms(degrees: Sequence[int], total_degree: int) -> int:
+    """How many terms a polynomial with these degrees can have."""
+    used = sum(degree > 0 for degree in degrees)
+    return min(prod(degree + 1 for degree in degrees), comb(total_degree + used, used))
+
+
 def product(p: fmpq_mpoly, q: fmpq_mpoly) -> fmpq_mpoly:
     """p·q, refused before any work if it could be too large."""
     if p.is_one() or q.is_one() or p.is_zero() or q.is_zero():
+        work.spend(3 + len(p) // 8 + len(q) // 8)
         return p * q
     degrees = [int(a + b) for a, b in zip(p.degrees(), q.degrees(), strict=True)]
-    used = sum(degree > 0 for degree in degrees)
-    dense = comb(int(p.total_degree() + q.total_degree()) + used, used)
-    terms = min(len(p) * len(q), prod(degree + 1 for degree in degrees), dense)
+    terms = min(len(p) * len(q), _dense_terms(degrees, int(p.total_degree() + q.total_degree())))
     if max(degrees) > limits.POLYNOMIAL_DEGREE or terms > 10 * limits.POLYNOMIAL_TERMS:
         raise Unsure
     bits = height(p) + height(q)
     if bits > 4 * limits.NUMBER_BITS or terms * bits > limits.POLYNOMIAL_BITS:
         raise Unsure
+    pairs = len(p) * len(q) * (1 + bits // 128 + (bits // 1_024) ** 2)
+    work.spend(20 + len(degrees) + len(p) + len(q) + terms // 4 + pairs // 64)
     return p * q
 
 
-def _reduced(top: fmpq_mpoly, bottom: fmpq_mpoly) -> Quotient:
+def _has_gaps(p: fmpq_mpoly) -> bool:
+    """Whether some indeterminate skips an exponent between its least and its greatest."""
+    work.spend(len(p) * p.context().nvars() // 8)
+    exponents = [set(map(int, column)) for column in zip(*p.monoms(), strict=True)]
+    return any(len(used) <= max(used) - min(used) for used in exponents)
+
+
+def may_divide(p: fmpq_mpoly, shared: Sequence[bool]) -> bool:
+    """Whether p may be divided by a factor in the `shared` indeterminates, and its cost if so.
+
+    A quotient can have far more terms than p: think of (a²⁰⁰ − 1)(b²⁰⁰ − 1)/((a − 1)(b − 1)).
+    It is at worst dense in the shared indeterminates, once for each monomial in the others.
+    """
+    degrees = [int(degree) for degree in p.degrees()]
+    inside = [degree for degree, is_shared in zip(degrees, shared, strict=True) if is_shared]
+    outside = [degree for degree, is_shared in zip(degrees, shared, strict=True) if not is_shared]
+    total = int(p.total_degree())
+    terms = _dense_terms(inside, total) * min(len(p), _dense_terms(outside, total))
+    terms = min(terms, _dense_terms(degrees, total))
+    if limits.POLYNOMIAL_TERMS < terms < 250 * limits.POLYNOMIAL_TERMS and not _has_gaps(p):
+        # Only an estimate: a quotient grows by filling gaps, and long identities have none.
+        terms = min(terms, 10 * len(p))
+    # A factor's coefficients can have one more bit for each degree (Mignotte).
+    bits = height(p) + sum(inside)
+    if terms > 10 * limits.POLYNOMIAL_TERMS or terms * bits > limits.POLYNOMIAL_BITS:
+        return False
+    work.spend(20 + len(p) * (2 + work.rational_cost(bits)) + terms * (1 + bits // 64) // 64)
+    return True
+
+
+def _common_factor(p: fmpq_mpoly, q: fmpq_mpoly) -> fmpq_mpoly:
+    """The greatest common divisor, or only its monomial part if the rest is too much work."""
+    if p.is_zero() or p == q:
+        return q
+    if len(p) > 1 and len(q) > 1:
+        shared = [a > 0 and b > 0 for a, b in zip(p.degrees(), q.degrees(), strict=True)]
+        if may_divide(p, shared) and may_divide(q, shared):
+            return p.gcd(q)
+    work.spend(10 + len(p) + len(q))
+    return p.term_content().gcd(q.term_content())
+
+
+def reduced(top: fmpq_mpoly, bottom: fmpq_mpoly) -> Quotient:
     if bottom.is_one():
         return top, bottom
     if bottom.is_zero():
         raise Unsure
-    common = top.gcd(bottom)
-    common *= (bottom / common).leading_coefficient()
+    common = _common_factor(top, bottom)
+    common = common * (bottom / common).leading_coefficient()
     return top / common, bottom / common
 
 
-def _add(x: Quotient, y: Quotient) -> Quotient:
-    x_only, y_only = _reduced(x[1], y[1])
-    return _reduced(product(x[0], y_only) + product(y[0], x_only), product(x[1], y_only))
+def add(x: Quotient, y: Quotient) -> Quotient:
+    x_only, y_only = reduced(x[1], y[1])
+    return reduced(product(x[0], y_only) + product(y[0], x_only), product(x[1], y_only))
 
 
-def _mul(x: Quotient, y: Quotient) -> Quotient:
-    (a, d), (c, b) = _reduced(x[0], y[1]), _reduced(y[0], x[1])
+def mul(x: Quotient, y: Quotient) -> Quotient:
+    (a, d), (c, b) = reduced(x[0], y[1]), reduced(y[0], x[1])
     return product(a, c), product(b, d)
 
 
 def _key(x: Quotient) -> str:
     if len(x[0]) + len(x[1]) > _ARGUMENT_TERMS:
         raise Unsure
+    work.spend(sum(len(p) * (5 + work.rational_cost(height(p))) for p in x))
     return str(x)
 
 
@@ -70,6 +120,7 @@ class _Field:
     def __init__(self, nodes: Sequence[Expr], variables: Sequence[Expr]) -> None:
         size = len(variables) + sum(n.op not in _RATIONAL for n in nodes)
         size += 16 * any(node.op == "exp" for node in nodes)
+        work.spend(200)
         self.ring = fmpq_mpoly_ctx.get(("v", min(size + 1, _INDETERMINATES)), "lex")
         self.one = self.ring.constant(1)
         self.unused = iter(self.ring.gens())
@@ -92,7 +143,7 @@ class _Field:
         """Order 0 is exp. Each order comes from the next, without division: 1/n! + x·next."""
         form = self.atom(("exprel", _key(x)))
         for n in reversed(range(order, self.top_order)):
-            form = _add(self.number(fmpq(1, factorial(n))), _mul(x, form))
+            form = add(self.number(fmpq(1, factorial(n))), mul(x, form))
         return form
 
     def exp(self, x: Quotient) -> Quotient:
@@ -102,9 +153,9 @@ class _Field:
         form = self.one, self.one
         for exponents, c in x[0].terms():
             count = int((2 * c).p) if (2 * c).q == 1 and abs(c) <= 8 else 1 if c > 0 else -1
-            unit = _reduced(self.ring.term(c / count, exponents), x[1])
+            unit = reduced(self.ring.term(c / count, exponents), x[1])
             top, bottom = self.exprel(0, unit)[:: 1 if count > 0 else -1]
-            form = _mul(form, (top ** abs(count), bottom ** abs(count)))
+            form = mul(form, (top ** abs(count), bottom ** abs(count)))
         return form
 
     def form(self, node: Expr) -> Quotient:
@@ -115,15 +166,15 @@ class _Field:
             case "num":
                 return self.number(node.value)
             case "add":
-                return _add(*args)
+                return add(*args)
             case "sub":
-                return _add(args[0], (-args[1][0], args[1][1]))
+                return add(args[0], (-args[1][0], args[1][1]))
             case "mul":
-                return _mul(*args)
+                return mul(*args)
             case "neg":
                 return -args[0][0], args[0][1]
             case "inv":
-                return _reduced(args[0][1], args[0][0])
+                return reduced(args[0][1], args[0][0])
             case "pow":
                 top = bottom = self.one
                 for _ in range(node.value):

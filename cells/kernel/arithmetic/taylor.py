@@ -4,41 +4,42 @@ A model is a polynomial with ball coefficients. For each t, some choice of numbe
 gives the expression's value there, so the remainder needs no term of its own.
 """
 
-import operator
 from collections.abc import Callable, Sequence
-from functools import cache, partial
-from math import comb, factorial
+from functools import lru_cache, partial
+from math import comb
 from typing import Any
 
-from flint import arb, arb_mat, arb_poly, arb_series, ctx, fmpq, fmpz_poly
+from flint import arb, arb_mat, arb_poly, ctx, fmpq, fmpq_mat, fmpz_poly
 
-from cells.kernel.errors import Unsure
+from cells.kernel import work
 from cells.kernel.expression import Expr
+from cells.kernel.functions import function_of, is_function
 
 from . import balls
 
 Model = Any  # arb_poly, whose stubs are incomplete
 
-_SERIES: dict[str, Callable[[Any], Any]] = {
-    "sinh": lambda x: (x.exp() - (-x).exp()) / 2,
-    "cosh": lambda x: (x.exp() + (-x).exp()) / 2,
-    "tanh": lambda x: 1 - 2 * ((2 * x).exp() + 1).inv(),
-} | {name: operator.methodcaller(name) for name in ("log", "sin", "cos", "tan", "atan")}
 
-
-@cache
-def _to_bernstein(degree: int, precision: int) -> arb_mat:
+@lru_cache(maxsize=64)
+def _to_bernstein(degree: int) -> fmpq_mat:
     """Column k has the Bernstein coefficients of t^k on [−1, 1]."""
     down, up = fmpz_poly([-1, 1]), fmpz_poly([1, 1])
     powers = [down**k * up ** (degree - k) for k in range(degree + 1)]
-    return arb_mat([[fmpq(p[j], comb(degree, j)) for p in powers] for j in range(degree + 1)])
+    return fmpq_mat([[fmpq(p[j], comb(degree, j)) for p in powers] for j in range(degree + 1)])
+
+
+@lru_cache(maxsize=64)
+def _rounded_to_bernstein(degree: int, precision: int) -> arb_mat:
+    return arb_mat(_to_bernstein(degree))
 
 
 def bounds(model: Model) -> arb:
     """A ball around all the model's values: they lie between its Bernstein coefficients."""
     coefficients = model.coeffs() or [arb(0)]
     size = len(coefficients)
-    low, *rest = (_to_bernstein(size - 1, ctx.prec) * arb_mat(size, 1, coefficients)).entries()
+    work.spend(size * size * work.arithmetic_cost() // 2)
+    matrix = _rounded_to_bernstein(size - 1, ctx.prec)
+    low, *rest = (matrix * arb_mat(size, 1, coefficients)).entries()
     high = low
     for value in rest:
         low, high = low.min(value), high.max(value)
@@ -62,22 +63,9 @@ def _power(order: int, exponent: int, x: Model) -> Model:
 
 def coefficients(node: Expr, at: arb, orders: range) -> list[arb]:
     """The function's Taylor coefficients, at every point of a ball."""
-    if node.op == "exprel":
-        n, k = node.value
-        return [balls.exprel((n, k + j), at) / factorial(j) for j in orders]
-    if node.op == "exp":
-        return [at.exp() / factorial(j) for j in orders]
     if node.op == "inv":
         return [-balls.power(j + 1, -balls.inverse(at)) for j in orders]
-    cap, ctx.cap = ctx.cap, orders.stop  # terms past the cap would read as exact zeros
-    try:
-        x: Any = arb_series([at, 1], prec=orders.stop)
-        series = (x.log() / node.value).exp() if node.op == "root" else _SERIES[node.op](x)
-    except (ValueError, ZeroDivisionError):
-        raise Unsure from None
-    finally:
-        ctx.cap = cap
-    return [series[j] for j in orders]
+    return function_of(node).coefficients(at, orders)
 
 
 def remainder(node: Expr, whole: arb, value: arb, lower: Sequence[arb]) -> arb:
@@ -125,10 +113,16 @@ def _operation(order: int, node: Expr) -> Callable[..., Model]:
             return _max
         case "min":
             return lambda x, y: -_max(-x, -y)
-    return partial(_compose, order, node)
+    if node.op == "inv" or is_function(node):
+        return partial(_compose, order, node)
+    return lambda *xs: arb_poly([balls.function(node)(*map(bounds, xs))])
 
 
 def tape(root: Expr, variables: Sequence[Expr], order: int) -> balls.Tape:
     return balls.Tape(
-        [root], variables, partial(_operation, order), lambda leaf: arb_poly([balls.constant(leaf)])
+        [root],
+        variables,
+        partial(_operation, order),
+        lambda leaf: arb_poly([balls.constant(leaf)]),
+        costs=(3 + order * order // 16, 10 + order + order**3 // 32),
     )

@@ -11,6 +11,7 @@ from cells.kernel.arithmetic.balls import Tape
 from cells.kernel.errors import InputError, Rejected
 from cells.kernel.parser import parse_chain
 from cells.kernel.problem import Cell
+from cells.kernel.rules import read_step
 from cells.kernel.statement import Statement
 from certify.trusted.certificate import theorem_kind
 from certify.trusted.certificate.format import Payload
@@ -78,7 +79,7 @@ def _settled(root: Cell, tree: str) -> Iterator[tuple[list[Point], str]]:
             case [smaller]:
                 waiting.append((smaller, box))
             case _:
-                empty = step[0] in checker.EXCLUDING and box == cell.box
+                empty = read_step(step).EXCLUDES and box == cell.box
                 ends = [(float(arb(low)), float(arb(high))) for low, high in box]
                 yield ends, "excluded" if empty else "holds"
 

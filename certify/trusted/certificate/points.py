@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from cells.kernel import constants
 from cells.kernel.errors import InputError
 from cells.kernel.exact import Exact
-from cells.kernel.expression import Expr, substitute, variable
-from cells.kernel.problem import TRUE_SIGNS, Relation
+from cells.kernel.expression import Expr, Relation, substitute, variable
+from cells.kernel.problem import TRUE_SIGNS
 
 
 def require_names(

@@ -5,8 +5,7 @@ from collections.abc import Mapping
 
 from cells.kernel.errors import InputError, Rejected
 from cells.kernel.exact import Exact
-from cells.kernel.expression import names_in
-from cells.kernel.problem import Relation
+from cells.kernel.expression import Relation, names_in
 from cells.kernel.statement import KEYS, Statement
 from cells.runtime.replay import replay as replay_proofs
 from cells.runtime.workers import Workers

@@ -1,0 +1,33 @@
+"""A goal is positive on a cell if every value of its Taylor model is.
+
+`tI:N` takes the model of order N in variable I.
+"""
+
+from flint import arb, arb_poly
+
+from cells.kernel import limits
+from cells.kernel.arithmetic import taylor
+from cells.kernel.problem import Cell, Problem
+
+from .rule import WHOLE, Rule
+
+
+def taylor_model(problem: Problem, cell: Cell, index: int, order: int) -> taylor.Model:
+    """The goal in one variable, with the others as constant balls."""
+    inputs = [arb_poly([arb(low).union(arb(high))]) for low, high in cell.box]
+    low, high = cell.box[index]
+    inputs[index] = arb_poly([arb((low + high) / 2), arb((high - low) / 2)])
+    tape = problem.once(
+        ("taylor", order), lambda: taylor.tape(problem.goal.expr, problem.variables, order)
+    )
+    return tape(inputs)[0]
+
+
+class Taylor(Rule):
+    LETTERS, SYNTAX = "t", f"{WHOLE}:{WHOLE}"
+
+    def holds(self, problem: Problem, cell: Cell) -> bool:
+        order = int(self.numbers[0].p)
+        if self.index >= len(cell.box) or not 1 <= order <= limits.TAYLOR_ORDER:
+            return False
+        return taylor.bounds(taylor_model(problem, cell, self.index, order)) > 0
