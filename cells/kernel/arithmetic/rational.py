@@ -49,7 +49,7 @@ def product(p: fmpq_mpoly, q: fmpq_mpoly) -> fmpq_mpoly:
 
 def _has_gaps(p: fmpq_mpoly) -> bool:
     """Whether some indeterminate skips an exponent between its least and its greatest."""
-    work.spend(len(p) * p.context().nvars() // 8)
+    work.spend(len(p) * p.context().nvars() // 2)
     exponents = [set(map(int, column)) for column in zip(*p.monoms(), strict=True)]
     return any(len(used) <= max(used) - min(used) for used in exponents)
 
@@ -66,12 +66,12 @@ def may_divide(p: fmpq_mpoly, shared: Sequence[bool]) -> bool:
     total = int(p.total_degree())
     terms = _dense_terms(inside, total) * min(len(p), _dense_terms(outside, total))
     terms = min(terms, _dense_terms(degrees, total))
-    if limits.POLYNOMIAL_TERMS < terms < 250 * limits.POLYNOMIAL_TERMS and not _has_gaps(p):
+    if 10 * limits.POLYNOMIAL_TERMS < terms < 250 * limits.POLYNOMIAL_TERMS and not _has_gaps(p):
         # Only an estimate: a quotient grows by filling gaps, and long identities have none.
         terms = min(terms, 10 * len(p))
     # A factor's coefficients can have one more bit for each degree (Mignotte).
     bits = height(p) + sum(inside)
-    if terms > 10 * limits.POLYNOMIAL_TERMS or terms * bits > limits.POLYNOMIAL_BITS:
+    if terms > 10 * limits.POLYNOMIAL_TERMS or terms * bits > 2 * limits.POLYNOMIAL_BITS:
         return False
     work.spend(20 + len(p) * (2 + work.rational_cost(bits)) + terms * (1 + bits // 64) // 64)
     return True
@@ -96,7 +96,9 @@ def reduced(top: fmpq_mpoly, bottom: fmpq_mpoly) -> Quotient:
         raise Unsure
     common = _common_factor(top, bottom)
     common = common * (bottom / common).leading_coefficient()
-    return top / common, bottom / common
+    top, bottom = top / common, bottom / common
+    work.spend(len(top) + len(bottom))
+    return top, bottom
 
 
 def add(x: Quotient, y: Quotient) -> Quotient:
