@@ -12,6 +12,7 @@ from .version import VERSION as __version__
 
 if TYPE_CHECKING:
     from .api.comparison import compare, compare_local
+    from .api.models import Model
     from .api.point import mu, mu_local
     from .api.proving import prove
     from .api.running import run
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "InputError",
+    "Model",
     "__version__",
     "compare",
     "compare_local",
@@ -55,6 +57,7 @@ __all__ = [
 # Loaded on first use: sympy, scipy and matplotlib are slow to import.
 _HOMES = {
     ".api.comparison": ("compare", "compare_local"),
+    ".api.models": ("Model",),
     ".api.point": ("mu", "mu_local"),
     ".api.proving": ("prove",),
     ".api.running": ("run",),

@@ -1,44 +1,50 @@
-"""`certify compare`: the one-sided allocation (B, 0) against the balanced one (B/2, B/2)."""
+"""`certify compare`: the one-sided allocation of a budget against the balanced one."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
-from functools import cached_property
 
-from flint import arb, ctx, fmpq
+from flint import ctx, fmpq
 
 from cells.frontend.options import Number, exact, one_of
 from cells.kernel.enclosure import Enclosure, enclosure
+from cells.kernel.errors import InputError
 from cells.kernel.exact import Exact
-from certify.trusted.model.allocations import BALANCED as BALANCED
-from certify.trusted.model.allocations import GOALS as GOALS
-from certify.trusted.model.allocations import ONE_SIDED as ONE_SIDED
-from certify.trusted.model.allocations import TIE as TIE
-from certify.trusted.model.allocations import UNDECIDED as UNDECIDED
-from certify.trusted.rules.values import bounds
-from certify.trusted.rules.values.solutions import EFFORT, Solutions, is_sharp, phi_at, precisions
+from certify.trusted.model.allocations import BALANCED, GOALS, ONE_SIDED, TIE, UNDECIDED
+from certify.trusted.model.local import local_value
+from certify.trusted.rules.values.best_split import Splits
+from certify.trusted.rules.values.contest import Contest
+from certify.trusted.rules.values.graph import sharp_ball
 
-from .point import (
-    as_fraction,
-    local_value,
-    read_digits,
-    read_fraction,
-    read_probabilities,
-    read_rates,
-    share_enclosure,
-)
-
-Ends = tuple[arb, arb]
+from .models import ModelSource, read_model, read_parameters
+from .point import as_fraction, read_digits, read_fraction, read_probabilities, share_enclosure
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """One quantity under both allocations. `difference` is one-sided less balanced."""
+    """One quantity under both allocations. `difference` is one-sided less balanced.
+
+    In an unsymmetric model `sides` has the value at "left" (B, 0) and at "right" (0, B).
+    `one_sided` is the better of them, and `side` names it if that is proved.
+    """
 
     winner: str
     one_sided: Enclosure
     balanced: Enclosure
     difference: Enclosure
+    sides: Mapping[str, Enclosure] | None = None
+    side: str | None = None
+
+
+@dataclass(frozen=True)
+class BestSplit:
+    """Where μ is greatest among all splits of the budget. `is_` is the JSON key `is`."""
+
+    left: Enclosure
+    right: Enclosure
+    mu: Enclosure
+    is_: str  # "one-sided", "balanced", "interior" or "undecided"
 
 
 @dataclass(frozen=True)
@@ -50,6 +56,7 @@ class Comparison:
     theorem: bool
     holds_for: tuple[str, ...]
     outcomes: Mapping[str, Outcome]
+    best_split: BestSplit | None = None
 
 
 @dataclass(frozen=True)
@@ -62,85 +69,85 @@ class LocalComparison:
     difference: Fraction
 
 
-def _ends(value: arb) -> Ends:
-    return value.lower(), value.upper()
+def _outcome(contest: Contest, goal: str, digits: int) -> Outcome:
+    standing = contest.sharp(goal, digits)
+    one_sided, balanced, *sides = (
+        share_enclosure(value, digits, contest.at_most_one)
+        for value in (standing.one_sided, standing.balanced, *standing.sides.values())
+    )
+    difference = enclosure(standing.difference, digits)
+    if len(sides) == 1:
+        return Outcome(standing.winner, one_sided, balanced, difference)
+    named = dict(zip(standing.sides, sides, strict=True))
+    return Outcome(standing.winner, one_sided, balanced, difference, named, standing.side)
 
 
-class Contest:
-    """Both allocations of one budget at one pair of rates."""
+def _share(budget: Exact, low: fmpq, high: fmpq, digits: int) -> Enclosure:
+    """From one part of the budget to another. An exact decimal such as 0.45 stays one."""
+    with ctx.workprec(4 * digits + 64):
+        ball = sharp_ball(budget.expr)
+        least, most = ball.lower().fmpq(), ball.upper().fmpq()
+    if budget.rational is not None:
+        least = most = budget.rational
+    ends = (
+        Context(digits, rounding, MIN_EMIN, MAX_EMAX).divide(int(end.p), int(end.q))
+        for end, rounding in ((least * low, ROUND_FLOOR), (most * high, ROUND_CEILING))
+    )
+    return Enclosure(*(str(end).lower() for end in ends))
 
-    def __init__(self, alpha_f: Exact, alpha: Exact, budget: Exact, effort: int = EFFORT) -> None:
-        half = Exact(f"({budget})/2")
-        self._points = (alpha_f, alpha, budget, Exact("0")), (alpha_f, alpha, half, half)
-        self._effort = effort
-        # Then both allocations give the same random graph.
-        self._is_tie = budget.compare(0) == 0 or alpha_f.compare(alpha) == 0
 
-    @cached_property
-    def _sides(self) -> list[Solutions]:
-        return [Solutions(point, self._effort) for point in self._points]
-
-    def _values(self, goal: str) -> list[arb]:
-        if goal == "phi":
-            return [phi_at(point) for point in self._points]
-        return [side.surrogates()[goal == "mu-min"] for side in self._sides]
-
-    def _bounds(self, goal: str, values: list[arb]) -> list[Ends]:
-        if goal != "mu":
-            return [_ends(value) for value in values]
-        return [
-            _ends(value)
-            if side.count == 1
-            else (bounds.floor(side), bounds.ceiling(side.point, value))
-            for side, value in zip(self._sides, values, strict=True)
-        ]
-
-    def outcome(self, goal: str, digits: int) -> Outcome:
-        # More bits do not narrow the pieces that are left unsettled near a critical point.
-        critical = goal != "phi" and any(side.count is None for side in self._sides)
-        for bits in precisions(digits):
-            with ctx.workprec(bits):
-                values = self._values(goal)
-                wanted = values if self._is_tie else [*values, values[0] - values[1]]
-            if critical or all(is_sharp(value, digits) for value in wanted):
-                break
-        with ctx.workprec(bits):
-            first, second = self._bounds(goal, values)
-            least, most = first[0] - second[1], first[1] - second[0]
-        one_sided, balanced = (
-            Enclosure(share_enclosure(low, digits).lower, share_enclosure(high, digits).upper)
-            for low, high in (first, second)
-        )
-        if self._is_tie:
-            return Outcome(TIE, one_sided, balanced, Enclosure("0", "0"))
-        difference = Enclosure(enclosure(least, digits).lower, enclosure(most, digits).upper)
-        winner = ONE_SIDED if least > 0 else BALANCED if most < 0 else UNDECIDED
-        return Outcome(winner, one_sided, balanced, difference)
+def _best_split(splits: Splits, budget: Exact, digits: int) -> BestSplit:
+    low, high, mu, allocation = splits.best(digits)
+    left, right = _share(budget, low, high, digits), _share(budget, 1 - high, 1 - low, digits)
+    return BestSplit(left, right, share_enclosure(mu, digits, at_most_one=False), allocation)
 
 
 def compare(
-    *, alpha_f: Number, alpha: Number, budget: Number, goal: str = "mu", digits: int = 15
+    *,
+    alpha_f: Number | None = None,
+    alpha: Number | None = None,
+    budget: Number,
+    goal: str = "mu",
+    digits: int = 15,
+    model: ModelSource = "global",
+    imbalance: Number | None = None,
+    let: Mapping[str, Number] | None = None,
+    best_split: bool = False,
 ) -> Comparison:
     """Which allocation gives more of the goal: "mu", "mu-ks", "mu-min" or "phi".
 
-    If μ itself cannot be decided but μ^KS and μ_min agree, `winner` is theirs and `theorem` is
-    false.
+    With `best_split`, also enclose the split of the budget that gives the greatest μ.
+
+    >>> result = compare(alpha_f=7.5, alpha=0.1, budget=0.9, digits=4, best_split=True)
+    >>> result.winner, result.theorem, result.best_split.is_
+    ('balanced', True, 'balanced')
     """
     one_of(goal, "--goal", GOALS)
-    digits = read_digits(digits)
-    contest = Contest(*read_rates(alpha_f, alpha), exact(budget, "--budget", 0, 1))
+    if best_split and goal not in ("mu", "mu-min"):
+        raise InputError(f"--best-split goes with --goal mu, not {goal}")
+    digits, block_model = read_digits(digits), read_model(model)
+    if not {"left", "right"}.intersection(block_model.parameters):
+        raise InputError(
+            f"the {block_model.name} model uses neither left nor right, so a budget changes nothing"
+        )
+    flags = {"alpha_f": alpha_f, "alpha": alpha, "imbalance": imbalance}
+    point = read_parameters(block_model, flags, let, free=("left", "right"))
+    total = exact(budget, "--budget", 0, 1)
+    contest = Contest(block_model, point, total)
     goals = ("phi",) if goal == "phi" else ("mu", "mu-ks", "mu-min")
-    outcomes = {name: contest.outcome(name, digits) for name in goals}
+    outcomes = {name: _outcome(contest, name, digits) for name in goals}
     winner = outcomes[goal].winner
-    if goal == "mu" and winner == UNDECIDED:
-        winner = outcomes["mu-ks"].winner
-        winner = winner if winner == outcomes["mu-min"].winner else UNDECIDED
     holds_for = tuple(name for name in goals if outcomes[name].winner == winner != UNDECIDED)
-    return Comparison(goal, winner, goal in holds_for, holds_for, outcomes)
+    best = _best_split(Splits(block_model, point, total), total, digits) if best_split else None
+    return Comparison(goal, winner, goal in holds_for, holds_for, outcomes, best)
 
 
 def compare_local(*, p_f: Number, p: Number, budget: Number) -> LocalComparison:
-    """Which allocation gives the larger μ in the local model with k = 2."""
+    """Which allocation gives the larger μ in the local model with k = 2.
+
+    >>> compare_local(p_f="1/2", p=0, budget=1).difference
+    Fraction(4, 69)
+    """
     rates, total = read_probabilities(p_f, p), read_fraction(budget, "--budget", fmpq(1))
     first, second = local_value(*rates, total, fmpq(0)), local_value(*rates, total / 2, total / 2)
     winner = ONE_SIDED if first > second else BALANCED if first < second else TIE

@@ -26,8 +26,10 @@ _OWN_FLAGS = (*STANDARD_PARAMETERS, "imbalance")
 class Model:
     """A block model, with the keys of a model file. Each entry is a number or a formula.
 
-    >>> read_model(Model(left_types=[1], right_types=["1/2"], rates=[["alpha"]])).parameters
-    ('alpha',)
+    >>> import certify
+    >>> model = certify.Model(left_types=[1], right_types=["1/2"], rates=[["2*alpha"]])
+    >>> print(certify.mu(model=model, alpha=1, digits=4).mu)
+    [0.4202, 0.4203]
     """
 
     left_types: Sequence[Number]

@@ -1,5 +1,6 @@
-"""`certify mu`: the values of the global and the local model at one point."""
+"""`certify mu`: the values of a block model, or of the local model, at one point."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -10,10 +11,12 @@ from cells.frontend.options import Number, exact, whole
 from cells.kernel.enclosure import Enclosure, enclosure
 from cells.kernel.errors import InputError
 from cells.kernel.exact import Exact
-from certify.trusted.model.formulas import on_numbers
-from certify.trusted.model.local import CLOSED_FORM
-from certify.trusted.rules.values import bounds
-from certify.trusted.rules.values.solutions import Solutions, is_sharp, phi_at, precisions
+from certify.trusted.model.block_model import GLOBAL
+from certify.trusted.model.local import local_value
+from certify.trusted.rules.values.graph import blocks_at
+from certify.trusted.rules.values.limit import Limit, is_sharp, precisions
+
+from .models import ModelSource, read_model, read_parameters
 
 MAX_RATE = 1_000
 MAX_DIGITS = 10_000
@@ -21,15 +24,15 @@ MAX_DIGITS = 10_000
 
 @dataclass(frozen=True)
 class Values:
-    """Certified values of the global model."""
+    """Certified limits of a block model's graphs, per n."""
 
-    mu_ks: Enclosure
-    mu_min: Enclosure
+    mu_ks: Enclosure  # the paper's surrogate
+    mu_min: Enclosure  # the least ξ over all solutions, which is μ
     phi: Enclosure
-    mu: Enclosure  # what is proved of the true μ; the same as mu_ks if `unique`
+    mu: Enclosure  # the size of a maximum matching
     unique: bool  # proved to have exactly one solution
-    solutions: int | None  # None at or very near a critical point
-    surrogates_differ: bool  # μ^KS > μ_min is proved
+    solutions: int | None  # None if they could not be counted, as at a critical point
+    surrogates_differ: bool  # μ^KS > μ is proved
 
 
 @dataclass(frozen=True)
@@ -44,11 +47,12 @@ def read_digits(digits: int) -> int:
 
 
 def read_rates(alpha_f: Number, alpha: Number) -> tuple[Exact, Exact]:
-    high, low = exact(alpha_f, "--alpha-f", 0, MAX_RATE), exact(alpha, "--alpha", 0, MAX_RATE)
-    if low.compare(high) > 0:
-        raise InputError(
-            f"--alpha takes a number from 0 to --alpha-f ({high.text[:40]}); got {low.text[:40]}"
-        )
+    """αᶠ and α of the paper's model, within the range of the estimates in floats."""
+    rates = {
+        "alpha_f": exact(alpha_f, "--alpha-f", 0, MAX_RATE),
+        "alpha": exact(alpha, "--alpha", 0, MAX_RATE),
+    }
+    high, low = read_parameters(GLOBAL, rates, free=("left", "right")).values()
     return high, low
 
 
@@ -71,49 +75,53 @@ def read_probabilities(p_f: Number, p: Number) -> tuple[fmpq, fmpq]:
     return high, read_fraction(p, "--p", high)
 
 
-def share_enclosure(value: arb, digits: int) -> Enclosure:
-    """Decimal bounds on a value that is known to lie in [0, 1]."""
+def share_enclosure(value: arb, digits: int, at_most_one: bool = True) -> Enclosure:
+    """Decimal bounds on a value that is known not to be negative, and perhaps not above 1."""
     loose = enclosure(value, digits)
     return Enclosure(
         loose.lower if Decimal(loose.lower) > 0 else "0",
-        loose.upper if Decimal(loose.upper) < 1 else "1",
+        "1" if at_most_one and Decimal(loose.upper) >= 1 else loose.upper,
     )
 
 
-def mu(*, alpha_f: Number, alpha: Number, left: Number, right: Number, digits: int = 15) -> Values:
-    """Enclose μ^KS, μ_min and φ to `digits` significant digits, and bound the true μ."""
-    digits = read_digits(digits)
-    shares = exact(left, "--left", 0, 1), exact(right, "--right", 0, 1)
-    point = (*read_rates(alpha_f, alpha), *shares)
-    solutions = Solutions(point)
-    for bits in precisions(digits):
+def mu(
+    *,
+    alpha_f: Number | None = None,
+    alpha: Number | None = None,
+    left: Number | None = None,
+    right: Number | None = None,
+    digits: int = 15,
+    model: ModelSource = "global",
+    imbalance: Number | None = None,
+    let: Mapping[str, Number] | None = None,
+) -> Values:
+    """Enclose μ, the paper's surrogate μ^KS and φ to `digits` significant digits.
+
+    `model` is "global", "imbalanced", a file or a `Model`; give the parameters that it uses.
+
+    >>> print(mu(alpha_f=7.5, alpha=0, left="1/2", right="1/2", digits=6).mu)
+    [0.974498, 0.974499]
+    """
+    digits, block_model = read_digits(digits), read_model(model)
+    flags = {"alpha_f": alpha_f, "alpha": alpha, "left": left, "right": right}
+    point = read_parameters(block_model, flags | {"imbalance": imbalance}, let)
+    limit = Limit(blocks_at(block_model, {name: value.expr for name, value in point.items()}))
+    for bits in precisions():
         with ctx.workprec(bits):
-            (mu_ks, mu_min), phi = solutions.surrogates(), phi_at(point)
-            ceiling = bounds.ceiling(point, mu_ks)
-        # More bits do not narrow the pieces that are left unsettled near a critical point.
-        wanted = (phi,) if solutions.count is None else (phi, mu_ks, mu_min)
-        if all(is_sharp(value, digits) for value in wanted):
+            balls = {goal: limit.value(goal) for goal in ("mu", "mu-ks", "phi")}
+            solutions = limit.solutions()
+        if all(is_sharp(balls[goal], digits) for goal in balls if limit.can_sharpen(goal)):
             break
-    true = surrogate = share_enclosure(mu_ks, digits)
-    if solutions.count != 1:
-        floor = share_enclosure(bounds.floor(solutions), min(digits, 15))
-        true = Enclosure(floor.lower, share_enclosure(ceiling, digits).upper)
+    true, mu_ks, phi = (share_enclosure(x, digits, limit.at_most_one) for x in balls.values())
     return Values(
-        mu_ks=surrogate,
-        mu_min=share_enclosure(mu_min, digits),
-        phi=share_enclosure(phi, digits),
+        mu_ks=mu_ks,
+        mu_min=true,
+        phi=phi,
         mu=true,
-        unique=solutions.count == 1,
-        solutions=solutions.count,
-        surrogates_differ=bool(mu_ks > mu_min),
+        unique=solutions == 1,
+        solutions=solutions,
+        surrogates_differ=bool(balls["mu-ks"] > balls["mu"]),
     )
-
-
-def local_value(p_f: fmpq, p: fmpq, left: fmpq, right: fmpq) -> fmpq:
-    if 2 * p + (left + right) * (p_f - p) == 1:
-        return fmpq(1)  # every edge is present, and the closed form reads 0/0
-    formula = on_numbers(CLOSED_FORM, ("p_f", "p", "left", "right"), ("mu",), {}, fmpq)
-    return fmpq(formula([p_f, p, left, right])[0])
 
 
 def as_fraction(value: fmpq) -> Fraction:
@@ -121,6 +129,10 @@ def as_fraction(value: fmpq) -> Fraction:
 
 
 def mu_local(*, p_f: Number, p: Number, left: Number, right: Number) -> LocalValue:
-    """The local model's μ for k = 2, exactly, at rational 0 ≤ p ≤ pᶠ ≤ 1/2."""
+    """The local model's μ for k = 2, exactly, at rational 0 ≤ p ≤ pᶠ ≤ 1/2.
+
+    >>> mu_local(p_f="1/2", p=0, left="1/2", right="1/2").mu
+    Fraction(14, 23)
+    """
     shares = read_fraction(left, "--left", fmpq(1)), read_fraction(right, "--right", fmpq(1))
     return LocalValue(as_fraction(local_value(*read_probabilities(p_f, p), *shares)))

@@ -21,6 +21,7 @@ from certify.search.checkpoints import open_journal
 from certify.search.sweeps import Finding, label_all
 from certify.trusted.certificate.format import write_certificate
 from certify.trusted.certificate.keys import signing_key
+from certify.trusted.model.allocations import BALANCED, GOALS, ONE_SIDED, TIE, UNDECIDED
 from certify.trusted.rules.sweeps.format import (
     CELLS_PER_TASK,
     CLAIM,
@@ -39,7 +40,6 @@ from certify.trusted.rules.sweeps.plan import (
     read_axes,
 )
 
-from .comparison import BALANCED, GOALS, ONE_SIDED, TIE, UNDECIDED
 from .spreadsheet import read_points
 
 

@@ -1,10 +1,66 @@
 """certify compare"""
 
 from dataclasses import asdict
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
 
 from .console import DONE, UNKNOWN, Json, print_json, print_table, say
-from .parameters import PF, Alpha, AlphaF, Budget, Digits, Model, P, option
+from .parameters import (
+    PF,
+    Alpha,
+    AlphaF,
+    Budget,
+    Digits,
+    Imbalance,
+    Let,
+    Model,
+    P,
+    option,
+    read_let,
+)
+
+if TYPE_CHECKING:
+    from certify.api.comparison import Comparison, LocalComparison
+
+
+def _print_local(result: "LocalComparison", json: bool) -> None:
+    from certify.report.values import fraction_text
+    from certify.trusted.model.allocations import TIE
+
+    first, second, gap = map(fraction_text, (result.one_sided, result.balanced, result.difference))
+    if json:
+        values = {"one_sided": first, "balanced": second, "difference": gap}
+        print_json({"winner": result.winner, "theorem": True, **values})
+    else:
+        say(f"one-sided   {first}", f"balanced    {second}", f"difference  {gap}")
+        verdict = "A tie" if result.winner == TIE else f"The {result.winner} allocation wins"
+        say(f"{verdict}. The values are exact, so this is a theorem about μ.")
+
+
+def _print(result: "Comparison", json: bool) -> None:
+    from certify.report.values import SIDES, about_best_split, grounds
+    from certify.trusted.model.allocations import GOALS
+
+    best = result.best_split
+    if json:
+        answer: dict[str, Any] = asdict(result) | {"grounds": grounds(result)}
+        if best:
+            answer["best_split"]["is"] = answer["best_split"].pop("is_")
+        print_json(answer)
+        return
+    outcome = result.outcomes[result.goal]
+    rows = [(SIDES[side], value) for side, value in (outcome.sides or {}).items()]
+    rows = rows or [("one-sided", outcome.one_sided)]
+    rows += [("balanced", outcome.balanced), ("difference", outcome.difference)]
+    print_table(("allocation", GOALS[result.goal]), rows)
+    say(grounds(result))
+    if best:
+        say("")
+        print_table(
+            ("best split", ""), [("left", best.left), ("right", best.right), ("μ", best.mu)]
+        )
+        say(about_best_split(best))
 
 
 def command(
@@ -12,7 +68,12 @@ def command(
     alpha_f: AlphaF = None,
     alpha: Alpha = None,
     goal: Annotated[str, option("--goal", "GOAL", "mu, mu-ks, mu-min or phi.")] = "mu",
+    best_split: Annotated[
+        bool, typer.Option("--best-split", help="Also find the best of all splits of the budget.")
+    ] = False,
     model: Model = "global",
+    imbalance: Imbalance = None,
+    let: Let = None,
     p_f: PF = None,
     p: P = None,
     digits: Digits = 15,
@@ -25,35 +86,34 @@ def command(
     Example: certify compare --alpha-f 2 --alpha 1/2 --budget 1
     """
     from cells.kernel.errors import InputError
-    from certify.api.comparison import GOALS, TIE, UNDECIDED, compare, compare_local
+    from certify.api.comparison import compare, compare_local
+    from certify.api.models import read_model
     from certify.api.point import read_digits
-    from certify.report.values import fraction_text, grounds, rates_for
+    from certify.report.values import local_flags, refuse_flags
+    from certify.trusted.model.allocations import UNDECIDED
 
-    high, low = rates_for(model, {"--alpha-f": alpha_f, "--alpha": alpha, "--p-f": p_f, "--p": p})
     if model == "local":
         read_digits(digits)
+        others = {"--alpha-f": alpha_f, "--alpha": alpha, "--imbalance": imbalance, "--let": let}
+        p_f, p = local_flags(
+            {"--p-f": p_f, "--p": p}, others | {"--best-split": best_split or None}
+        )
         if goal != "mu":
             raise InputError(f"--goal takes only mu in the local model; got {goal[:40]!r}")
-        local = compare_local(p_f=high, p=low, budget=budget)
-        first, second, gap = map(fraction_text, (local.one_sided, local.balanced, local.difference))
-        if json:
-            values = {"one_sided": first, "balanced": second, "difference": gap}
-            print_json({"winner": local.winner, "theorem": True, **values})
-        else:
-            say(f"one-sided   {first}", f"balanced    {second}", f"difference  {gap}")
-            verdict = "A tie" if local.winner == TIE else f"The {local.winner} allocation wins"
-            say(f"{verdict}. The values are exact, so this is a theorem about μ.")
+        _print_local(compare_local(p_f=p_f, p=p, budget=budget), json)
         return DONE
-    result = compare(alpha_f=high, alpha=low, budget=budget, goal=goal, digits=digits)
-    if json:
-        print_json(asdict(result) | {"grounds": grounds(result)})
-    else:
-        rows: list[tuple[object, ...]] = []
-        for name, outcome in result.outcomes.items():
-            # Where the solution is unique the three say the same.
-            if name == goal or outcome != result.outcomes[goal]:
-                rows.append((GOALS[name], "one-sided", outcome.one_sided))
-                rows += [("", "balanced", outcome.balanced), ("", "difference", outcome.difference)]
-        print_table(("of", "value", "enclosure"), rows)
-        say(grounds(result))
+    block_model = read_model(model, others=["local"])
+    refuse_flags({"--p-f": p_f, "--p": p}, "goes with --model local")
+    result = compare(
+        alpha_f=alpha_f,
+        alpha=alpha,
+        budget=budget,
+        goal=goal,
+        digits=digits,
+        model=block_model,
+        imbalance=imbalance,
+        let=read_let(let),
+        best_split=best_split,
+    )
+    _print(result, json)
     return UNKNOWN if result.winner == UNDECIDED else DONE

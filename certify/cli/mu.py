@@ -1,44 +1,62 @@
 """certify mu"""
 
 from dataclasses import asdict
-from typing import Annotated
 
 from .console import DONE, Json, print_json, say, warn
-from .parameters import LEFT, PF, RIGHT, Alpha, AlphaF, Digits, Model, P
+from .parameters import PF, Alpha, AlphaF, Digits, Imbalance, Left, Let, Model, P, Right, read_let
 
 
 def command(
-    left: Annotated[str, LEFT],
-    right: Annotated[str, RIGHT],
+    left: Left = None,
+    right: Right = None,
     alpha_f: AlphaF = None,
     alpha: Alpha = None,
     model: Model = "global",
+    imbalance: Imbalance = None,
+    let: Let = None,
     p_f: PF = None,
     p: P = None,
     digits: Digits = 15,
     json: Json = False,
 ) -> int:
-    """Enclose μ^KS, μ_min and φ at a point, and bound the true μ.
+    """Enclose μ, the matched share of nodes, at a point.
+
+    It also gives the paper's surrogate μ^KS, and φ.
 
     Example: certify mu --alpha-f 2 --alpha 1/2 --left 1 --right 0
     """
+    from certify.api.models import read_model
     from certify.api.point import mu, mu_local, read_digits
-    from certify.report.values import cautions, fraction_text, rates_for, what_is_known
+    from certify.report import values as words
 
-    high, low = rates_for(model, {"--alpha-f": alpha_f, "--alpha": alpha, "--p-f": p_f, "--p": p})
     if model == "local":
         read_digits(digits)
-        value = mu_local(p_f=high, p=low, left=left, right=right).mu
+        p_f, p, left, right = words.local_flags(
+            {"--p-f": p_f, "--p": p, "--left": left, "--right": right},
+            {"--alpha-f": alpha_f, "--alpha": alpha, "--imbalance": imbalance, "--let": let},
+        )
+        value = mu_local(p_f=p_f, p=p, left=left, right=right).mu
         if json:
-            print_json({"mu": fraction_text(value)})
+            print_json({"mu": words.fraction_text(value)})
         else:
-            say(f"μ = {fraction_text(value)} exactly, about {float(value):.6g}")
+            say(f"μ = {words.fraction_text(value)} exactly, about {float(value):.6g}")
         return DONE
-    values = mu(alpha_f=high, alpha=low, left=left, right=right, digits=digits)
+    block_model = read_model(model, others=["local"])
+    words.refuse_flags({"--p-f": p_f, "--p": p}, "goes with --model local")
+    values = mu(
+        alpha_f=alpha_f,
+        alpha=alpha,
+        left=left,
+        right=right,
+        digits=digits,
+        model=block_model,
+        imbalance=imbalance,
+        let=read_let(let),
+    )
+    notes, cautions = words.what_is_known(values, digits), words.cautions(values)
     if json:
-        print_json(asdict(values) | {"notes": what_is_known(values) + cautions(values)})
+        print_json(asdict(values) | {"notes": notes + cautions})
     else:
-        say(f"μ^KS   {values.mu_ks}", f"μ_min  {values.mu_min}", f"φ      {values.phi}")
-        say(*what_is_known(values))
-    warn(*cautions(values))
+        say(f"μ     {values.mu}", f"μ^KS  {values.mu_ks}", f"φ     {values.phi}", *notes)
+    warn(*cautions)
     return DONE

@@ -5,13 +5,15 @@ from typing import Annotated, Any
 
 import typer
 
+from .console import assignments
+
 
 def option(flag: str, metavar: str, text: str) -> Any:
     return typer.Option(flag, metavar=metavar, help=text)
 
 
 # Each is required in a command that gives it no default.
-ALPHA_F = option("--alpha-f", "A", "The flexible rate αᶠ, up to 1000.")
+ALPHA_F = option("--alpha-f", "A", "The flexible rate αᶠ.")
 ALPHA = option("--alpha", "A", "The regular rate α, from 0 to αᶠ.")
 LEFT = option("--left", "B", "Flexible share on the left, 0 to 1.")
 RIGHT = option("--right", "B", "Flexible share on the right, 0 to 1.")
@@ -21,10 +23,22 @@ Alpha = Annotated[str | None, ALPHA]
 PF = Annotated[str | None, option("--p-f", "P", "The local model's pᶠ, up to 1/2.")]
 P = Annotated[str | None, option("--p", "P", "The local model's p, from 0 to pᶠ.")]
 Budget = Annotated[str, option("--budget", "B", "The flexibility budget b_l + b_r, 0 to 1.")]
-Model = Annotated[str, option("--model", "MODEL", "global or local.")]
+Model = Annotated[str, option("--model", "MODEL", "global, imbalanced, local, or FILE.toml.")]
+Left = Annotated[str | None, LEFT]
+Right = Annotated[str | None, RIGHT]
+Imbalance = Annotated[
+    str | None, option("--imbalance", "λ", "Right nodes per left node; 0.8 by default.")
+]
+Let = Annotated[
+    list[str] | None, option("--let", "NAME=VALUE", "Change a number under a model file's [let].")
+]
 Digits = Annotated[int, option("--digits", "N", "Significant digits.")]
 Plot = Annotated[Path | None, option("--plot", "FILE", "Draw a .png, .svg or .pdf figure.")]
 Seed = Annotated[int, option("--seed", "N", "The same seed gives the same graphs.")]
 Samples = Annotated[
     int | None, option("--samples", "N", "Graphs a point: 1000, or fewer above n = 1000.")
 ]
+
+
+def read_let(texts: list[str] | None) -> dict[str, str]:
+    return assignments(texts, "--let", "NAME=VALUE")

@@ -36,8 +36,8 @@ def _steps(text: str) -> list[int]:
 
 
 def _show_sweep(result: "Sweep") -> None:
-    from certify.api.comparison import GOALS
     from certify.search.sweeps import NOT_UNIQUE, TOO_CLOSE, TOUCHES_TIE
+    from certify.trusted.model.allocations import GOALS
 
     hints = {
         TOUCHES_TIE: "for αᶠ + α ≤ e, see `certify show one-sided-any-budget`",

@@ -1,31 +1,32 @@
 """The flags that `mu` and `compare` share, and their results in plain words."""
 
 from collections.abc import Mapping
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 
 from flint import fmpq
 
-from cells.frontend.options import one_of
+from cells.kernel.enclosure import Enclosure
 from cells.kernel.errors import InputError
-from certify.api.comparison import GOALS, TIE, UNDECIDED, Comparison
+from certify.api.comparison import BestSplit, Comparison
 from certify.api.point import Values
+from certify.trusted.model.allocations import GOALS, INTERIOR, TIE, UNDECIDED
 
-_RATES = {"global": ("--alpha-f", "--alpha"), "local": ("--p-f", "--p")}
+SIDES = {"left": "(B, 0)", "right": "(0, B)"}
 
 
-def rates_for(model: str, given: Mapping[str, str | None]) -> tuple[str, str]:
-    """The model's two rates, out of the four flags."""
-    wanted = _RATES[one_of(model, "--model", _RATES)]
+def refuse_flags(given: Mapping[str, object], reason: str) -> None:
     for flag, value in given.items():
-        if value is not None and flag not in wanted:
-            other = "local" if model == "global" else "global"
-            raise InputError(
-                f"{flag} belongs to --model {other}; the {model} model takes {' and '.join(wanted)}"
-            )
-    high, low = (given[flag] for flag in wanted)
-    if high is None or low is None:
-        raise InputError(f"the {model} model needs both {' and '.join(wanted)}")
-    return high, low
+        if value is not None:
+            raise InputError(f"{flag} {reason}")
+
+
+def local_flags(wanted: Mapping[str, str | None], others: Mapping[str, object]) -> list[str]:
+    """The values of the flags that the local model needs. It takes none of the others."""
+    refuse_flags(others, "does not go with the local model, which takes --p-f and --p")
+    if missing := [flag for flag, value in wanted.items() if value is None]:
+        raise InputError(f"the local model needs {' and '.join(missing)}")
+    return [value for value in wanted.values() if value is not None]
 
 
 def fraction_text(value: Fraction) -> str:
@@ -33,44 +34,62 @@ def fraction_text(value: Fraction) -> str:
     return str(fmpq(value.numerator, value.denominator))
 
 
-def what_is_known(values: Values) -> list[str]:
+def _is_wide(value: Enclosure, digits: int) -> bool:
+    """Is it more than rounding outward explains?"""
+    low, high = Decimal(value.lower), Decimal(value.upper)
+    context = Context(prec=digits, Emin=MIN_EMIN, Emax=MAX_EMAX)
+    return context.next_plus(context.next_plus(low)) < high
+
+
+def what_is_known(values: Values, digits: int) -> list[str]:
     if values.unique:
-        return ["The Karp–Sipser system has exactly one solution, so μ = μ^KS = μ_min."]
-    if values.solutions is None:
-        cause = (
-            "The point is critical, or too close to one to count the solutions,"
-            " and the enclosures may be wider than asked."
-        )
+        notes = ["The Karp–Sipser system has exactly one solution, so μ = μ^KS."]
+    elif values.solutions:
+        notes = [f"The Karp–Sipser system has {values.solutions} solutions; μ is their least ξ."]
     else:
-        cause = (
-            f"The Karp–Sipser system has {values.solutions} solutions, so μ = μ^KS is not proved."
-            " That μ = μ_min is expected, but not proved either."
-        )
-    return [cause, f"What is proved: {values.mu.lower} ≤ μ ≤ {values.mu.upper}."]
+        notes = [
+            "The Karp–Sipser system's solutions were not counted: the point is nearly critical,"
+            " or they are too hard to separate. μ does not depend on that."
+        ]
+    for name, value in (("μ", values.mu), ("μ^KS", values.mu_ks)):
+        if _is_wide(value, digits):
+            notes.append(f"The search reached its limit, so {name} has fewer digits than asked.")
+    return notes
 
 
 def cautions(values: Values) -> list[str]:
     if not values.surrogates_differ:
         return []
     return [
-        "warning: μ^KS is above μ_min here. The paper's surrogate misses a solution between the"
-        " two extreme ones, and can be far above the true μ."
+        "warning: the paper's surrogate μ^KS is above the true μ here. It misses a solution"
+        " between the two extreme ones."
     ]
 
 
 def grounds(result: Comparison) -> str:
-    symbol = GOALS[result.goal]
+    outcome, symbol = result.outcomes[result.goal], GOALS[result.goal]
     if result.winner == TIE:
-        return "A tie: with B = 0 or αᶠ = α both allocations give the same random graph."
+        return "A tie: both allocations give the same random graph."
     if result.winner == UNDECIDED:
-        surrogates = ", ".join(
-            f"{GOALS[name]}: {outcome.winner}"
-            for name, outcome in result.outcomes.items()
-            if name != result.goal
+        return (
+            f"Undecided for {symbol}: the two values are equal, or too close to tell apart"
+            " within the limits of the search."
         )
-        return f"Undecided for {symbol}" + (f" ({surrogates})." if surrogates else ".")
-    wins = f"The {result.winner} allocation wins"
-    if "mu" in result.holds_for or result.goal == "phi":
-        return f"{wins}. This is a theorem about {'φ' if result.goal == 'phi' else 'μ'}."
-    proved = " and ".join(GOALS[name] for name in result.holds_for)
-    return f"{wins} for {proved} only. It is not proved for μ, as uniqueness is not."
+    about = "μ" if "mu" in result.holds_for else symbol
+    words = f"The {result.winner} allocation wins. This is a theorem about {about}."
+    if outcome.side:
+        words += f" The better one-sided allocation is {SIDES[outcome.side]}."
+    others = [
+        f" For {GOALS[name]} the result is {other.winner}."
+        for name, other in result.outcomes.items()
+        if other.winner != result.winner and name != "mu-min"
+    ]
+    return words + "".join(others)
+
+
+def about_best_split(best: BestSplit) -> str:
+    if best.is_ == UNDECIDED:
+        return "Every best split lies in these ranges. No one kind is proved to beat the others."
+    if best.is_ == INTERIOR:
+        return "The best split is interior: it beats the one-sided and the balanced allocations."
+    return f"The best split is {best.is_}: it beats every split of another kind."

@@ -6,13 +6,16 @@ from math import sqrt
 
 from flint import ctx, fmpq
 
-from certify.api.comparison import BALANCED, ONE_SIDED, UNDECIDED, Contest
+from cells.kernel.enclosure import enclosure
+from certify.trusted.model.allocations import BALANCED, ONE_SIDED, UNDECIDED
+from certify.trusted.model.block_model import GLOBAL
 from certify.trusted.rules.sweeps.boxes import LEAF, Region, around, bits_for, centre, ends, halves
 from certify.trusted.rules.sweeps.format import OUTSIDE
 from certify.trusted.rules.sweeps.matching_rule import MatchingRule
 from certify.trusted.rules.sweeps.phi_rule import phi_proves
 from certify.trusted.rules.sweeps.plan import Cell, Plan
-from certify.trusted.rules.values import isolation
+from certify.trusted.rules.values import solutions
+from certify.trusted.rules.values.contest import Contest
 
 POINT_DIGITS = 12
 
@@ -44,7 +47,7 @@ class _Search:
         pieces = {name: self.rule.pieces(name, point) for name in (ONE_SIDED, BALANCED)}
         first, second = map(self.rule.surrogate, pieces.values())
         winner = ONE_SIDED if first > second else BALANCED if first < second else None
-        if self.goal == "mu" and winner and isolation.count(pieces[winner]) != 1:
+        if self.goal == "mu" and winner and solutions.count(pieces[winner]) != 1:
             raise _GiveUp(NOT_UNIQUE)
         return winner
 
@@ -94,9 +97,11 @@ def _bends(region: Region) -> list[float]:
 
 def _label_point(goal: str, cell: Cell) -> Finding:
     (alpha_f, _), (alpha, _), (budget, _) = cell
-    outcome = Contest(alpha_f, alpha, budget).outcome(goal, POINT_DIGITS)
-    reason = "" if outcome.winner != UNDECIDED else NOT_UNIQUE if goal == "mu" else CRITICAL
-    return [outcome.winner, "", reason, outcome.difference.lower, outcome.difference.upper]
+    contest = Contest(GLOBAL, {"alpha_f": alpha_f, "alpha": alpha}, budget)
+    standing = contest.sharp(goal, POINT_DIGITS)
+    difference = enclosure(standing.difference, POINT_DIGITS)
+    reason = "" if standing.winner != UNDECIDED else CRITICAL
+    return [standing.winner, "", reason, difference.lower, difference.upper]
 
 
 def label_all(task: Task) -> list[Finding]:

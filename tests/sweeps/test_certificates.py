@@ -59,7 +59,8 @@ def test_no_label_can_be_changed_into_another_claim(name):
     payload = frozen(name)
     rows = payload["statement"]["labels"]
     letters, trees = "".join(rows), payload["proof"].get("trees", "").split()
-    for letter in set(letters):
+    # A point that format 1 left undecided may have a winner that can now be proved.
+    for letter in set(letters) - ({"?"} if not trees else set()):
         index = letters.index(letter)
         for other in set("obt-") - {letter}:
             forged = letters[:index] + other + letters[index + 1 :]

@@ -10,8 +10,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from certify.trusted.rules.sweeps.matching_rule import MatchingRule
-from certify.trusted.rules.values import isolation
-from certify.trusted.rules.values.isolation import floor_of
+from certify.trusted.rules.values import solutions
 from tests.values import oracle
 
 ZERO, ONE = fmpq(0), fmpq(1)
@@ -56,12 +55,12 @@ def test_the_floor_of_mu_ks_interpolates_below_it(low, high, jumps):
 
         assert floors
         assert all(excess(floor) <= 0 for floor in floors)
-        assert (excess(isolation.mu_ks) > 0.01) == jumps
+        assert (excess(solutions.mu_ks) > 0.01) == jumps
         # Past the jump, the fences must shut out the middle solution that gives μ_min.
-        assert jumps or excess(floors[-1]) > -1e-3 > excess(isolation.mu_min)
+        assert jumps or excess(floors[-1]) > -1e-3 > excess(solutions.minimum)
 
 
 def test_a_piece_without_a_value_is_never_skipped():
     good, bad = SimpleNamespace(value=arb(2)), SimpleNamespace(value=arb("nan"))
-    assert floor_of([good, good]) == 2
-    assert not floor_of([good, bad]) > 0
+    assert solutions.minimum([good, good]) == 2
+    assert not solutions.minimum([good, bad]) > 0

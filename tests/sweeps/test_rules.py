@@ -12,14 +12,14 @@ from cells.kernel.arithmetic.rational import vanishes
 from cells.kernel.errors import InputError
 from certify.api.comparison import compare
 from certify.estimates.floats import mu_estimates
+from certify.trusted.model.block_model import GLOBAL
 from certify.trusted.model.formulas import expressions
 from certify.trusted.model.phi import CRITERION
 from certify.trusted.rules.sweeps.boxes import leaves
 from certify.trusted.rules.sweeps.family import Family
 from certify.trusted.rules.sweeps.matching_rule import OTHER, MatchingRule, shares
 from certify.trusted.rules.sweeps.phi_rule import SCALED, phi_proves
-from certify.trusted.rules.values import isolation
-from certify.trusted.rules.values.system import System
+from certify.trusted.rules.values import solutions
 from tests.values import oracle
 
 SIGNS = {"one-sided": 1, "balanced": -1}
@@ -169,16 +169,18 @@ def test_the_corners_bound_the_gap_between_two_budgets(winner, alpha_f):
     trial = rule.pieces(OTHER[winner], middle)[0].box.centre()
 
     def loser(budget):
-        return System(*map(arb, (alpha_f, 0, *shares(OTHER[winner], budget, budget))))
+        return GLOBAL.on_balls(
+            [arb(x) for x in (alpha_f, 0, *shares(OTHER[winner], budget, budget))]
+        )
 
     least = min(
-        isolation.mu_min(rule.pieces(winner, (*middle[:2], budget)))
+        solutions.minimum(rule.pieces(winner, (*middle[:2], budget)))
         - loser(budget).energy(trial, loser(middle[2]).answer(trial))
         for budget in (fmpq(k, 16) for k in range(8, 17))
     )
     for shift, passes in ((least + 1e-20, False), (least - 0.05, True)):
 
         def floor(pieces, shift=shift):
-            return isolation.mu_min(pieces) - shift
+            return solutions.minimum(pieces) - shift
 
         assert rule._separates(region, winner, floor, trial) == passes

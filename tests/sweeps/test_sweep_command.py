@@ -21,7 +21,7 @@ def test_a_sweep_is_signed_and_verified(cli):
 
 def test_points_from_a_file(cli):
     Path("p.csv").write_text("Alpha_f;Alpha;Budget\n2;0,5;1\n2;2;1\n7,5;0;1\n7,5;0,1;0,9\n")
-    assert "1 one-sided, 1 balanced, 1 tied, 1 undecided" in cli("sweep", "--points", "p.csv").out
+    assert "2 one-sided, 1 balanced, 1 tied, 0 undecided" in cli("sweep", "--points", "p.csv").out
     table = Path("out/sweep.csv").read_text().splitlines()
     assert table[1] == "2,0.5,1,one-sided,,0.0346137905126,0.0346137905127"
     assert cli("sweep", "--points", "out/sweep.csv").refused("overwrite")

@@ -1,5 +1,9 @@
-"""The Karp–Sipser system in mpmath, straight from the model's formulas."""
+"""The Karp–Sipser system in mpmath and numpy, written apart from the package's own.
 
+A model is (L, R, K) in fractions. A point of the paper's model is (alpha_f, alpha, left, right).
+"""
+
+from decimal import Decimal
 from fractions import Fraction
 from itertools import product
 
@@ -9,30 +13,48 @@ from flint import arb, fmpq
 from hypothesis import strategies as st
 from scipy.optimize import fsolve
 
-from certify.trusted.model.formulas import on_numbers
-from certify.trusted.model.karp_sipser import SYSTEM
+from certify.api.models import Model
 
 DIGITS = 60
-_INPUTS = ("alpha_f", "alpha", "left", "right", "x1", "x2", "y1", "y2")
-_OUTPUTS = ("next_y1", "next_y2", "load_x1", "load_x2", "xi")
-_PRECISE = on_numbers(SYSTEM, _INPUTS, _OUTPUTS, {"exp": mpmath.exp})
-_ROUGH = on_numbers(SYSTEM, _INPUTS, _OUTPUTS, {"exp": np.exp})
 
 shares = st.sampled_from([0, 100, *range(1, 100)]).map(lambda n: Fraction(n, 100))
 
 
 @st.composite
 def points(draw, top=40):
-    """(alpha_f, alpha, left, right), often with several solutions, and often on an edge."""
+    """Often with several solutions, and often on an edge."""
     alpha_f = Fraction(draw(st.integers(1, 80) | st.integers(1, 10 * top)), 10)
     alpha = min(alpha_f, draw(shares) * draw(st.sampled_from([Fraction(1, 4), 2, alpha_f])))
     left = draw(shares)
     return alpha_f, alpha, left, draw(st.just(left) | shares)
 
 
+@st.composite
+def models(draw, most=3):
+    """With empty types, missing rates and several solutions among them."""
+    weights = st.lists(st.integers(0, 10).map(lambda n: Fraction(n, 10)), min_size=1, max_size=most)
+    left = draw(weights)
+    right = draw(st.just(left) | weights)
+    rate = st.sampled_from([0, 0, 1, 2, 5, 13, 34, Fraction(1, 7)])
+    return left, right, [[Fraction(draw(rate)) for _ in right] for _ in left]
+
+
+def model_at(point):
+    if isinstance(point[0], list):
+        return point
+    high, low, left, right = point
+    return [left, 1 - left], [right, 1 - right], [[2 * high, high + low], [high + low, 2 * low]]
+
+
+def as_model(model):
+    return Model(*model)
+
+
 def precise(number):
     if isinstance(number, arb):
         return mpmath.ldexp(*map(int, number.man_exp()))
+    if not hasattr(number, "numerator"):
+        return mpmath.mpf(number)
     return mpmath.mpf(int(number.numerator)) / int(number.denominator)
 
 
@@ -40,54 +62,78 @@ def ball(number):
     return arb(fmpq(number.numerator, number.denominator))
 
 
+def ends(enclosure):
+    return Fraction(Decimal(enclosure.lower)), Fraction(Decimal(enclosure.upper))
+
+
 def inside(number, value):
-    """Is an mpmath number in a ball, up to the oracle's own rounding?"""
+    """Is an mpmath number in a ball or an enclosure, up to the oracle's own rounding?"""
     slack = mpmath.mpf(10) ** -50
-    return abs(number - precise(value.mid())) <= precise(value.rad()) + slack
+    if isinstance(value, arb):
+        return abs(number - precise(value.mid())) <= precise(value.rad()) + slack
+    return mpmath.mpf(value.lower) - slack <= number <= mpmath.mpf(value.upper) + slack
 
 
-def _image(formulas, exp, point, v):
-    x = [exp(-load) for load in v]
-    y = formulas([*point, *x, 0, 0])[:2]
-    return formulas([*point, *x, *y])[2:]
+def _arrays(point, number):
+    kind = float if number is float else object
+    return [np.array(np.frompyfunc(number, 1, 1)(part), dtype=kind) for part in model_at(point)]
+
+
+def _image(arrays, exp, v):
+    left, right, rates = arrays
+    v = np.array(v, dtype=left.dtype)
+    x = exp(-v)
+    y = exp(-rates.dot(right * x))
+    return [*(left * y).dot(rates), left.dot(1 - y) + right.dot(1 - x - x * v)]
 
 
 def image(point, v):
-    """T(v), and then ξ."""
-    return _image(_PRECISE, mpmath.exp, [precise(p) for p in point], v)
+    """T(v), and then G(v), which is ξ at a solution."""
+    return _image(_arrays(point, precise), np.frompyfunc(mpmath.exp, 1, 1), v)
 
 
 def polish(point, start):
     """The solution near `start`, and its ξ."""
 
     def residual(*v):
-        first, second, _ = image(point, v)
-        return first - v[0], second - v[1]
+        return [mapped - load for mapped, load in zip(image(point, v), v, strict=False)]
 
     v = list(mpmath.findroot(residual, [mpmath.mpf(x) for x in start], maxsteps=100))
-    return v, image(point, v)[2]
+    return v, image(point, v)[-1]
 
 
 def some_solutions(point):
     """Those that a plain solver finds from many starts."""
-    floats, found = [float(p) for p in point], []
-    for start in product((0, 1, 2.5, 5, 2 * floats[0]), repeat=2):
+    arrays, found = _arrays(point, float), []
+    loads = (0, 1, 2.5, 5, arrays[2].max()) if len(arrays[1]) < 3 else (0, 2, arrays[2].max())
+    for start in product(loads, repeat=len(arrays[1])):
         with np.errstate(all="ignore"):
             v, info, *_ = fsolve(
-                lambda v: _image(_ROUGH, np.exp, floats, v)[:2] - v, start, full_output=True
+                lambda v: _image(arrays, np.exp, v)[:-1] - v, start, full_output=True
             )
         if np.abs(info["fvec"]).max() < 1e-9 and all(np.abs(v - w).max() > 1e-4 for w in found):
             found.append(v)
     return [polish(point, v) for v in found]
 
 
+def _descend(arrays, v):
+    for _ in range(5_000):
+        (*v, value), last = _image(arrays, np.exp, v), v
+        if np.abs(np.subtract(v, last)).sum() < 1e-9:
+            break
+    return value, v
+
+
 def extreme_solutions(point):
     """The limits of the iterations from both ends."""
-    floats, limits = [float(p) for p in point], []
-    for v in ([0.0, 0.0], [np.inf, np.inf]):
-        for _ in range(5_000):
-            v, last = _image(_ROUGH, np.exp, floats, v)[:2], v
-            if abs(v[0] - last[0]) + abs(v[1] - last[1]) < 1e-9:
-                break
-        limits.append(polish(point, v))
-    return limits
+    arrays = _arrays(point, float)
+    return [polish(point, _descend(arrays, [end] * len(arrays[1]))[1]) for end in (0.0, 1e9)]
+
+
+def least_energy(point):
+    """min H, by descending from every corner of the cube."""
+    arrays = _arrays(point, float)
+    found = [_descend(arrays, v) for v in product((0.0, 1e9), repeat=len(arrays[1]))]
+    least = min(value for value, _ in found)
+    close = {tuple(np.round(v, 4)): v for value, v in found if value < least + 1e-9}
+    return min(polish(point, v)[1] for v in close.values())

@@ -2,26 +2,33 @@ from fractions import Fraction
 
 import mpmath
 import pytest
-from flint import arb, ctx
-from hypothesis import example, given, settings
+from flint import arb, arb_poly, ctx
+from hypothesis import example, given
 from hypothesis import strategies as st
 
-from certify.trusted.rules.values import isolation
-from certify.trusted.rules.values.system import Box, System, product
+from certify.trusted.model.block import BALLS, Blocks
+from certify.trusted.rules.values import solutions, valley
+from certify.trusted.rules.values.isolation import krawczyk
+from certify.trusted.rules.values.solutions import count, isolate, minimum, mu_ks
+from certify.trusted.rules.values.system import Box, System
+from tests.effort import examples
 from tests.values import oracle
 
 SEVEN_SOLUTIONS = Fraction(60), Fraction(2), Fraction(3, 10), Fraction(3, 10)
-sixteenths = st.integers(0, 64).map(lambda n: arb(n) / 16)
+NEARLY_CRITICAL = Fraction(136, 100), Fraction(1359, 1000), Fraction(1, 2), Fraction(1, 2)
+anywhere = oracle.points() | oracle.models()
+sixteenths = st.lists(st.integers(0, 64).map(lambda n: arb(n) / 16), min_size=6, max_size=6)
 
 
 @pytest.fixture(autouse=True)
 def precision():
-    with ctx.workprec(128), mpmath.workdps(oracle.DIGITS):
+    with ctx.workprec(128):
         yield
 
 
 def system(point):
-    return System(*map(oracle.ball, point))
+    blocks = Blocks(*oracle.model_at(point), BALLS)
+    return System(blocks.with_entries(map(oracle.ball, blocks.entries()), BALLS))
 
 
 def holds(box, v):
@@ -29,67 +36,99 @@ def holds(box, v):
 
 
 def box_around(v, reaches):
-    low = [arb(float(x)) - reach for x, reach in zip(v, reaches[:2], strict=True)]
-    high = [arb(float(x)) + reach for x, reach in zip(v, reaches[2:], strict=True)]
-    return Box(tuple(low), tuple(high))
+    low = [(arb(float(x)) - reach).lower() for x, reach in zip(v, reaches[:3], strict=False)]
+    high = [(arb(float(x)) + reach).upper() for x, reach in zip(v, reaches[3:], strict=False)]
+    return Box(low, high)
 
 
-@settings(max_examples=40)
-@given(oracle.points())
+def polished(point):
+    pieces = isolate(system(point), 10_000)
+    return pieces, [oracle.polish(point, map(oracle.precise, p.box.centre())) for p in pieces]
+
+
+@examples(30)
+@given(anywhere)
 @example(SEVEN_SOLUTIONS)
+@example(NEARLY_CRITICAL)
 def test_the_pieces_are_the_solutions(point):
-    pieces = isolation.isolate(system(point), 3_000)
-    assert isolation.count(pieces) % 2 == 1
-    values = []
-    for piece in pieces:
-        v, value = oracle.polish(point, map(oracle.precise, piece.box.centre()))
+    pieces, found = polished(point)
+    assert count(pieces) % 2 == 1
+    for piece, (v, value) in zip(pieces, found, strict=True):
         assert holds(piece.box, v) and oracle.inside(value, piece.value)
-        values.append(value)
     for v, _ in oracle.some_solutions(point):
         assert sum(holds(piece.box, v) for piece in pieces) == 1
-    assert oracle.inside(min(values), isolation.mu_min(pieces))
+    assert oracle.inside(oracle.least_energy(point), minimum(pieces))
     extreme = min(value for _, value in oracle.extreme_solutions(point))
-    assert oracle.inside(extreme, isolation.mu_ks(pieces))
-    assert isolation.mu_ks(pieces).rad() < 1e-30 and isolation.mu_min(pieces).rad() < 1e-30
+    assert oracle.inside(extreme, mu_ks(pieces))
+    assert mu_ks(pieces).rad() < 1e-30 and minimum(pieces).rad() < 1e-30
 
 
 def test_there_can_be_seven_solutions():
-    assert isolation.count(isolation.isolate(system(SEVEN_SOLUTIONS), 3_000)) == 7
+    assert count(isolate(system(SEVEN_SOLUTIONS), 3_000)) == 7
 
 
-@settings(max_examples=60)
-@given(oracle.points(), st.integers(0, 30))
+@examples(60)
+@given(anywhere, st.integers(0, 30))
 def test_stopping_early_only_widens_the_values(point, effort):
-    rough, sharp = (isolation.isolate(system(point), n) for n in (effort, 3_000))
-    assert isolation.count(rough) in (None, len(sharp))
-    assert isolation.mu_ks(rough).overlaps(isolation.mu_ks(sharp))
-    assert isolation.mu_min(rough).overlaps(isolation.mu_min(sharp))
+    sharp, rough = isolate(system(point), 10_000), solutions.Solutions(system(point))
+    for find in (rough.find_minimum, rough.find_extremes, rough.find_all):
+        find(effort)
+        assert count(rough.pieces) in (None, len(sharp))
+        assert mu_ks(rough.pieces).overlaps(mu_ks(sharp))
+        assert minimum(rough.pieces).overlaps(minimum(sharp))
 
 
-@settings(max_examples=60)
-@given(oracle.points(), st.lists(sixteenths, min_size=4, max_size=4), st.integers(0, 8))
-def test_any_box_around_a_solution_keeps_it_and_its_value(point, reaches, shrink):
-    model = system(point)
-    pieces = isolation.isolate(model, 3_000)
-    solutions = [oracle.polish(point, map(oracle.precise, p.box.centre())) for p in pieces]
-    for v, value in solutions:
+@examples(40)
+@given(anywhere, sixteenths, st.integers(0, 12), st.integers(0, 2))
+@example(NEARLY_CRITICAL, [arb(1)] * 6, 3, 0)
+def test_any_box_around_a_solution_keeps_it(point, reaches, shrink, pivot):
+    model, found = system(point), polished(point)[1]
+    for v, _ in found[:5]:
         box = box_around(v, [(reach + 2**-10) / 2**shrink for reach in reaches])
-        image, alone = isolation.krawczyk(model, box)
-        assert holds(image, v) and oracle.inside(value, model.value(box))
-        assert not alone or sum(holds(box, other) for other, _ in solutions) == 1
+        image, alone = krawczyk(model, box, model.response(box))
+        assert holds(image, v) and holds(model.image(box), v)
+        assert not alone or sum(holds(box, other) for other, _ in found) == 1
+        assert holds(valley.narrowed(model, box, pivot % model.size).box, v)
 
 
-@given(oracle.points(), sixteenths, sixteenths, st.lists(sixteenths, min_size=4, max_size=4))
-def test_the_jacobian_is_enclosed(point, first, second, reaches):
-    model, v = system(point), [oracle.precise(first), oracle.precise(second)]
-    slope = product(model.from_left, model.response(box_around(v, reaches)))
-    for k, entry in enumerate(slope):
-        order = (1, 0) if k % 2 == 0 else (0, 1)
-        true = mpmath.diff(lambda *w, row=k // 2: oracle.image(point, w)[row], v, order)
-        assert oracle.inside(true, entry)
-
-
-@given(oracle.points(), *[sixteenths] * 4)
-def test_the_energy_is_never_below_mu_min(point, a, b, c, d):
+@given(anywhere, sixteenths, sixteenths, st.integers(0, 8))
+def test_the_value_and_the_jacobian_are_enclosed(point, loads, reaches, shrink):
     model = system(point)
-    assert not model.energy((a, b), (c, d)) < isolation.mu_min(isolation.isolate(model, 3_000))
+    v = [oracle.precise(load) for load in loads[: model.size]]
+    box = box_around(v, [reach / 2**shrink for reach in reaches])
+    for place in (v, *([oracle.precise(x) for x in corner] for corner in box)):
+        assert oracle.inside(oracle.image(point, place)[-1], model.value(box))
+    slopes = model.from_left * model.response(box)
+    for j in range(model.size):
+        with mpmath.workdps(130):
+            step = mpmath.mpf(10) ** -60
+            moved = oracle.image(point, [x + step * (k == j) for k, x in enumerate(v)])
+            true = [(a - b) / step for a, b in zip(moved, oracle.image(point, v), strict=True)]
+        assert all(oracle.inside(true[i], slopes[i, j]) for i in range(model.size))
+
+
+def test_the_value_is_of_second_order_near_a_solution():
+    v = polished(SEVEN_SOLUTIONS)[1][0][0]
+    assert system(SEVEN_SOLUTIONS).value(box_around(v, [arb(2) ** -20] * 6)).rad() < 2**-34
+
+
+@examples(50)
+@given(anywhere, sixteenths)
+def test_the_energy_is_never_below_its_minimum(point, loads):
+    model = system(point)
+    v, u = loads[: model.size], loads[3:][: len(model.blocks.left)]
+    energy = model.blocks.energy(v, u)
+    assert not energy < model.blocks.reduced_energy(v)
+    assert not energy < minimum(isolate(model, 10_000))
+
+
+@given(st.lists(st.integers(-150, 150), min_size=1, max_size=7), st.integers(0, 8))
+def test_a_polynomial_keeps_its_zeros(numerators, shrink):
+    roots = [arb(n) / 128 / 4**shrink + arb(1) / 4 for n in numerators]
+    found = valley.zeros(arb_poly.from_roots(roots))
+    assert all(found.contains(root) for root in roots if abs(root) <= 1)
+
+
+def test_a_cluster_of_zeros_is_narrowed_at_once():
+    assert valley.zeros(arb_poly.from_roots([arb(1) / 4] * 3)).rad() < 1e-12
+    assert valley.zeros(arb_poly([2, 0, 1])) is None

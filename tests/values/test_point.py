@@ -1,17 +1,19 @@
 import json
-from decimal import Decimal
 from fractions import Fraction
 from itertools import product
 from pathlib import Path
 
 import mpmath
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from cells.kernel.errors import InputError
+from certify.api.models import Model
 from certify.api.point import mu, mu_local
+from tests.effort import examples
 from tests.values import oracle
+from tests.values.oracle import ends
 
 REFERENCE = json.loads(Path(__file__).with_name("reference_points.json").read_text())
 NAMES = ("alpha_f", "alpha", "left", "right")
@@ -19,10 +21,6 @@ NAMES = ("alpha_f", "alpha", "left", "right")
 
 def at(*point, digits=15):
     return mu(**dict(zip(NAMES, point, strict=True)), digits=digits)
-
-
-def ends(enclosure):
-    return Fraction(Decimal(enclosure.lower)), Fraction(Decimal(enclosure.upper))
 
 
 def may_precede(first, second):
@@ -35,6 +33,7 @@ def test_reference_values(row):
     for name in ("mu_ks", "mu_min", "phi"):
         (low, high), expected = ends(getattr(values, name)), Fraction(row[name])
         assert abs(low / expected - 1) < 1e-29 and 0 < high - low < 2e-40
+    assert values.mu == values.mu_min
     assert values.surrogates_differ == (row["mu_ks"] != row["mu_min"])
 
 
@@ -51,8 +50,8 @@ def test_the_local_model_has_a_value_on_every_face():
         assert (value == 1) == (p_f == 0.5 and (part == 1 or left == right == 1))
 
 
-@settings(max_examples=50)
-@given(oracle.points(1_000))
+@examples(50)
+@given(oracle.points(100_000))
 def test_symmetry_and_order(point):
     values, mirrored = at(*point), at(*point[:2], point[3], point[2])
     assert values.solutions == mirrored.solutions
@@ -61,21 +60,19 @@ def test_symmetry_and_order(point):
         assert may_precede(one, other) and may_precede(other, one)
         assert ends(one)[1] - ends(one)[0] < 3e-14 * ends(one)[1] or one.upper == "0"
     assert may_precede(values.mu_min, values.mu_ks) and may_precede(values.mu_ks, values.phi)
-    # μ_min is the expected value of μ, so a proved bound that excluded it would be suspect.
-    assert may_precede(values.mu, values.mu_min) and may_precede(values.mu_min, values.mu)
     assert (values.mu == values.mu_ks) or not values.unique
 
 
-@settings(max_examples=50)
+@examples(50)
 @given(oracle.points(500), st.integers(0, 3), oracle.shares)
-def test_mu_min_rises_with_each_parameter(point, index, part):
+def test_mu_rises_with_each_parameter(point, index, part):
     raised, top = list(point), (2 * point[0], point[0], 1, 1)[index]
     raised[index] += part * (top - point[index])
-    assert may_precede(at(*point).mu_min, at(*raised).mu_min)
+    assert may_precede(at(*point).mu, at(*raised).mu)
 
 
-@settings(max_examples=20)
-@given(oracle.points(1_000), st.integers(1, 40), st.integers(1, 100))
+@examples(20)
+@given(oracle.points(100_000), st.integers(1, 40), st.integers(1, 100))
 def test_enclosures_are_nested(point, digits, more):
     wide, narrow = at(*point, digits=digits), at(*point, digits=digits + more)
     for name in ("mu_ks", "mu_min", "phi", "mu"):
@@ -93,13 +90,44 @@ def test_a_thousand_digits_agree_with_lambert_w():
 
 
 @pytest.mark.parametrize("point", [("e", 0, 1, 0), ("e/2", "e/2", 0.5, 0.5)])
-def test_a_critical_point_gets_a_sound_enclosure(point):
+def test_a_critical_point_gets_all_its_digits(point):
     values = at(*point, digits=1_000)
     assert values.solutions is None and not values.unique
     with mpmath.workdps(1_100):
-        for enclosure, width in ((values.mu_ks, 1e-10), (values.mu_min, 1e-10), (values.mu, 1e-6)):
-            low, high = map(oracle.precise, ends(enclosure))
-            assert low < 2 - 3 / mpmath.e < high < low + width
+        for enclosure in (values.mu, values.mu_ks):
+            low, high = ends(enclosure)
+            assert oracle.precise(low) < 2 - 3 / mpmath.e < oracle.precise(high)
+            assert high - low == Fraction(1, 10**1_000)
+
+
+def test_a_critical_point_of_two_different_types():
+    """x = y = exp(−(1/2, 3/2)) solves it, and K·R·diag(x) has the eigenvalue 1 there.
+
+    That matrix is [[1/4, 1/4], [3/4, 3/4]]. The weights are 3/x₁ and 1/x₂.
+    """
+    weights = ["3*exp(1/2)", "exp(3/2)"]
+    model = Model(weights, weights, [["1/12", "1/4"], ["1/4", "3/4"]])
+    values = mu(model=model, digits=300)
+    with mpmath.workdps(320):
+        true = 6 * mpmath.exp(0.5) + 2 * mpmath.exp(1.5) - 3 * 2.5 - 3.5
+        low, high = map(oracle.precise, ends(values.mu))
+        assert values.solutions is None and low < true < high < low + mpmath.mpf("2e-299")
+
+
+@pytest.mark.parametrize("gap", ["1e-3", "1e-12", "1e-45"])
+def test_next_to_a_critical_point(gap):
+    """μ is concave in the rates, and its slope in αᶠ there is B·x·y = 1/e²."""
+    low, high = ends(at(f"e/2 + {gap}", "e/2", 0.5, 0.5, digits=120).mu)
+    assert high - low == Fraction(1, 10**120)
+    with mpmath.workdps(130):
+        gap = mpmath.mpf(gap)
+        tangent = 2 - 3 / mpmath.e + gap / mpmath.e**2
+        assert tangent - gap**2 < oracle.precise(low) < tangent
+
+
+def test_terms_that_cancel_lose_no_digits():
+    assert at("2+(1e60+pi)-1e60-pi", "1/2", "1/2", "1/2") == at(2, "1/2", "1/2", "1/2")
+    assert at(2, "(1e90+e)-1e90-e", "(1e70+pi)-1e70-pi+1/2", 0) == at(2, 0, "1/2", 0)
 
 
 def test_uniqueness_ends_exactly_at_e():
@@ -118,10 +146,16 @@ def test_no_edges_give_exactly_zero(point):
     assert ends(values.mu) == ends(values.phi) == (0, 0)
 
 
-def test_the_cover_bound_beats_a_misleading_surrogate():
+def test_a_misleading_surrogate_is_flagged():
     values = at("50*e", "e/100", 0.06, 0.06)
     assert values.surrogates_differ and values.mu_ks.lower.startswith("0.99969")
-    assert values.mu.upper.startswith("0.16683") and ends(values.mu)[0] > 0.16
+    assert values.mu.upper.startswith("0.1657375")
+
+
+def test_huge_rates():
+    """The flexible nodes and the regular ones that have a regular neighbour cover every edge."""
+    assert at(1_000_000, 0, 0.2, 0.1, digits=30).mu.lower == "0." + "2".ljust(30, "9")
+    assert ends(at(1_000_000, 1_000_000, 0.2, 0.1).mu) == (1 - Fraction(1, 10**15), 1)
 
 
 @pytest.mark.parametrize("digits", [0, 10_001, 1.5, "3", True])

@@ -22,7 +22,7 @@ def test_mu(cli):
 
 def test_mu_warns_where_the_surrogates_differ(cli):
     text = cli("mu", "--alpha-f", 7.5, "--alpha", 0, "--left", 0.5, "--right", 0.5)
-    assert "5 solutions" in text.out and "≤ μ ≤ 0.98524" in text.out
+    assert "5 solutions" in text.out and "μ     [0.974498202780589, " in text.out
     assert text.code == 0 and "warning" in text.err
 
 
@@ -35,7 +35,7 @@ def test_local_fractions_of_any_length(cli):
     ("options", "flag", "value"),
     [
         *((POINT, "--alpha", bad) for bad in ("3", "-1", "nan", "1/0", "", None)),
-        *((POINT, "--alpha-f", bad) for bad in ("1001", "inf", "0..1")),
+        *((POINT, "--alpha-f", bad) for bad in ("1000001", "inf", "0..1")),
         *((POINT, "--left", bad) for bad in ("1.0000000000000000000001", "x", None)),
         (POINT, "--digits", "0"),
         (POINT, "--model", "spatial"),
@@ -53,13 +53,12 @@ def test_bad_input_names_its_flag(cli, options, flag, value):
 
 
 def test_compare_states_its_grounds(cli):
-    assert "for μ^KS and μ_min only" in cli("compare", *flags(CONTEST)).out
-    assert "theorem about μ" in cli("compare", *flags(CONTEST | {"--alpha-f": "2"})).out
+    assert "theorem about μ" in cli("compare", *flags(CONTEST)).out
     assert "theorem about φ" in cli("compare", *flags(CONTEST | {"--goal": "phi"})).out
     assert "A tie" in cli("compare", *flags(CONTEST | {"--budget": "0"})).out
     split = cli("compare", *flags(CONTEST | {"--alpha-f": "8", "--budget": "0.9"}), "--json")
-    assert split.code == 3 and split.json["winner"] == "undecided"
-    assert "μ^KS: balanced, μ_min: one-sided" in split.json["grounds"]
+    assert split.code == 0 and split.json["winner"] == "one-sided"
+    assert "For μ^KS the result is balanced" in split.json["grounds"]
     local = cli("compare", "--model", "local", "--p-f", 0.5, "--p", 0, "--budget", 1, "--json")
     assert (local.json["winner"], local.json["difference"]) == ("one-sided", "4/69")
 

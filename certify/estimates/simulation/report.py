@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from certify.api.comparison import GOALS
+from certify.trusted.model.allocations import GOALS
 
 from .profit import Allocation, Landscape
 from .results import Comparison, Simulation

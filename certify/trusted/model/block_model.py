@@ -6,24 +6,28 @@ definition that is a plain number. That number is the parameter's default.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from flint import arb
+
 from cells.kernel import limits, work
+from cells.kernel.arithmetic.balls import Tape
 from cells.kernel.arithmetic.rational import vanishes
 from cells.kernel.errors import InputError, ParseError
 from cells.kernel.exact import Exact
 from cells.kernel.expression import Expr, copies, names_in, variable, walk
 from cells.kernel.parser import NAME, parse
 
-from .block import FORMULAS, Blocks
+from .block import BALLS, FORMULAS, Blocks
 
 STANDARD_PARAMETERS = ("alpha_f", "alpha", "left", "right")
 MAX_TYPES = 12
 MAX_NAME = 100
 _KEYS = ("name", "let", "left_types", "right_types", "rates")
+_symmetries = work.Cache()
 
 
 @dataclass(frozen=True)
@@ -92,8 +96,10 @@ class BlockModel:
             try:
                 formula = parse(text, scope)
             except ParseError as error:
-                reason = error.reason.replace("a variable needs a range", "define it under [let]")
-                raise InputError(f"{place}: {reason} in {text[:60]!r}") from None
+                reason = error.reason.removesuffix(" (a variable needs a range)")
+                if reason.startswith("unknown name"):
+                    reason += f"; formulas may use {', '.join(scope)[:200]} and names under [let]"
+                raise InputError(f"{place}, {text[:60]!r}: {reason}") from None
             below = walk([formula])
             work.spend(len(below))
             nodes.update(below)
@@ -135,8 +141,19 @@ class BlockModel:
         return self.formulas.with_entries((done[entry] for entry in entries), FORMULAS)
 
     @cached_property
+    def _tape(self) -> Tape:
+        return Tape(self.formulas.entries(), [variable(name) for name in self.parameters])
+
+    def on_balls(self, values: Sequence[arb]) -> Blocks:
+        """L, R and K at a ball for each of `parameters`. Their signs are not checked."""
+        return self.formulas.with_entries(self._tape(values), BALLS)
+
+    @property
     def is_symmetric(self) -> bool:
         """True only if exchanging `left` and `right` just exchanges the graph's sides."""
+        return bool(_symmetries.once(self, self._mirrors_itself))
+
+    def _mirrors_itself(self) -> bool:
         if len(self.left_types) != len(self.right_types):
             return False
         mirror = self.substituted({"left": variable("right"), "right": variable("left")})

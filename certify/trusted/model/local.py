@@ -1,5 +1,9 @@
 """The local model with k = 2."""
 
+from flint import fmpq
+
+from .formulas import on_numbers
+
 # In p_f, p, left, right. The claim `local-formula` proves that this solves the recursion.
 CLOSED_FORM = {
     "gain": "p_f - p",
@@ -10,3 +14,10 @@ CLOSED_FORM = {
     "denominator": "spread*gain^4 - gain^2*(2*left*right + total) - 4*gain*p*total + 1 - 4*p^2",
     "mu": "numerator/denominator",
 }
+
+
+def local_value(p_f: fmpq, p: fmpq, left: fmpq, right: fmpq) -> fmpq:
+    if 2 * p + (left + right) * (p_f - p) == 1:
+        return fmpq(1)  # every edge is present, and the closed form reads 0/0
+    formula = on_numbers(CLOSED_FORM, ("p_f", "p", "left", "right"), ("mu",), {}, fmpq)
+    return fmpq(formula([p_f, p, left, right])[0])

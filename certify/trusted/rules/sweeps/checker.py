@@ -8,9 +8,10 @@ from flint import ctx
 from cells.kernel.errors import InputError, Rejected
 from cells.kernel.exact import Exact
 from cells.runtime.workers import Workers
-from certify.api.comparison import GOALS, UNDECIDED, Contest
 from certify.trusted.certificate.format import Payload
-from certify.trusted.rules.values.solutions import EFFORT
+from certify.trusted.model.allocations import GOALS, UNDECIDED
+from certify.trusted.model.block_model import GLOBAL
+from certify.trusted.rules.values.contest import Contest
 
 from .boxes import around, bits_for, leaves
 from .format import CELLS_PER_TASK, OUTSIDE, WINNERS, batches, from_payload, meaning
@@ -28,7 +29,8 @@ def _holds(plan: Plan, rule: MatchingRule, cell: Cell, label: str, tree: str) ->
         return True
     if plan.layout != "cells":
         (alpha_f, _), (alpha, _), (budget, _) = cell
-        return Contest(alpha_f, alpha, budget, 2 * EFFORT).outcome(plan.goal, 12).winner == label
+        contest = Contest(GLOBAL, {"alpha_f": alpha_f, "alpha": alpha}, budget)
+        return contest.winner(plan.goal) == label
     if label not in WINNERS or not tree:
         return False
     for region in leaves(around(cell), tree):

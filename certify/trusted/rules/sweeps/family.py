@@ -1,25 +1,24 @@
 """The Karp–Sipser systems of a whole box of parameters, bounded by two increasing maps."""
 
-from flint import arb
+from flint import arb, arb_mat
 
-from certify.trusted.rules.values.system import (
-    ONE,
-    ZERO,
-    Box,
-    Matrix,
-    Pair,
-    decay,
-    lower,
-    product,
-    response,
-    times,
-    upper,
-    weights,
-)
+from cells.kernel import work
+from certify.trusted.model.block import Blocks, Matrix
+from certify.trusted.model.block_model import GLOBAL
+from certify.trusted.rules.values.system import ONE, ZERO, Box, Loads, response
 
 from .boxes import Range, ends
 
 _NUDGE = ONE / 2**30
+
+
+def _decay(loads: Loads) -> Loads:
+    return [(-load).exp() for load in loads]
+
+
+def _mixed(first: Blocks, second: Blocks) -> Matrix:
+    """The first column of one K R, and the second of another."""
+    return [[a[0], b[1]] for a, b in zip(first.from_right, second.from_right, strict=True)]
 
 
 class _Side:
@@ -27,22 +26,18 @@ class _Side:
 
     def __init__(self, alpha_f: Range, alpha: Range, share: Range) -> None:
         self._low, self._high = (
-            [weights(arb(alpha_f[k]), arb(alpha[k]), arb(end)) for end in ends(share)]
+            [GLOBAL.on_balls([arb(x) for x in (alpha_f[k], alpha[k], b, b)]) for b in ends(share)]
             for k in (0, 1)
         )
         # The first column of a matrix rises with the share, and the second falls.
-        first, last = self._low[0], self._low[-1]
-        self.least: Matrix = first[0], last[1], first[2], last[3]
-        first, last = self._high[0], self._high[-1]
-        self.most: Matrix = last[0], first[1], last[2], first[3]
+        self.least = _mixed(self._low[0], self._low[-1])
+        self.most = _mixed(self._high[-1], self._high[0])
 
-    def smallest(self, z: Pair) -> Pair:
-        (a, b), (c, d) = times(self._low[0], z), times(self._low[-1], z)
-        return a.min(c), b.min(d)
+    def smallest(self, z: Loads) -> Loads:
+        return list(map(arb.min, self._low[0].left_loads(z), self._low[-1].left_loads(z)))
 
-    def largest(self, z: Pair) -> Pair:
-        (a, b), (c, d) = times(self._high[0], z), times(self._high[-1], z)
-        return a.max(c), b.max(d)
+    def largest(self, z: Loads) -> Loads:
+        return list(map(arb.max, self._high[0].left_loads(z), self._high[-1].left_loads(z)))
 
 
 class Family:
@@ -50,15 +45,17 @@ class Family:
 
     def __init__(self, alpha_f: Range, alpha: Range, left: Range, right: Range) -> None:
         self._left, self._right = _Side(alpha_f, alpha, left), _Side(alpha_f, alpha, right)
-        self._domain = Box((ZERO, ZERO), upper(self._left.largest((ONE, ONE))))
+        self._domain = Box((ZERO, ZERO), [v.upper() for v in self._left.largest((ONE, ONE))])
         self.hull = self._domain
 
-    def below(self, v: Pair) -> Pair:
+    def below(self, v: Loads) -> Loads:
         """A lower bound on T(v) throughout the family."""
-        return lower(self._left.smallest(decay(self._right.largest(decay(v)))))
+        work.spend(8 * work.function_cost())
+        return [t.lower() for t in self._left.smallest(_decay(self._right.largest(_decay(v))))]
 
-    def above(self, v: Pair) -> Pair:
-        return upper(self._left.largest(decay(self._right.smallest(decay(v)))))
+    def above(self, v: Loads) -> Loads:
+        work.spend(8 * work.function_cost())
+        return [t.upper() for t in self._left.largest(_decay(self._right.smallest(_decay(v))))]
 
     def tighten(self, steps: int) -> None:
         low, high = self.hull
@@ -71,8 +68,9 @@ class Family:
 
         With `radius` at most 1, each system then has only one solution.
         """
-        slope = product(self._left.most, response(self._right.least, self._right.most, self.hull))
-        a, b, c, d = (entry.upper() for entry in slope)
+        answers = response(self._right.least, self._right.most, self.hull)
+        slope = arb_mat(self._left.most) * arb_mat(answers)
+        a, b, c, d = (entry.upper() for entry in slope.entries())
         return a < radius and d < radius and (radius - a) * (radius - d) > b * c
 
     def fences(self, steps: int) -> Box:
@@ -90,7 +88,7 @@ class Family:
             self._fence(greatest, -ONE) or self._domain.low,
         )
 
-    def _fence(self, v: Pair, direction: arb) -> Pair | None:
+    def _fence(self, v: Loads, direction: arb) -> Loads | None:
         image = self.above if direction > 0 else self.below
         for power in range(0, 30, 5):
             nudge = direction * _NUDGE * 2**power

@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 
 from cells.frontend.options import exact
 from cells.kernel.errors import InputError, Rejected
-from certify.api.comparison import BALANCED, GOALS, ONE_SIDED, TIE, UNDECIDED
 from certify.trusted.certificate.format import Payload, make_payload
+from certify.trusted.model.allocations import BALANCED, GOALS, ONE_SIDED, TIE, UNDECIDED
 
 from .plan import MAX_POINTS, MAX_STEPS, NAMES, TOPS, Axis, Plan, plan_axes, plan_points, read_point
 

@@ -11,10 +11,12 @@ from itertools import product
 
 from flint import arb, ctx, fmpq
 
-from certify.api.comparison import BALANCED, ONE_SIDED
-from certify.trusted.rules.values import isolation
+from certify.trusted.model.allocations import BALANCED, ONE_SIDED
+from certify.trusted.model.block import Blocks
+from certify.trusted.model.block_model import GLOBAL
+from certify.trusted.rules.values import solutions
 from certify.trusted.rules.values.isolation import Piece
-from certify.trusted.rules.values.system import ONE, Box, Pair, System
+from certify.trusted.rules.values.system import ONE, Box, Loads, System
 
 from .boxes import Region, centre, ends
 from .family import Family
@@ -49,7 +51,7 @@ class MatchingRule:
 
     def __init__(self, goal: str, spare: bool) -> None:
         self._goal, self._spare = goal, spare
-        self._solved = cache(lambda point, bits: isolation.isolate(_system(point), _EFFORT))
+        self._solved = cache(lambda point, bits: solutions.isolate(System(_blocks(point)), _EFFORT))
 
     def _pieces(self, point: Parameters) -> list[Piece]:
         return self._solved(point, ctx.prec)
@@ -59,20 +61,21 @@ class MatchingRule:
         return self._pieces((alpha_f, alpha, *shares(allocation, budget, budget)))
 
     def surrogate(self, pieces: Sequence[Piece]) -> arb:
-        return isolation.mu_min(pieces) if self._goal == "mu-min" else isolation.mu_ks(pieces)
+        return solutions.minimum(pieces) if self._goal == "mu-min" else solutions.mu_ks(pieces)
 
     def _separates(
-        self, region: Region, winner: str, floor: Callable[[list[Piece]], arb], trial: Pair
+        self, region: Region, winner: str, floor: Callable[[list[Piece]], arb], trial: Loads
     ) -> bool:
         """Is each Bernstein coefficient of (the winner's floor − the loser's H) positive?"""
         alpha_f, alpha, budget = centre(region)
         loser = OTHER[winner]
-        answer = _system((alpha_f, alpha, *shares(loser, budget, budget))).answer(trial)
+        answer = _blocks((alpha_f, alpha, *shares(loser, budget, budget))).answer(trial)
         margin = arb(2) ** (-ctx.prec // 3) if self._spare else arb(0)
 
         def gap(rates: Parameters, first: fmpq, second: fmpq) -> arb:
             below = floor(self._pieces((*rates, *shares(winner, first, second))))
-            return below - _system((*rates, *shares(loser, first, second))).energy(trial, answer)
+            above: arb = _blocks((*rates, *shares(loser, first, second))).energy(trial, answer)
+            return below - above
 
         low, high = region[2]
         return all(
@@ -84,7 +87,7 @@ class MatchingRule:
     def proves(self, region: Region, winner: str) -> bool:
         rivals = self.pieces(OTHER[winner], centre(region))
         if self._goal != "mu-min":
-            least, greatest = isolation.extremes(rivals)
+            least, greatest = solutions.extremes(rivals)
             rivals = least + greatest if len(rivals) > 1 else rivals
         # Any point is a sound trial for μ_min. Close rivals may swap places on another machine.
         rivals = sorted(rivals, key=lambda piece: piece.value.mid())[: 1 if self._spare else 3]
@@ -94,7 +97,7 @@ class MatchingRule:
             return bool(promising)
         return self._proves_for_extremes(region, winner, promising)
 
-    def _proves_for_extremes(self, region: Region, winner: str, central: list[Pair]) -> bool:
+    def _proves_for_extremes(self, region: Region, winner: str, central: Sequence[Loads]) -> bool:
         strong, weak = _family(winner, region), _family(OTHER[winner], region)
         radius = ONE - ONE / 2**20 if self._spare else ONE
         strong_is_unique = weak_is_unique = False
@@ -111,7 +114,7 @@ class MatchingRule:
                 return True  # all three goals agree, and `central` has passed
             floor: Callable[[list[Piece]], arb]
             if strong_is_unique:
-                floor = isolation.mu_min
+                floor = solutions.minimum
             elif self._goal == "mu-ks" and steps:
                 floor = _floor_beyond(strong.fences(steps))
             else:
@@ -123,10 +126,10 @@ class MatchingRule:
         return False
 
 
-def _system(point: Parameters) -> System:
-    return System(*map(arb, point))
+def _blocks(point: Parameters) -> Blocks:
+    return GLOBAL.on_balls([arb(x) for x in point])
 
 
 def _floor_beyond(fences: Box) -> Callable[[list[Piece]], arb]:
     """The least H beyond the fences, which is reached at a solution there."""
-    return lambda pieces: isolation.floor_of(piece for piece in pieces if _beyond(piece, fences))
+    return lambda pieces: solutions.minimum(p for p in pieces if _beyond(p, fences)).lower()

@@ -12,7 +12,7 @@ from cells.kernel.arithmetic.balls import Tape
 from cells.kernel.derivative import derivatives
 from cells.kernel.errors import Unsure
 from cells.kernel.expression import variable
-from certify.api.comparison import ONE_SIDED
+from certify.trusted.model.allocations import ONE_SIDED
 from certify.trusted.model.formulas import expressions
 from certify.trusted.model.phi import CRITERION
 

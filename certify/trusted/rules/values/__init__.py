@@ -1,1 +1,1 @@
-"""Certified values at one point of the parameters."""
+"""Certified values of a block model at one point of its parameters, and who wins there."""

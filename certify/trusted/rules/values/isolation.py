@@ -1,148 +1,128 @@
-"""Every solution of the Karp–Sipser system at one point, by branch and prune."""
+"""One step of branch and prune on the Karp–Sipser system. No step loses a solution.
 
-from collections import deque
-from collections.abc import Iterable, Sequence
+A solution in a box also lies in the box's image under T, in its Krawczyk image, and in what
+`valley.narrowed` leaves of it. If the Krawczyk image falls strictly inside the box, the box holds
+exactly one solution (Krawczyk 1969, Moore 1977).
+"""
+
 from dataclasses import dataclass
-from functools import reduce
 
-from flint import arb, ctx
+from flint import arb, arb_mat, ctx
 
-from .system import ONE, Box, Pair, System, lower, product, times, upper
+from . import valley
+from .system import ONE, Box, System, between
 
 _FAINT = ONE / 4_096
+_SMALL = ONE / 64
 
 
 @dataclass(frozen=True)
 class Piece:
-    """A box of loads, and ξ at whatever solutions it holds."""
+    """A box of loads, and a ball around G on it: that is ξ at whatever solutions it holds."""
 
     box: Box
     value: arb
     # If the box is proved to hold exactly one solution, a box around it that holds no other.
-    alone_in: Box | None
+    alone_in: Box | None = None
+    # The precision at which it could be narrowed no further.
+    settled_at: int = 0
 
 
-def krawczyk(system: System, box: Box) -> tuple[Box, bool]:
+def krawczyk(system: System, box: Box, response: arb_mat) -> tuple[Box, bool]:
     """A box with all the solutions that lie in `box`, and whether that is exactly one."""
-    response = system.response(box)
-    a, b, c, d = (entry.mid() for entry in product(system.from_left, response))
-    determinant = ((ONE - a) * (ONE - d) - b * c).mid()
-    if determinant.is_zero():
+    system.charge(3 + system.size // 2)
+    identity, size = system.identity, system.size
+    try:
+        # Any matrix may stand in for the inverse of I − T′.
+        slopes = (identity - system.from_left * response.mid()).mid()
+        inverse = slopes.solve(identity, algorithm="approx").mid()
+    except ZeroDivisionError:
         return box, False
-    # Any matrix may stand in for the inverse of I − T′.
-    p, q, r, s = ((entry / determinant).mid() for entry in (ONE - d, b, c, ONE - a))
     # K is often close to singular. In this order the products cancel before widths enter.
-    a, b, c, d = product(product((p, q, r, s), system.from_left), response)
-    error = ONE - p + a, b - q, c - r, ONE - s + d
-    centre, v = box.centre(), box.balls()
-    image = system.image(centre)
-    step = times((p, q, r, s), (image[0] - centre[0], image[1] - centre[1]))
-    spread = times(error, (v[0] - centre[0], v[1] - centre[1]))
-    new = centre[0] + step[0] + spread[0], centre[1] + step[1] + spread[1]
-    low, high = lower(new), upper(new)
-    return Box(low, high), all(box.low[j] < low[j] and high[j] < box.high[j] for j in (0, 1))
+    error = identity - inverse + (inverse * system.from_left) * response
+    loads = box.centre()
+    centre, image = arb_mat(size, 1, loads), arb_mat(size, 1, system.blocks.image(loads))
+    spread = arb_mat(size, 1, box.balls()) - centre
+    new = (centre + inverse * (image - centre) + error * spread).entries()
+    inside = all(low < v < high for v, (low, high) in zip(new, box.sides(), strict=True))
+    return between(new, new), inside
 
 
 def _widened(box: Box) -> Box:
     """Room for a solution on the edge, and for rounding."""
-    (a, b), (c, d) = box
-    least = (ONE + c) * arb(2) ** (-ctx.prec * 3 // 4)
-    first, second = (c - a) / 8 + least, (d - b) / 8 + least
-    return Box(lower((a - first, b - second)), upper((c + first, d + second)))
+    least = (ONE + max(box.high)) * arb(2) ** (-ctx.prec * 3 // 4)
+    rooms = [width / 8 + least for width in box.widths()]
+    return between(
+        [low - room for low, room in zip(box.low, rooms, strict=True)],
+        [high + room for high, room in zip(box.high, rooms, strict=True)],
+    )
 
 
 def _swept(system: System, box: Box) -> Box | None:
-    """T is increasing, so a solution between two corners lies between their images."""
+    """Apply T for as long as that pays."""
     while True:
-        image = Box(lower(system.image(box.low)), upper(system.image(box.high)))
-        rest = box.meet(image)
-        if rest is None or not ONE / 64 < rest.width() < box.width() * 0.8:
+        rest = box.meet(system.image(box))
+        if rest is None or not any(
+            _SMALL < new < old * 0.8 for new, old in zip(rest.widths(), box.widths(), strict=True)
+        ):
             return rest
         box = rest
 
 
-def _smaller(system: System, box: Box, rest: Box) -> list[Box]:
-    """Halve `rest` across the load that moves T most, unless pruning `box` has just done so."""
-    (a, b), (c, d) = rest
-    first, second = rest.centre()
-    p, q, r, s = product(system.from_left, system.response(rest))
-    axis = int(((q + s + _FAINT) * (d - b)).upper() > ((p + r + _FAINT) * (c - a)).upper())
-    if 2 * (rest.high[axis] - rest.low[axis]) < box.high[axis] - box.low[axis]:
-        return [rest]
-    if axis == 0:
-        return [Box((a, b), (first, d)), Box((first, b), (c, d))]
-    return [Box((a, b), (c, second)), Box((a, second), (c, d))]
+def _busiest_load(system: System, box: Box, response: arb_mat) -> int:
+    """The load whose range moves T most."""
+    pulls = arb_mat(1, system.size, [1] * system.size) * system.from_left * response
+    moves = [((pulls[0, j] + _FAINT) * width).upper() for j, width in enumerate(box.widths())]
+    return max(range(system.size), key=moves.__getitem__)
 
 
-def refined(system: System, box: Box, alone_in: Box | None) -> Piece:
-    """Close in on a lone solution until its value is as sharp as the precision allows."""
-    while alone_in and not _is_sharp(box):
-        rest = box.meet(krawczyk(system, box)[0])
-        if rest is None or not rest.width() < box.width() * 0.9:
-            break
-        box = rest
-    return Piece(box, system.value(box), alone_in)
+def _halves(box: Box, axis: int) -> list[Box]:
+    """Cut in the middle of ln(1 + v), since large loads matter less."""
+    low, high = box.low[axis], box.high[axis]
+    middle = ((ONE + low) * (ONE + high)).sqrt() - ONE if high - low > ONE else (low + high) / 2
+    cut = min(max(middle.mid(), low), high)
+    return [
+        Box(box.low, [*box.high[:axis], cut, *box.high[axis + 1 :]]),
+        Box([*box.low[:axis], cut, *box.low[axis + 1 :]], box.high),
+    ]
 
 
 def _is_sharp(box: Box) -> bool:
+    """The value's error is the square of the box's width."""
     return bool(box.width() < arb(2) ** (-ctx.prec // 2))
 
 
-def isolate(system: System, effort: int) -> list[Piece]:
-    """Pieces that hold every solution. After `effort` boxes, the rest are returned as they are."""
-    found: list[Piece] = []
-    waiting = deque([system.domain()])
-
-    def known(box: Box) -> bool:
-        return any(piece.alone_in and piece.alone_in.holds(box) for piece in found)
-
-    while waiting and effort > 0:
-        effort -= 1
-        box = _swept(system, waiting.popleft())
-        if box is None or known(box):
-            continue
-        around = _widened(box)
-        image, alone = krawczyk(system, around)
-        if alone and _is_sharp((piece := refined(system, image, around)).box):
-            if not known(piece.box):
-                found = [old for old in found if not around.holds(old.box)] + [piece]
-        elif (rest := box.meet(image)) is not None:
-            waiting.extend(_smaller(system, box, rest))
-    return found + [refined(system, box, None) for box in waiting if not known(box)]
+def refined(system: System, box: Box, alone_in: Box) -> Piece:
+    """Close in on a lone solution until its value is as sharp as the precision allows."""
+    while not _is_sharp(box):
+        rest = box.meet(krawczyk(system, box, system.response(box))[0])
+        if rest is None or not rest.width() < box.width() * 0.9:
+            break
+        box = rest
+    return Piece(box, system.value(box), alone_in, ctx.prec)
 
 
-def count(pieces: Sequence[Piece]) -> int | None:
-    """The number of solutions, if it is proved."""
-    if not all(piece.alone_in for piece in pieces):
-        return None
-    overlap = any(one.box.meet(other.box) for i, one in enumerate(pieces) for other in pieces[:i])
-    return None if overlap else len(pieces)
+def divided(system: System, start: Box) -> list[Piece]:
+    """Smaller pieces that hold all the solutions in a box. A lone one may lie just outside it."""
+    if (box := _swept(system, start)) is None:
+        return []
+    around = _widened(box)
+    response = system.response(around)
+    image, alone = krawczyk(system, around, response)
+    if alone and _is_sharp((piece := refined(system, image, around)).box):
+        return [piece]
+    if (rest := box.meet(image)) is None:
+        return []
+    axis = _busiest_load(system, rest, response)
 
+    def is_halved(smaller: Box) -> bool:
+        return bool(2 * smaller.widths()[axis] < box.widths()[axis])
 
-def _precedes(first: Pair, second: Pair) -> bool:
-    return first[0] <= second[0] and first[1] <= second[1]
-
-
-def extremes(pieces: Sequence[Piece]) -> tuple[list[Piece], list[Piece]]:
-    """The pieces that may hold the least solution, and those that may hold the greatest."""
-    sure = [piece.box for piece in pieces if piece.alone_in]
-    return (
-        [piece for piece in pieces if all(_precedes(piece.box.low, box.high) for box in sure)],
-        [piece for piece in pieces if all(_precedes(box.low, piece.box.high) for box in sure)],
-    )
-
-
-def mu_ks(pieces: Sequence[Piece]) -> arb:
-    least, greatest = (reduce(arb.union, (p.value for p in side)) for side in extremes(pieces))
-    return least.min(greatest)
-
-
-def floor_of(pieces: Iterable[Piece]) -> arb:
-    """At most each piece's value. Python's `min` would skip a NaN; Arb's keeps it."""
-    return reduce(arb.min, (piece.value.lower() for piece in pieces))
-
-
-def mu_min(pieces: Sequence[Piece]) -> arb:
-    """An unsettled piece may be empty, so its value bounds μ_min only from below."""
-    ceilings = [mu_ks(pieces), *(piece.value for piece in pieces if piece.alone_in)]
-    return floor_of(pieces).union(min(value.upper() for value in ceilings))
+    if not is_halved(rest) and rest.widths()[axis] < _SMALL:
+        rest, blurred = valley.narrowed(system, rest, axis)
+        if rest is None:
+            return []
+        if blurred:
+            return [Piece(rest, system.value(rest), settled_at=ctx.prec)]
+    parts = [rest] if is_halved(rest) else _halves(rest, axis)
+    return [Piece(part, system.value(part)) for part in parts]

@@ -1,70 +1,147 @@
-"""The surrogates of μ at one exact point, to any precision."""
+"""The solutions of one Karp–Sipser system, isolated only as far as a question needs.
 
-from collections.abc import Iterator
-from functools import cache
+At all times the pieces hold every solution, and each answer is read off all of them. So the order
+of the work, and where it stops, decide only how sharp an answer is.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import reduce
+from heapq import heappop, heappush
+from itertools import count as numbering
 
 from flint import arb, ctx
 
-from cells.kernel.arithmetic.balls import Tape
-from cells.kernel.exact import Exact
-from certify.trusted.model.formulas import on_balls
-from certify.trusted.model.phi import PHI
+from cells.kernel import work
 
-from . import isolation
-from .system import System
-
-START_BITS = 128
-MAX_BITS = 1 << 17
-EFFORT = 3_000  # boxes; only points very close to a critical one use them up
-
-Point = tuple[Exact, Exact, Exact, Exact]  # alpha_f, alpha, left, right
+from .isolation import Piece, divided, refined
+from .system import ZERO, System, height, precedes
 
 
-def precisions(digits: int) -> Iterator[int]:
-    """Enough bits for the digits, then more and more for values that cancel."""
-    bits = max(START_BITS, digits * 10 // 3 + 48)
-    while bits < MAX_BITS:
-        yield bits
-        bits *= 2
-    yield MAX_BITS
+def minimum(pieces: Iterable[Piece]) -> arb:
+    """μ = min G, which a solution reaches. Python's `min` would skip a NaN; Arb's keeps it."""
+    return reduce(arb.min, (piece.value for piece in pieces))
 
 
-def is_sharp(value: arb, digits: int) -> bool:
-    return value.rel_accuracy_bits() > digits * 10 // 3 + 16
+def count(pieces: Sequence[Piece]) -> int | None:
+    """The number of solutions, if it is proved."""
+    if not all(piece.alone_in for piece in pieces):
+        return None
+    overlap = any(one.box.meet(other.box) for i, one in enumerate(pieces) for other in pieces[:i])
+    return None if overlap else len(pieces)
 
 
-def _has_no_edges(point: Point) -> bool:
-    return point[0].compare(0) == 0 or all(x.compare(0) == 0 for x in point[1:])
+def _may_be_least(piece: Piece, lone: Iterable[Piece]) -> bool:
+    return all(precedes(piece.box.low, other.box.high) for other in lone)
 
 
-@cache
-def _phi_formula() -> Tape:
-    return on_balls(PHI, ("alpha_f", "alpha", "left", "right"), ("phi",))
+def _may_be_greatest(piece: Piece, lone: Iterable[Piece]) -> bool:
+    return all(precedes(other.box.low, piece.box.high) for other in lone)
 
 
-def phi_at(point: Point) -> arb:
-    return arb(0) if _has_no_edges(point) else _phi_formula()([x.ball() for x in point])[0]
+def extremes(pieces: Sequence[Piece]) -> tuple[list[Piece], list[Piece]]:
+    """The pieces that may hold the least solution, and those that may hold the greatest.
+
+    Both exist, because T is increasing (Knaster–Tarski).
+    """
+    lone = [piece for piece in pieces if piece.alone_in]
+    work.spend(len(pieces) * (1 + len(lone) // 4))
+    return (
+        [piece for piece in pieces if _may_be_least(piece, lone)],
+        [piece for piece in pieces if _may_be_greatest(piece, lone)],
+    )
+
+
+def extreme_values(pieces: Sequence[Piece]) -> tuple[arb, arb]:
+    """ξ at the least solution and at the greatest."""
+    least, greatest = (reduce(arb.union, (p.value for p in side)) for side in extremes(pieces))
+    return least, greatest
+
+
+def mu_ks(pieces: Sequence[Piece]) -> arb:
+    return arb.min(*extreme_values(pieces))
 
 
 class Solutions:
-    """All solutions at a point: isolated once, then refined on demand."""
+    """`system` may be replaced by the same one at a higher precision.
 
-    def __init__(self, point: Point, effort: int = EFFORT) -> None:
-        self.point = point
-        with ctx.workprec(START_BITS):
-            self._pieces = isolation.isolate(self._system(), effort)
-        self.count = isolation.count(self._pieces)
+    Each `find` divides at most `effort` boxes, and says whether that was enough.
+    """
 
-    def _system(self) -> System:
-        return System(*(x.ball() for x in self.point))
+    def __init__(self, system: System) -> None:
+        self.system = system
+        self._lone: list[Piece] = []
+        domain = system.domain()
+        self._open = [Piece(domain, system.value(domain))]
 
-    def surrogates(self) -> tuple[arb, arb]:
-        """μ^KS and μ_min at the current precision."""
-        if _has_no_edges(self.point):
-            return arb(0), arb(0)
-        system = self._system()
-        self._pieces = [
-            isolation.refined(system, piece.box, piece.alone_in) if piece.alone_in else piece
-            for piece in self._pieces
-        ]
-        return isolation.mu_ks(self._pieces), isolation.mu_min(self._pieces)
+    @property
+    def pieces(self) -> list[Piece]:
+        return self._lone + self._open
+
+    def find_minimum(self, effort: int) -> bool:
+        ceiling = minimum(self.pieces).upper()
+
+        def rank(piece: Piece) -> arb:
+            nonlocal ceiling
+            ceiling = min(ceiling, piece.value.upper())
+            return piece.value.lower()
+
+        return self._find(lambda piece: not piece.value > ceiling, rank, effort)
+
+    def minimisers(self) -> list[Piece]:
+        """Pieces that hold every point at which G is least."""
+        ceiling = minimum(self.pieces).upper()
+        return [piece for piece in self.pieces if not piece.value > ceiling]
+
+    def find_extremes(self, effort: int) -> bool:
+        return self._find(
+            lambda piece: _may_be_least(piece, self._lone), lambda p: height(p.box.low), effort
+        ) and self._find(
+            lambda piece: _may_be_greatest(piece, self._lone), lambda p: -height(p.box.high), effort
+        )
+
+    def find_all(self, effort: int) -> bool:
+        return self._find(lambda piece: not piece.alone_in, lambda _: ZERO, effort)
+
+    def _is_known(self, piece: Piece) -> bool:
+        work.spend(len(self._lone))
+        return any(old.alone_in and old.alone_in.holds(piece.box) for old in self._lone)
+
+    def _find(
+        self, wanted: Callable[[Piece], bool], rank: Callable[[Piece], arb], effort: int
+    ) -> bool:
+        """Divide the wanted pieces, lowest rank first, until they are settled."""
+        work.spend(4 * len(self._open))
+        for place, piece in enumerate(self._lone):
+            if piece.alone_in and piece.settled_at < ctx.prec and wanted(piece):
+                self._lone[place] = refined(self.system, piece.box, piece.alone_in)
+                rank(self._lone[place])
+        order, enough = numbering(), True
+        waiting = sorted((rank(piece), next(order), piece) for piece in self._open)
+        left_open = []
+        while waiting:
+            piece = heappop(waiting)[2]
+            if self._is_known(piece):
+                continue
+            if piece.settled_at >= ctx.prec or not wanted(piece):
+                left_open.append(piece)
+            elif effort <= 0:
+                left_open.append(piece)
+                enough = False
+            else:
+                effort -= 1
+                for part in divided(self.system, piece.box):
+                    entry = rank(part), next(order), part
+                    if not part.alone_in:
+                        heappush(waiting, entry)
+                    elif not self._is_known(part):
+                        others = (old for old in self._lone if not part.alone_in.holds(old.box))
+                        self._lone = [*others, part]
+        self._open = [piece for piece in left_open if not self._is_known(piece)]
+        return enough
+
+
+def isolate(system: System, effort: int) -> list[Piece]:
+    """Pieces that hold every solution. After `effort` boxes, the rest are returned as they are."""
+    solutions = Solutions(system)
+    solutions.find_all(effort)
+    return solutions.pieces

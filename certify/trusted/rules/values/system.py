@@ -1,148 +1,154 @@
-"""The Karp–Sipser system on Arb balls, as a fixed-point problem in two unknowns.
+"""The Karp–Sipser system on Arb balls, over a box of the right loads v.
 
-The unknowns are the loads v = −ln x. Then u = K R x, y = exp(−u) and T(v) = K L y, and T is
-increasing. docs/values.md derives everything here; the tests hold it against `models.karp_sipser`.
+The weights and rates are not negative, so the map T is increasing: on a box it lies between its
+values at the two corners. `certify.trusted.model.block` defines T, H and G.
 """
 
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from flint import arb
+from flint import arb, arb_mat
 
-Pair = tuple[arb, arb]
-Matrix = tuple[arb, arb, arb, arb]  # by rows
+from cells.kernel import work
+from certify.trusted.model.block import Blocks, Matrix, dot, total
+
+Loads = Sequence[arb]
 
 ZERO, ONE = arb(0), arb(1)
 
 
 class Box(NamedTuple):
-    """The loads from `low` to `high`. The corners are exact."""
+    """The loads from `low` to `high`. The corners are exact, so comparing them is certain."""
 
-    low: Pair
-    high: Pair
+    low: Loads
+    high: Loads
 
-    def centre(self) -> Pair:
-        (a, b), (c, d) = self
-        return ((a + c) / 2).mid(), ((b + d) / 2).mid()
+    def sides(self) -> Iterable[tuple[arb, arb]]:
+        return zip(self.low, self.high, strict=True)
+
+    def centre(self) -> list[arb]:
+        return [((low + high) / 2).mid() for low, high in self.sides()]
+
+    def widths(self) -> list[arb]:
+        return [(high - low).upper() for low, high in self.sides()]
 
     def width(self) -> arb:
-        (a, b), (c, d) = self
-        return max((c - a).upper(), (d - b).upper())
+        return max(self.widths())
 
-    def balls(self) -> Pair:
-        (a, b), (c, d) = self
-        return a.union(c), b.union(d)
+    def balls(self) -> list[arb]:
+        return [low.union(high) for low, high in self.sides()]
 
     def meet(self, other: "Box") -> "Box | None":
-        """The common part, if there is one."""
-        ((a, b), (c, d)), ((p, q), (r, s)) = self, other
-        a, b, c, d = max(a, p), max(b, q), min(c, r), min(d, s)
-        return None if a > c or b > d else Box((a, b), (c, d))
+        """The common part, if there is one. A NaN in `other` takes nothing away."""
+        low = [new if new > old else old for old, new in zip(self.low, other.low, strict=True)]
+        high = [new if new < old else old for old, new in zip(self.high, other.high, strict=True)]
+        return Box(low, high) if precedes(low, high) else None
 
     def holds(self, other: "Box") -> bool:
-        ((a, b), (c, d)), ((p, q), (r, s)) = self, other
-        return a <= p and b <= q and r <= c and s <= d
+        return precedes(self.low, other.low) and precedes(other.high, self.high)
 
 
-def lower(pair: Pair) -> Pair:
-    return pair[0].lower(), pair[1].lower()
+def precedes(first: Loads, second: Loads) -> bool:
+    return all(map(arb.__le__, first, second))
 
 
-def upper(pair: Pair) -> Pair:
-    return pair[0].upper(), pair[1].upper()
+def between(low: Loads, high: Loads) -> Box:
+    """The least box around two corners that are balls."""
+    return Box([end.lower() for end in low], [end.upper() for end in high])
 
 
-def decay(loads: Pair) -> Pair:
-    return (-loads[0]).exp(), (-loads[1]).exp()
-
-
-def weights(alpha_f: arb, alpha: arb, share: arb) -> Matrix:
-    """K·diag(share, 1 − share): what the nodes of one side put on those of the other."""
-    mixed, rest = alpha_f + alpha, ONE - share
-    return 2 * alpha_f * share, mixed * rest, mixed * share, 2 * alpha * rest
-
-
-def times(matrix: Matrix, pair: Pair) -> Pair:
-    (a, b, c, d), (p, q) = matrix, pair
-    return a * p + b * q, c * p + d * q
-
-
-def product(first: Matrix, second: Matrix) -> Matrix:
-    (a, b, c, d), (p, q, r, s) = first, second
-    return a * p + b * r, a * q + b * s, c * p + d * r, c * q + d * s
-
-
-def hump(ends: Pair, decays: Pair) -> Pair:
-    """The least and greatest p·exp(−p) between two ends, given their exp(−p). It peaks at 1."""
-    first, last = ends[0] * decays[0], ends[1] * decays[1]
-    if ends[1] <= ONE:
+def hump(low: arb, high: arb) -> tuple[arb, arb]:
+    """The least and the greatest p·exp(−p) between two ends. It peaks at p = 1."""
+    first, last = low * (-low).exp(), high * (-high).exp()
+    if high <= ONE:
         return first, last
-    return (last, first) if ends[0] >= ONE else (first.min(last), (-ONE).exp())
+    return (last, first) if low >= ONE else (first.min(last), (-ONE).exp())
 
 
-def response(least: Matrix, most: Matrix, box: Box) -> Matrix:
-    """The range over the box of ∂y/∂v = diag(y) K R diag(x), for K R between two matrices.
+def response(least: Matrix, most: Matrix, box: Box) -> list[list[arb]]:
+    """The range of ∂y_i/∂v_j over the box, for any K R between two matrices.
 
-    T's Jacobian is K L times it. With u_i = p + q split by the type of its source, an entry is
-    p·exp(−p)·exp(−q).
+    Split u_i into p, which comes from type j, and the rest q. The entry is p·exp(−p)·exp(−q).
     """
-    x_low, x_high = decay(box.high), decay(box.low)
-    parts = [(least[k] * x_low[k % 2], most[k] * x_high[k % 2]) for k in range(4)]
-    decays = [decay(part) for part in parts]
-    a, b, c, d = (
-        (hump_low * decays[k ^ 1][1]).union(hump_high * decays[k ^ 1][0])
-        for k, (hump_low, hump_high) in enumerate(map(hump, parts, decays))
-    )
-    return a, b, c, d
+    x_low, x_high = ([(-v).exp() for v in corner] for corner in (box.high, box.low))
+    rows = []
+    for row_low, row_high in zip(least, most, strict=True):
+        u_low, u_high = dot(row_low, x_low), dot(row_high, x_high)
+        row = []
+        for j in range(len(x_low)):
+            p_low, p_high = row_low[j] * x_low[j], row_high[j] * x_high[j]
+            bottom, top = hump(p_low, p_high)
+            row.append((bottom * (p_high - u_high).exp()).union(top * (p_low - u_low).exp()))
+        rows.append(row)
+    return rows
 
 
 class System:
-    """The system at one point of the parameters, which are narrow balls."""
+    """The system of one set of blocks, whose entries are narrow balls."""
 
-    def __init__(self, alpha_f: arb, alpha: arb, left: arb, right: arb) -> None:
-        self.left, self.right = left, right
-        self.from_left = weights(alpha_f, alpha, left)
-        self.from_right = weights(alpha_f, alpha, right)
+    def __init__(self, blocks: Blocks) -> None:
+        self.blocks = blocks
+        self.size = len(blocks.right)
+        self.identity = arb_mat(self.size, self.size, 1)
+        self.from_left = arb_mat(blocks.from_left)
+        self._types, self._pairs = self.size + len(blocks.left), self.size * len(blocks.left)
+
+    def charge(self, passes: int) -> None:
+        """Pay for about so many evaluations of T."""
+        functions, products = self._types * work.function_cost(), self._pairs // 2
+        work.spend(passes * (functions + products * work.arithmetic_cost()))
 
     def domain(self) -> Box:
-        """Every solution lies in this box."""
-        return Box((ZERO, ZERO), upper(times(self.from_left, (ONE, ONE))))
+        """Every solution lies in this box, since 0 < y ≤ 1."""
+        return between([ZERO] * self.size, self.blocks.right_loads([ONE] * len(self.blocks.left)))
 
-    def answer(self, v: Pair) -> Pair:
-        """The loads u that x = exp(−v) puts on the left."""
-        return times(self.from_right, decay(v))
+    def image(self, box: Box) -> Box:
+        """A box around T(box)."""
+        self.charge(2)
+        return between(self.blocks.image(box.low), self.blocks.image(box.high))
 
-    def image(self, v: Pair) -> Pair:
-        """T(v)."""
-        return times(self.from_left, decay(self.answer(v)))
-
-    def response(self, box: Box) -> Matrix:
-        return response(self.from_right, self.from_right, box)
-
-    def energy(self, v: Pair, u: Pair) -> arb:
-        """H at x = exp(−v) and y = exp(−u). Its least value is μ_min."""
-        x, y = decay(v), decay(u)
-        load = times(self.from_right, x)
-        on_left = y[0] * (load[0] - u[0] - ONE), y[1] * (load[1] - u[1] - ONE)
-        on_right = x[0] * (v[0] + ONE), x[1] * (v[1] + ONE)
-        return (
-            2
-            + (self.left * on_left[0] + (ONE - self.left) * on_left[1])
-            - (self.right * on_right[0] + (ONE - self.right) * on_right[1])
-        )
+    def response(self, box: Box) -> arb_mat:
+        """T's Jacobian on the box is `from_left` times this."""
+        work.spend(2 * self._pairs * work.function_cost())
+        return arb_mat(response(self.blocks.from_right, self.blocks.from_right, box))
 
     def value(self, box: Box) -> arb:
-        """ξ at every solution in the box, to second order in the box's width.
+        """A ball around G on the whole box, and so around ξ at every solution in it.
 
-        ξ is G(v) = H(v, u(v)) there, and G has the gradient R x (v − T(v)).
+        Fix any left loads ū, with ȳ = exp(−ū). Writing out both sides gives
+
+            G(v) = H(v, ū) − Σ L_i·(exp(−u_i) + ȳ_i·(u_i − ū_i − 1)),   where u = K R x.
+
+        Each bracket is convex in u_i and not negative, so it is greatest at an end of u_i's range.
+        With λ = Kᵀ L ȳ, H(v, ū) is a constant plus Σ R_j·exp(−v_j)·(λ_j − v_j − 1). Each of these
+        terms falls until v_j = λ_j and then rises. Near a solution both errors are of second order.
         """
-        centre, v = box.centre(), box.balls()
-        residual = [
-            ball - low.union(high)
-            for ball, low, high in zip(v, self.image(box.low), self.image(box.high), strict=True)
+        self.charge(7)
+        blocks = self.blocks
+        u_range = list(zip(blocks.answer(box.high), blocks.answer(box.low), strict=True))
+        u = [_chord_load(low, high) for low, high in u_range]
+        y = blocks.decay(u)
+        brackets = [
+            arb.max(*((-end).exp() + y_i * (end - u_i - ONE) for end in ends))
+            for ends, u_i, y_i in zip(u_range, u, y, strict=True)
         ]
-        x = decay(v)
-        return (
-            self.energy(centre, self.answer(centre))
-            + self.right * x[0] * residual[0] * (v[0] - centre[0])
-            + (ONE - self.right) * x[1] * residual[1] * (v[1] - centre[1])
-        )
+        best, rises = [], []
+        for load, (low, high) in zip(blocks.right_loads(y), box.sides(), strict=True):
+            best.append(load.max(low).min(high))
+            bottom, first, last = ((-v).exp() * (load - v - ONE) for v in (best[-1], low, high))
+            rises.append(first.max(last) - bottom)
+        least = blocks.energy(best, u)
+        return arb.union(least - dot(blocks.left, brackets), least + dot(blocks.right, rises))
+
+
+def _chord_load(low: arb, high: arb) -> arb:
+    """The ū that makes the bracket about equal at both ends. Any other is sound too."""
+    width = (high - low).mid()
+    if width > ONE / 16:
+        return (low - (-(-width).expm1() / width).log()).mid()
+    return (low + width / 2).mid()
+
+
+def height(loads: Loads) -> arb:
+    """An exact number that rises with the loads, to put boxes in order."""
+    return arb(total(loads)).mid()

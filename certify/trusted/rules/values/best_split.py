@@ -1,0 +1,174 @@
+"""The split of a budget that gives the greatest μ, by branch and bound.
+
+The split (s·B, (1 − s)·B) runs over 0 ≤ s ≤ 1, or over s ≥ 1/2 if the model is symmetric. A span
+of s is dropped only if μ is certainly lower on it than at some point that was solved. The bound f
+of `path` shows that in three ways.
+
+1. f is below the best value so far.
+2. The span ends at s = 0 or 1, f starts from the minimiser there, and f′ has one sign.
+3. The model is symmetric, the span starts at 1/2, and f starts from the minimiser there. Then
+   μ(1/2 + δ) is at most both f(δ) and f(−δ). So it is below f(0) if f′ has one sign, or if f″ < 0.
+
+In 2 and 3 the span's end stays a candidate, and every box that may hold the minimiser must pass.
+"""
+
+from collections.abc import Mapping
+from heapq import heappop, heappush
+from itertools import pairwise
+from typing import NamedTuple
+
+from flint import arb, arb_poly, ctx, fmpq
+
+from cells.kernel.arithmetic import taylor
+from cells.kernel.arithmetic.balls import UNIT
+from cells.kernel.arithmetic.rational import vanishes
+from cells.kernel.errors import InputError, Unsure
+from cells.kernel.exact import Exact
+from cells.kernel.expression import ONE, ZERO, substitute
+from certify.trusted.model.allocations import BALANCED, INTERIOR, ONE_SIDED, UNDECIDED
+from certify.trusted.model.block import total
+from certify.trusted.model.block_model import BlockModel
+
+from .contest import Contest
+from .limit import MAX_BITS
+from .path import Line, Path, S, Solved, resolution
+
+MAX_SOLVES = 1_500
+_HALF = fmpq(1, 2)
+
+
+class Span(NamedTuple):
+    negated_roof: arb  # so that the heap gives the most promising span first
+    low: fmpq
+    high: fmpq
+
+
+class Best(NamedTuple):
+    """Every best split has its s from `low` to `high`, and its μ in the ball."""
+
+    low: fmpq
+    high: fmpq
+    mu: arb
+    allocation: str
+
+
+class Splits:
+    """`point` gives every parameter of the model but `left` and `right`."""
+
+    def __init__(self, model: BlockModel, point: Mapping[str, Exact], budget: Exact) -> None:
+        shares = {"left": budget.expr * S, "right": budget.expr * (ONE - S)}
+        self._path = Path(model, {name: value.expr for name, value in point.items()} | shares)
+        self._is_symmetric = model.is_symmetric
+        self._contest = Contest(model, point, budget)
+
+    def _is_flat(self) -> bool:
+        """Do all splits give one graph? They do if nothing moves, or only between like types."""
+        blocks = self._path.formulas
+        rates = [rate for row in blocks.rates for rate in row]
+        sums = [total(blocks.left), total(blocks.right), rates[0]]
+        fixed = sums if all(vanishes(rate - rates[0]) for rate in rates) else blocks.entries()
+        return all(vanishes(entry - substitute(entry, {S: ZERO})) for entry in fixed)
+
+    def _lost_bits(self) -> int:
+        """How many leading bits of μ all splits may be expected to share."""
+        for standing in self._contest.standings("mu"):
+            if standing.difference.is_zero():
+                break
+            if standing.winner != UNDECIDED:
+                mantissa, exponent = standing.difference.abs_lower().man_exp()
+                return max(-int(exponent) - int(mantissa.bit_length()), 0)
+        return 0
+
+    def _falls_away(self, end: Solved, low: fmpq, high: fmpq) -> bool:
+        """Ways 2 and 3: is μ below its value at `end` on the rest of the span?"""
+        path, is_middle = self._path, end.s == _HALF
+        if is_middle and not self._is_symmetric:
+            return False
+
+        def passes(line: Line) -> bool:
+            if is_middle:
+                slope, bend = (taylor.bounds(path.model(line, 1 - high, high, k)) for k in (1, 2))
+                return bool(bend < 0 or slope > 0 or slope < 0)
+            slope = taylor.bounds(path.model(line, low, high, 1))
+            return bool(slope > 0 if end.s == high else slope < 0)
+
+        try:
+            return all(
+                any(passes(path.line(end, box.balls(), moving)) for moving in (True, False))
+                for box in end.minimisers
+            )
+        except Unsure:
+            return False
+
+    def _near_peak(self, line: Line, low: fmpq, high: fmpq, floor: arb) -> tuple[fmpq, fmpq]:
+        """A part of the span outside which f is below `floor`.
+
+        About a point c let f ≤ a + b·r − A·r², with r = |t − c| and A > 0. That is below the floor
+        once r > b/A + √((a − floor)/A). Near a smooth peak this doubles the digits of s.
+        """
+        try:
+            model = self._path.model(line, low, high)
+        except Unsure:
+            return low, high
+        centre = (-model[1] / (2 * model[2])).mid()
+        if not abs(centre) < 1:
+            return low, high
+        shifted = model(arb_poly([centre, 1]))
+        bend = -shifted.right_shift(2)(UNIT - centre).upper()
+        if not bend > 0:
+            return low, high
+        excess = (shifted[0] - floor).abs_upper() + resolution()
+        reach = shifted[1].abs_upper() / bend + (excess / bend).sqrt()
+        if not reach < 1:
+            return low, high
+        first, last = ((low + high) / 2 + (high - low) / 2 * (centre + r) for r in (-reach, reach))
+        return max(low, first.lower().fmpq()), min(high, last.upper().fmpq())
+
+    def _search(self, named: list[Solved], digits: int) -> tuple[arb, list[Span]]:
+        """A value that some split reaches, and the spans that may hold a split as good."""
+        path, floor = self._path, max(end.mu.lower() for end in named)
+        ends = [end.s for end in named]
+        waiting = [Span(arb.neg_inf(), *pair) for pair in pairwise(ends)]
+        kept, solves, tolerance = [], 0, fmpq(1, 10 ** (digits + 2))
+        while waiting:
+            span = heappop(waiting)
+            _, low, high = span
+            touching = (end for end in named if end.s in (low, high) and not end.mu < floor)
+            if -span.negated_roof < floor or any(self._falls_away(e, low, high) for e in touching):
+                continue
+            if high - low < tolerance * max(min(low, 1 - high), tolerance) or solves >= MAX_SOLVES:
+                kept.append(span)
+                continue
+            solves += 1
+            middle = path.solved(arb((low + high) / 2).mid().fmpq())
+            floor = max(floor, middle.mu.lower())
+            v = middle.minimisers[0].centre()
+            lines = [path.line(middle, v, moving) for moving in (True, False)]
+            first, last = self._near_peak(lines[0], low, high, floor)
+            cuts = [first, last] if 2 * (last - first) < high - low else [low, middle.s, high]
+            for start, stop in pairwise(cuts):
+                roof = min(-span.negated_roof, *(path.roof(line, start, stop) for line in lines))
+                heappush(waiting, Span(-roof, start, stop))
+        return floor, [span for span in kept if not -span.negated_roof < floor]
+
+    def best(self, digits: int) -> Best:
+        # Near a smooth peak, μ has twice the digits of s.
+        with ctx.workprec(min(7 * digits + 2 * self._lost_bits() + 128, MAX_BITS)):
+            points = [_HALF, fmpq(1)] if self._is_symmetric else [fmpq(0), _HALF, fmpq(1)]
+            named = [self._path.solved(s) for s in points]
+            if self._is_flat():
+                return Best(fmpq(0), fmpq(1), named[0].mu, UNDECIDED)
+            floor, spans = self._search(named, digits)
+            rivals = [end for end in named if not end.mu < floor]
+            if not rivals:
+                allocation = INTERIOR
+            elif spans or len({end.s == _HALF for end in rivals}) > 1:
+                allocation = UNDECIDED
+            else:
+                allocation = BALANCED if rivals[0].s == _HALF else ONE_SIDED
+            places = [end.s for end in rivals] + [s for span in spans for s in span[1:]]
+            roofs = [end.mu.upper() for end in rivals] + [-span.negated_roof for span in spans]
+            if not max(roofs).is_finite():
+                near = arb(min(spans).low).str(6, radius=False)
+                raise InputError(f"a weight or rate has no bound near left = {near}·budget")
+            return Best(min(places), max(places), floor.union(max(roofs)), allocation)
