@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 from .kernel.errors import InputError, Rejected
 
 if TYPE_CHECKING:
-    from .frontend.claims import Claim, read_claim
+    from .frontend.claim_files import read_claim
+    from .frontend.claims import Claim
     from .kernel.checker import check
     from .search.prover import Result, prove
 
@@ -15,7 +16,7 @@ __all__ = ["Claim", "InputError", "Rejected", "Result", "check", "prove", "read_
 # Loaded on first use, so that `certify --help` starts quickly.
 _HOMES = {
     "Claim": ".frontend.claims",
-    "read_claim": ".frontend.claims",
+    "read_claim": ".frontend.claim_files",
     "check": ".kernel.checker",
     "Result": ".search.prover",
     "prove": ".search.prover",

@@ -11,6 +11,8 @@ from cells.kernel.errors import InputError
 from .version import VERSION as __version__
 
 if TYPE_CHECKING:
+    from cells.frontend.claims import Claim
+
     from .api.comparison import compare, compare_local
     from .api.models import Model
     from .api.point import mu, mu_local
@@ -30,6 +32,7 @@ if TYPE_CHECKING:
     from .trusted.certificate.verification import verify
 
 __all__ = [
+    "Claim",
     "InputError",
     "Model",
     "__version__",
@@ -56,6 +59,7 @@ __all__ = [
 
 # Loaded on first use: sympy, scipy and matplotlib are slow to import.
 _HOMES = {
+    "cells.frontend.claims": ("Claim",),
     ".api.comparison": ("compare", "compare_local"),
     ".api.models": ("Model",),
     ".api.point": ("mu", "mu_local"),

@@ -7,21 +7,36 @@ from fractions import Fraction
 from numbers import Integral
 
 from cells.kernel import constants
-from cells.kernel.errors import InputError
+from cells.kernel.errors import InputError, ParseError
 from cells.kernel.exact import Exact
 
-from .pasted import plain_formula
+from .formulas import formula
+from .ranges import read_range
 
 Number = Exact | str | int | float | Fraction | Decimal
+_DECIMAL = r"[0-9]++\.?[0-9]*+"
 
 
-def _advice(text: str, error: InputError) -> str:
-    """Why a number was not read, where the examples do not show it."""
-    if "limit" in str(error):
-        return f": {error}"
-    if re.fullmatch(r"[0-9]+,[0-9]+", text):
-        return ": write a decimal point, and no comma"
-    return ": write every *, as in 2*e" if re.fullmatch(r"[0-9.]+ ?e(/[0-9]+)?", text) else ""
+def text_of(value: object, what: str) -> str:
+    """A number or a formula as text. Python refuses to print an integer that is very long."""
+    try:
+        return str(value)
+    except ValueError:
+        raise InputError(f"{what} is beyond the limit on a number's length") from None
+
+
+def _number(text: str) -> str:
+    """A formula without variables, unless it looks like something other than one number."""
+    if re.fullmatch(_DECIMAL, text):
+        return text
+    if re.fullmatch(r"[0-9.]+ ?e(/[0-9]+)?", text):  # perhaps 2e-3, cut short
+        raise InputError("write every *, as in 2*e")
+    if re.fullmatch(r"[0-9]{1,4}([/.-])[0-9]{1,2}\1[0-9]{1,4}", text):
+        raise InputError("it may be a date; for arithmetic use parentheses")
+    dashed = re.fullmatch(rf"(-?{_DECIMAL}) *[-−–] *({_DECIMAL})", text)
+    if dashed and Decimal(dashed[1]) < Decimal(dashed[2]):
+        raise InputError(f"it may be a range or a difference; for the latter write ({text[:40]})")
+    return formula(text)
 
 
 def exact(value: Number, flag: str, low: int | None = None, high: int | None = None) -> Exact:
@@ -30,13 +45,15 @@ def exact(value: Number, flag: str, low: int | None = None, high: int | None = N
         accepts = f"a number from {low} to {high}"
     else:
         accepts = "a number" if low is None else f"a number of at least {low}"
-    text = str(value)
+    text = text_of(value, flag)
     refusal = f"{flag} takes {accepts}, written like 0.1, 1/10, 1e-4 or e/3; got {text[:40]!r}"
     try:
-        result = Exact(plain_formula(text))
+        result = Exact(_number(text.strip()))
         constants.bracket(result.expr, 64)
     except InputError as error:
-        raise InputError(refusal + _advice(text, error)) from None
+        cause = error.reason if isinstance(error, ParseError) else str(error)
+        is_plain = cause.startswith(("unknown name", "expected"))
+        raise InputError(refusal if is_plain else f"{refusal}: {cause}") from None
     if (low is not None and result.compare(low) < 0) or (
         high is not None and result.compare(high) > 0
     ):
@@ -47,13 +64,16 @@ def exact(value: Number, flag: str, low: int | None = None, high: int | None = N
 def exact_range(
     text: str, flag: str, low: int | None = None, high: int | None = None
 ) -> tuple[Exact, Exact]:
-    """Read `LOW..HIGH`, or one number as a range of one point."""
-    first, dots, last = text.partition("..")
-    if dots and last.startswith("."):
-        raise InputError(f"{flag} takes a range written LOW..HIGH, with two dots; got {text!r}")
-    start, stop = exact(first, flag, low, high), exact(last if dots else first, flag, low, high)
+    """Read `LOW..HIGH` or `[LOW, HIGH]`, or one number as a range of one point."""
+    try:
+        interval = read_range(text)
+    except InputError as error:
+        raise InputError(f"{flag}: {error}") from None
+    if interval.low_is_open or interval.high_is_open:
+        raise InputError(f"{flag} takes a range with both its ends, LOW..HIGH; got {text[:40]!r}")
+    start, stop = exact(interval.low, flag, low, high), exact(interval.high, flag, low, high)
     if start.compare(stop) > 0:
-        raise InputError(f"{flag} takes a range LOW..HIGH with LOW ≤ HIGH; {text!r} is empty")
+        raise InputError(f"{flag} takes a range LOW..HIGH with LOW ≤ HIGH; {text[:40]!r} is empty")
     return start, stop
 
 

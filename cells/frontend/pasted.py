@@ -1,42 +1,138 @@
-"""Formulas as people paste them, rewritten in the kernel's grammar."""
+"""Characters and names as people paste them."""
 
 import re
 import unicodedata
+from collections.abc import Collection
+from typing import NoReturn
 
-_SIGNS = {
-    "-": "−–‐‑",
-    "*": "×·⋅∙∗",
-    "/": "÷∕",
-    "<=": "≤⩽≦",
-    ">=": "≥⩾≧",
-    "": "\u200b\u2060\ufeff",
-    "μ": "µ",
-    "φ": "ϕ",
-    "ε": "ϵ",
-    "θ": "ϑ",
-    "_f": "ᶠ",
-}
-_CHARACTERS = str.maketrans(
-    {sign: plain for plain, signs in _SIGNS.items() for sign in signs}
-    | dict(zip("₀₁₂₃₄₅₆₇₈₉", "0123456789", strict=True))
+from cells.kernel.errors import InputError, ParseError
+from cells.kernel.parser import NAME
+
+from .spellings import GREEK, LOST_TO_ESCAPES, WORDS
+
+_LOOKALIKES = str.maketrans("µϕϵϑ\u2126∆", "μφεθΩΔ", "\u200b\u2060\ufeff")
+_STYLED_LETTER = re.compile("[ℯℎⅇ\U0001d400-\U0001d7cb]")
+_SUBSCRIPTS = str.maketrans({"ᶠ": "_f"} | dict(zip("₀₁₂₃₄₅₆₇₈₉", "0123456789", strict=True)))
+_ESCAPES = str.maketrans("\a\b\f\n\r\t\v", "abfnrtv")
+# Typeset, 2e-1 gains spaces, a longer minus or a slanted e, and looks just like 2*e - 1.
+_TYPESET_EXPONENT = re.compile(
+    r"(?<![\w.^])(?P<mantissa>[0-9.]++)(?P<gap> *+)(?P<e>[eE𝑒ℯ𝐸])(?P<before> *+)(?P<sign>[-+−–‐‑])"
+    r"(?P<after> *+)(?P<digits>[0-9]++)(?P<more>[.(^\\]|[^\W\d])?"
 )
-_STYLED_LETTER = "[ℯℎ\U0001d400-\U0001d7cb]"
-_WORDS = {"ln": "log", "arctan": "atan", "π": "pi"}
+# 0·5 is one half in older British print, but 2·10⁻³ and 2·3·5 are products.
+_RAISED_POINT = re.compile(r"(?<![\w.·^])([0-9]++)·([0-9]++)(?![\^·⁻⁰¹²³⁴-⁹.]|\*\*)")
+_SHORT_NAME = re.compile(r"[^\W\d_](_?[0-9]+|_[^\W\d_])?")
+_MOST_FACTORS = 6
 
 
-def _plain(text: str) -> str:
-    return unicodedata.normalize("NFKC", text).translate(_CHARACTERS).replace("⁄", "/")
+def two_readings(text: str, start: int, end: int, first: str, second: str) -> NoReturn:
+    first, second = (each if len(each) < 60 else f"{each[:56]}…" for each in (first, second))
+    reason = f"'{text[start:end][:40]}' may mean {first} or {second}; write the one you mean"
+    raise ParseError(reason, text, start)
+
+
+def _refuse_lost_backslash(text: str) -> None:
+    for found in re.finditer("[\a\b\f\n\r\t\v][a-z]+", text):
+        command = found[0].translate(_ESCAPES)
+        if re.fullmatch(LOST_TO_ESCAPES, command):
+            raise InputError(
+                f"the backslash of \\{command} was read as the escape \\{command[0]}; "
+                'for LaTeX write r"…" in Python, and otherwise put a space after the escape'
+            )
+
+
+def _refuse_typeset_numbers(text: str) -> None:
+    for found in _TYPESET_EXPONENT.finditer(text):
+        mantissa, gap, e, before, sign, after, digits, more = found.groups()
+        is_typed = e in "eE" and sign in "+-" and not (gap or before or after)
+        is_a_product = before and after and (gap or more)
+        if not is_typed and not is_a_product:
+            sign = "+" if sign == "+" else "-"
+            readings = f"{mantissa}e{sign}{digits}", f"{mantissa}*e {sign} {digits}"
+            two_readings(text, found.start(), found.end("digits"), *readings)
+    if dot := _RAISED_POINT.search(text):
+        two_readings(text, *dot.span(), f"{dot[1]}.{dot[2]}", f"{dot[1]}*{dot[2]}")
+
+
+def plain_characters(text: str) -> str:
+    """One kind of space, and one of each letter. Unicode's own folding would turn x² into x2."""
+    _refuse_lost_backslash(text)
+    text = re.sub(r"\s", " ", text.translate(_LOOKALIKES)).strip()
+    _refuse_typeset_numbers(text)
+    text = re.sub(f"(?<=[0-9.])(?={_STYLED_LETTER.pattern})", " ", text)  # 2𝑒1 is not 2e1
+    text = _STYLED_LETTER.sub(lambda found: unicodedata.normalize("NFKC", found[0]), text)
+    return text.translate(_LOOKALIKES)
+
+
+def spelt(word: str) -> str:
+    r"""A name without its typesetting: \alpha_{1} is alpha_1, and x₁ is x1."""
+    word = re.sub(r"^\\\[(\w+)\]", lambda found: found[1].lower(), word)
+    word = re.sub(r"\\(var(?=[a-z]{2}))?|[{}]", "", word)
+    return word.translate(_SUBSCRIPTS)
+
+
+def plain_name(typed: object) -> str:
+    """The name of a variable or a definition, as the kernel spells it."""
+    name = spelt(plain_characters(str(typed)).strip("$"))
+    if not NAME.fullmatch(name):
+        raise InputError(f"{str(typed)[:40]!r} cannot be a name; use letters, digits and _")
+    return name
 
 
 def plain_formula(text: str) -> str:
-    # Unicode normalisation alone would turn x² into the name x2, and 1½ into 11/2.
-    # What could be read in two ways, such as x²^3 or x^1⁄2, is left for the parser to refuse.
-    text = re.sub(
-        r"[⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹]++(?!\s*(\^|\*\*))", lambda found: f"^({_plain(found.group())})", text
-    )
-    text = re.sub("[¼-¾⅐-⅞]", lambda found: f"({_plain(found.group())})", text)
-    # The space keeps 2𝑒−1 from becoming the number 2e-1.
-    text = re.sub(f"(?<=[0-9.])(?=[₀-₉]|{_STYLED_LETTER})", " ", text)
-    text = re.sub(_STYLED_LETTER, lambda found: _plain(found.group()), text).translate(_CHARACTERS)
-    text = re.sub(r"\s", " ", text).replace("==", "=").replace("√(", "sqrt(")
-    return re.sub(r"\w+", lambda found: _WORDS.get(found.group(), found.group()), text).strip()
+    from .formulas import formula
+
+    try:
+        return plain_name(text)
+    except InputError:
+        words = re.findall(rf"(?<![\w.])({NAME.pattern})(?![A-Za-z0-9_(.])", spelt(text))
+        return formula(text, Names([word for word in words if word not in ("e", "pi", "π")]))
+
+
+def _unstyled(name: str) -> str:
+    """What alpha_1, α_1 and α1 have in common."""
+    stem, subscript = re.split(r"(?=[_0-9]|$)", name, maxsplit=1)
+    return GREEK.get(stem, stem) + " " + subscript.removeprefix("_")
+
+
+class Names:
+    """The variables and definitions that a formula may use."""
+
+    def __init__(self, variables: Collection[str] = (), dependent: Collection[str] = ()) -> None:
+        """`dependent` has the definitions and the unknowns, which people may write as f(x)."""
+        self.declared, self.dependent = [*variables, *dependent], set(dependent)
+        self._alike: dict[str, list[str]] = {}
+        for name in self.declared:
+            self._alike.setdefault(_unstyled(name), []).append(name)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._alike.get(_unstyled(name), ())
+
+    def also(self, variable: str) -> "Names":
+        return Names({*self.declared, variable} - self.dependent, self.dependent - {variable})
+
+    def meant_by(self, word: str) -> list[str]:
+        """The declared names that a word of a formula may stand for."""
+        name = spelt(word)
+        if name in self and not word.startswith("\\"):
+            return [name]
+        return self._alike.get(_unstyled(name), [])
+
+    def factors(self, word: str, before_a_power: bool) -> list[str]:
+        """The one way to read a word such as xy as a product, or nothing.
+
+        The number e may be a factor only as in xe^x, since many words have that letter.
+        """
+        if word.lower() in WORDS or len(word) > 4 * _MOST_FACTORS:
+            return []
+
+        def ways(rest: str, room: int) -> list[list[str]]:
+            if not rest or (rest == "e" and before_a_power):
+                return [[rest] if rest else []]
+            heads = [rest[:n] for n in range(1, len(rest) + 1)] if room else []
+            heads = [head for head in heads if head in ("pi", "π") or self.meant_by(head)]
+            return [[head, *tail] for head in heads for tail in ways(rest[len(head) :], room - 1)]
+
+        found = ways(word, _MOST_FACTORS)
+        is_plain = len(found) == 1 and all(_SHORT_NAME.fullmatch(spelt(f)) for f in found[0])
+        return found[0] if is_plain else []

@@ -1,6 +1,11 @@
-"""A Dask cluster behind the standard executor interface."""
+"""A Dask cluster behind the standard executor interface.
+
+Tasks travel as pickled bytes inside a function of the standard library, so the scheduler need not
+have this package, and a worker that lacks it says so instead of hanging.
+"""
 
 import logging
+import pickle
 import time
 from collections.abc import Callable
 from concurrent.futures import Executor, Future
@@ -12,14 +17,34 @@ from cells.kernel.errors import InputError
 from .errors import WorkerError
 
 CONNECT_SECONDS = 5
-IDLE_SECONDS = 600
+# How long the cluster may be without workers, or its scheduler without an answer.
+IDLE_SECONDS = 30
+ANSWER_SECONDS = 30
 _log = logging.getLogger("cells")
+
+
+class _Task:
+    """Pickles as a call of `_outcome`, which is made where it is unpickled."""
+
+    def __init__(self, function: Callable[..., Any], args: tuple[Any, ...]) -> None:
+        self.function, self.args = function, args
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _outcome, (self.function, self.args)
+
+
+def _outcome(function: Callable[..., Any], args: tuple[Any, ...]) -> bytes:
+    """Tell the task's own exceptions apart from the cluster's."""
+    try:
+        return pickle.dumps((True, function(*args)))
+    except Exception as error:
+        return pickle.dumps((False, error))
 
 
 class Cluster(Executor):
     """The scheduler itself moves a dead worker's tasks to the others."""
 
-    def __init__(self, address: str) -> None:
+    def __init__(self, address: str, patience: float) -> None:
         try:
             import distributed
         except ImportError:
@@ -27,7 +52,7 @@ class Cluster(Executor):
         if not address.strip():
             raise InputError("--scheduler takes an address such as tcp://127.0.0.1:8786")
         logging.getLogger("distributed").setLevel(logging.CRITICAL)
-        self._address = address
+        self._address, self._patience = address, min(patience, IDLE_SECONDS)
         self._workers = 0
         self._counted_at = float("-inf")
         self._busy_at = time.monotonic()
@@ -42,20 +67,36 @@ class Cluster(Executor):
         now = time.monotonic()
         if now - self._counted_at > 1:
             try:
-                count = len(self._client.nthreads())
+                ask = self._client.scheduler.ncores
+                count = len(self._client.sync(ask, callback_timeout=ANSWER_SECONDS))
             except Exception:
                 raise self._lost() from None
-            if count:
+            if count or self._workers:
                 self._busy_at = now
-            elif now - self._busy_at > IDLE_SECONDS:
-                raise WorkerError(f"the Dask scheduler at {self._address} has no workers")
-            elif self._workers or self._counted_at < 0:
+            if not count and now - self._busy_at >= self._patience:
+                raise WorkerError(
+                    f"the Dask scheduler at {self._address} has had no workers for "
+                    f"{self._patience:g} s; start some, then run the same command again"
+                )
+            if not count and (self._workers or self._counted_at < 0):
                 _log.warning("waiting for workers to join %s", self._address)
             self._workers, self._counted_at = count, now
         return max(self._workers, 1)
 
     def _lost(self) -> WorkerError:
-        return WorkerError(f"lost the Dask scheduler at {self._address}")
+        return WorkerError(
+            f"lost the Dask scheduler at {self._address}; run the same command again to resume"
+        )
+
+    def _failure(self, error: BaseException) -> Exception:
+        if isinstance(error, ImportError | AttributeError):
+            return InputError(
+                f"a worker of {self._address} lacks this version of the package ({error}); "
+                "install it where the workers run"
+            )
+        return WorkerError(
+            f"the Dask cluster failed ({str(error)[:200]}); run the same command again to resume"
+        )
 
     def submit(self, function: Callable[..., Any], /, *args: Any, **_: Any) -> Future[Any]:
         local: Future[Any] = Future()
@@ -63,13 +104,14 @@ class Cluster(Executor):
 
         def finish(remote: Any) -> None:
             try:
-                succeeded, outcome = remote.result()
+                succeeded, outcome = pickle.loads(remote.result())
             except BaseException as error:
-                succeeded, outcome = False, WorkerError(f"the Dask cluster failed: {error}")
+                succeeded, outcome = False, self._failure(error)
             (local.set_result if succeeded else local.set_exception)(outcome)
 
+        task = pickle.dumps(_Task(function, args))
         try:
-            self._client.submit(_outcome, function, args, pure=False).add_done_callback(finish)
+            self._client.submit(pickle.loads, task, pure=False).add_done_callback(finish)
         except Exception:
             raise self._lost() from None
         return local
@@ -77,11 +119,3 @@ class Cluster(Executor):
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         with suppress(Exception):
             self._client.close(timeout=CONNECT_SECONDS)
-
-
-def _outcome(function: Callable[..., Any], args: tuple[Any, ...]) -> tuple[bool, Any]:
-    """Tell the task's own exceptions apart from the cluster's."""
-    try:
-        return True, function(*args)
-    except Exception as error:
-        return False, error

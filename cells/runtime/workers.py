@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 import signal
 import sys
@@ -10,6 +11,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from itertools import chain, islice
+from numbers import Integral
 from typing import Any, Protocol, TypeVar
 
 from cells.kernel.errors import InputError
@@ -59,10 +61,15 @@ def _cores() -> int:
 
 
 class Workers:
-    """A context manager. Local processes start only once there is work to share."""
+    """A context manager. Local processes start only once there is work to share.
 
-    def __init__(self, jobs: int | None = None, scheduler: str | None = None) -> None:
-        if jobs is not None and not 1 <= jobs <= MAX_JOBS:
+    `patience` is the most seconds to wait for a cluster that has no workers.
+    """
+
+    def __init__(
+        self, jobs: int | None = None, scheduler: str | None = None, patience: float = math.inf
+    ) -> None:
+        if jobs is not None and not (isinstance(jobs, Integral) and 1 <= jobs <= MAX_JOBS):
             raise InputError(f"--jobs takes a whole number from 1 to {MAX_JOBS}")
         self._jobs = jobs or _cores()
         self._executor: Executor | None = None
@@ -70,7 +77,7 @@ class Workers:
         if scheduler is not None:
             from .cluster import Cluster
 
-            self._executor = self._cluster = Cluster(scheduler)
+            self._executor = self._cluster = Cluster(scheduler, patience)
 
     def __enter__(self) -> Workers:
         return self

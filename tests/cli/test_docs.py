@@ -23,7 +23,10 @@ def page(name):
 
 
 def console_examples(path):
-    """A line that ends in `# exit N` must exit so, any other with 0. `# slow` ones are not run."""
+    """A line that ends in `# exit N` must exit so, any other with 0. `# slow` ones are not run.
+
+    What is shown below it must be how its output starts.
+    """
     text = re.sub(r"\\\n *", "", path.read_text("utf-8"))
     pattern = r"^\$ certify (.*?)(?: +# (?:exit (\d+)|(slow).*))?\n((?:(?:[^$`\n].*)?\n)*)"
     return [
@@ -41,7 +44,7 @@ def test_console_examples(cli, tmp_path, path):
         done = cli(*shlex.split(command))
         printed = done.err if code == 2 else done.out
         assert done.code == code, (command, done)
-        assert doctest.OutputChecker().check_output(shown or "...", printed, FLAGS), printed
+        assert doctest.OutputChecker().check_output(f"{shown}...", printed, FLAGS), printed
 
 
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)

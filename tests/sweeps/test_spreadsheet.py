@@ -39,6 +39,12 @@ def test_a_legacy_code_page_spoils_only_the_cells_that_use_it(tmp_path):
         ("2,1", "line 3: budget takes"),
         ("2,1,0,5", "line 3: 4 fields"),
         ('"1,000",1,1', "line 3: the comma"),
+        ("2,1/2/2026,0.6", "line 3: .* a date"),
+        ("2,1,01/10", "line 3: .* a date"),
+        ("2-1,0,1", "line 3: .* a date"),
+        ("2026-01-02,0,1", "line 3: .* a date"),
+        ("(2),0,1", "line 3: .* negative"),
+        ('2,1,"1\n3,1,1', "line 3: a quotation mark is never closed"),
         ("2,1," + "1" * 200_000, "line 3: field larger"),
         ("", "rows must follow the header"),
     ],
@@ -47,6 +53,26 @@ def test_a_legacy_code_page_spoils_only_the_cells_that_use_it(tmp_path):
 def test_a_bad_row_is_named_by_its_line(tmp_path, rows, message):
     with pytest.raises(InputError, match=message):
         read(tmp_path, f"Title\nalpha_f,alpha,budget\n{rows}")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('alpha_f,alpha,B,note\n2,1,1,"a\n3,1,1,b\n4,1,1,c"\n', "line 2: the rows below"),
+        ("alpha_f;alpha;B\n1.000;0,5;1", "line 2: the point"),
+        ("alpha_f;alpha;B\n1,000;0.5;1", "line 2: the comma"),
+        ("alpha_f\talpha\tB\n1,000\t0\t1", "line 2: the comma"),
+        ("alpha_f,alpha,B,\n2,1,0,5", "line 2: 4 fields"),
+    ],
+)
+def test_a_file_with_two_readings(tmp_path, text, message):
+    with pytest.raises(InputError, match=message):
+        read(tmp_path, text)
+
+
+@pytest.mark.parametrize("row", ["1,250;0,5;1", "1,250;1/2;1", "1.250;0.5;1", "1.250;1/2;1"])
+def test_the_other_numbers_tell_the_decimal_mark(tmp_path, row):
+    assert read(tmp_path, f"alpha_f;alpha;B\n{row}") == [(1.25, 0.5, 1)]
 
 
 @pytest.mark.parametrize("header", ["x,y,z", "alpha_f,alpha,budget,B"])

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cells.kernel.errors import InputError
-from certify.trusted.theorems import THEOREMS, theorem_named
+from certify.trusted.theorems import THEOREMS, theorems_named
 
 from .keys import stored_folder
 
@@ -51,7 +51,7 @@ def _is_name(source: Source) -> bool:
 
 def _named(name: str) -> list[Target]:
     try:
-        return [_shipped(theorem_named(name).name)]
+        return [_shipped(theorem.name) for theorem in theorems_named(name)]
     except InputError as error:
         raise InputError(f"{name[:80]} is no file or folder, and {error}") from None
 

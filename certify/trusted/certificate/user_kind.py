@@ -1,7 +1,7 @@
 """Certificates of users' own claims."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from cells.kernel.errors import InputError, Rejected
 from cells.kernel.exact import Exact
@@ -13,6 +13,7 @@ from certify.trusted.theorems import THEOREMS
 
 from . import points
 from .format import CLAIM_NAME, Payload
+from .theorem_kind import theorems_of
 
 _RESERVED = re.compile(r"grid-|sweep(-|$)", re.IGNORECASE)
 
@@ -21,18 +22,19 @@ def _letters(name: str) -> str:
     return re.sub("[^a-z0-9]", "", name.lower()).removesuffix("json").removesuffix("restricted")
 
 
-def check_name(name: str) -> None:
+def check_name(name: str, theorems: Collection[str] = THEOREMS) -> None:
+    """A user's claim must not pass for a built-in result."""
     if not CLAIM_NAME.fullmatch(name):
         raise InputError(
             f"the name {name[:40]!r} must be 1 to 80 letters, digits or . _ -, "
             "and start with a letter or a digit"
         )
-    if _RESERVED.match(name) or _letters(name) in map(_letters, THEOREMS):
+    if _RESERVED.match(name) or _letters(name) in map(_letters, theorems):
         raise InputError(f"the name {name!r} is that of a built-in result; choose another")
 
 
 def _statement(payload: Payload) -> Statement:
-    check_name(payload["claim"])
+    check_name(payload["claim"], theorems_of(payload))
     statement = Statement(payload["statement"])
     if not statement.goals or statement.identities or payload["rests_on"]:
         raise Rejected("a user's claim has goals, no identities, and rests on nothing else")

@@ -1,0 +1,78 @@
+"""A claim in a TOML file."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from difflib import get_close_matches
+from pathlib import Path
+
+from cells.kernel.errors import InputError, ParseError
+from cells.runtime.files import read_text
+
+from .claims import Claim, statement_of
+from .toml_files import load_toml
+
+MAX_BYTES = 300_000
+_KEYS = ("name", "prove", "given", "integers", "for", "let", "solve")
+
+
+def _near(word: str, options: Iterable[str]) -> str:
+    near = get_close_matches(word[:40].lower(), list(options), n=1)
+    return f" (did you mean {near[0]!r}?)" if near else ""
+
+
+def _check_table(table: object, key: str) -> None:
+    """TOML puts every line that follows a [table] into it."""
+    if not isinstance(table, dict):
+        raise InputError(f"{key!r} must be a table of names")
+    for name, value in table.items():
+        holds_names = isinstance(value, list) and all(str(item).isidentifier() for item in value)
+        is_misplaced = name == "name" and key != "let" and isinstance(value, str)
+        if name in ("prove", "given") or (name == "integers" and holds_names) or is_misplaced:
+            raise InputError(f"{name!r} is inside [{key}]; move it above the first [table]")
+        if key != "let" and set(str(value)) & set("<>=") and (key, name) != ("solve", "equations"):
+            hint = _near(name, ["equations", "given", "prove"])
+            raise InputError(f"the ends of the range of {name[:40]} must be numbers{hint}")
+
+
+def _claim_from(text: str) -> Claim:
+    data = load_toml(text)
+    for key in data:
+        if key not in _KEYS:
+            hint = " (it belongs under [solve])" if key == "equations" else _near(key, _KEYS)
+            raise InputError(f"unknown key {key[:40]!r}{hint}")
+    tables = {key: data.get(key, {}) for key in ("for", "let", "solve")}
+    for key, table in tables.items():
+        _check_table(table, key)
+    if "prove" not in data:
+        raise InputError('there is no line like prove = "x > 0"')
+    if not isinstance(data.get("name", ""), str):
+        raise InputError("'name' must be text in quotes")
+    equations = tables["solve"].pop("equations", ())
+    return Claim(
+        prove=data["prove"],
+        over=tables["for"],
+        given=data.get("given", ()),
+        let=tables["let"],
+        solve=tables["solve"],
+        equations=equations,
+        name=data.get("name"),
+        integers=data.get("integers", ()),
+    )
+
+
+def read_claim(path: str | Path) -> Claim:
+    """The claim in a file.
+
+    >>> import cells
+    >>> _ = Path("square.toml").write_text('prove = "x^2 >= 0"\\nfor.x = [-1, 1]')
+    >>> cells.read_claim("square.toml").over
+    {'x': [-1, 1]}
+    """
+    text = read_text(Path(path), MAX_BYTES)
+    try:
+        claim = _claim_from(text)
+        with suppress(ParseError):  # the caller may yet add a name that a formula lacks
+            statement_of(claim)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return claim
