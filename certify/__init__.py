@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from .estimates.paper_grid import paper_grid
     from .estimates.simulation.profit import landscape
     from .estimates.simulation.run import simulate
+    from .report.document.writing import write_report
     from .report.errata.report import errata
     from .report.figures.compose import plot
     from .report.showing import list_claims, show
@@ -55,6 +56,7 @@ __all__ = [
     "sweep",
     "threshold",
     "verify",
+    "write_report",
 ]
 
 # Loaded on first use: sympy, scipy and matplotlib are slow to import.
@@ -70,6 +72,7 @@ _HOMES = {
     ".estimates.paper_grid": ("paper_grid",),
     ".estimates.simulation.profit": ("landscape",),
     ".estimates.simulation.run": ("simulate",),
+    ".report.document.writing": ("write_report",),
     ".report.errata.report": ("errata",),
     ".report.figures.compose": ("plot",),
     ".report.showing": ("list_claims", "show"),

@@ -1,6 +1,7 @@
 """Mathematics and users' text in HTML that needs no script and no network."""
 
 import html
+import itertools
 import re
 from collections.abc import Mapping
 from xml.etree import ElementTree as xml
@@ -10,9 +11,11 @@ from latex2mathml.converter import convert
 from .typeset import Formula, clauses
 
 _BREAKS = frozenset("=<>≤≥+−")
+_FUNCTIONS = frozenset(["min", "max", "ln", "log", "exp", "lim"])
 _OPENING, _CLOSING = frozenset("(["), frozenset(")]")
-# A browser never breaks a line inside one <math>. Up to this many symbols stay together.
-_TOGETHER = 14
+# A browser never breaks a line inside one <math>. So many symbols stay together, outside
+# parentheses, inside one pair, and inside more.
+_TOGETHER = 5, 14, 28
 
 
 def text(value: object) -> str:
@@ -30,6 +33,11 @@ def _tidy(root: xml.Element) -> None:
             row.clear()
             row.tag, row.text = "mi", word
             row.set("style", style.get(str(variants.pop()), ""))
+        for name, after in itertools.pairwise(row):
+            if name.text in _FUNCTIONS:
+                name.tag = "mi"
+                bare = not "".join(after.itertext()).startswith("(")
+                name.set("style", "margin:0 .17em" if bare else "")
         for before, sign in zip([None, *row], row, strict=False):
             follows = before is None or (before.tag == "mo" and before.text not in (")", "]", "|"))
             if sign.tag == "mo" and (sign.text == "/" or (sign.text == "−" and follows)):
@@ -48,10 +56,10 @@ def math(latex: str, display: bool = False) -> str:
     for element in root[0] if root[0].tag == "mrow" else root:
         sign = element.text if element.tag in ("mo", "mi") else None
         size = sum(not len(leaf) for each in pieces[-1] for leaf in each.iter())
-        if sign in _BREAKS and "lspace" not in element.attrib and size > _TOGETHER * min(depth, 2):
+        if sign in _BREAKS and "lspace" not in element.attrib and size > _TOGETHER[min(depth, 2)]:
             element.set("form", "infix")
             pieces.append([])
-        depth += (sign in _OPENING) - (sign in _CLOSING)
+        depth = max(depth + (sign in _OPENING) - (sign in _CLOSING), 0)
         pieces[-1].append(element)
     opening = '<math displaystyle="true">' if display else "<math>"
     return "<wbr>".join(

@@ -4,25 +4,22 @@ from . import console
 
 
 def command(json: console.Json = False) -> int:
-    """List the claims, each beside the paper's result and region."""
+    """List the claims in the paper's order, and then the further results."""
     from certify.report.showing import list_claims
     from certify.trusted.theorems.lemmas import ONLY_CITED
+    from certify.trusted.theorems.theorem import PAPER_ORDER
 
     claims = list_claims()
     if json:
         cited = [{"paper": paper, "says": says} for paper, says in ONLY_CITED.items()]
         console.print_json({"claims": claims, "cited": cited})
         return console.DONE
+    # No header, and one last line: all of it fits 24 lines of 80 columns.
+    width = max(len(row.claim) for row in claims) + 1
     for row in claims:
-        console.say(f"{row.claim}  [{row.paper}]{'  (long: run --all)' * row.long}")
-        console.print_fields(
-            ("checked", row.says),
-            ("region", row.region),
-            ("paper's", row.paper_region),
-            *(("cited", text) for text in row.cited),
-        )
-        console.say("")
-    for paper, says in ONLY_CITED.items():
-        console.say(f"not checked  [{paper}]")
-        console.print_fields(("cited", says))
+        number = row.paper if row.paper in PAPER_ORDER else "further"
+        name = f"{row.claim}*" if row.long else row.claim
+        console.say(f"{number:<14} {name:<{width}} {row.title}")
+    long = "  * needs --all" if any(row.long for row in claims) else ""
+    console.say(f"Cited, not checked: {', '.join(ONLY_CITED)}{long}")
     return console.DONE

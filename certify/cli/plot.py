@@ -9,7 +9,7 @@ from . import console
 
 Sources = Annotated[
     list[str],
-    typer.Argument(metavar="SOURCE", help="Certificates, stored claims, regions, phi or ratio."),
+    typer.Argument(metavar="SOURCE", help='Files, claims, "Theorem 9", regions, phi or ratio.'),
 ]
 To = Annotated[Path, typer.Option("--to", metavar="FILE", help="A .png, .svg or .pdf file.")]
 At = Annotated[
@@ -18,15 +18,21 @@ At = Annotated[
 ]
 
 
-def command(sources: Sources, to: To, at: At = None, json: console.Json = False) -> int:
-    """Draw certificates, or the figures regions, phi and ratio.
+def command(
+    sources: Sources,
+    to: To,
+    at: At = None,
+    allowance: console.Allowance = 1,
+    json: console.Json = False,
+) -> int:
+    """Draw what a claim says: its sides or their margin, its region, and where it is tightest.
 
     Grids of one claim share a panel. Drawing does not replay a proof; `certify verify` does.
     """
     values = console.assignments(at, "--at", "NAME=VALUE")
     from certify.report.figures.compose import plot
 
-    result = plot(*sources, to=to, at=values)
+    result = plot(*sources, to=to, at=values, allowance=allowance)
     if json:
         console.print_json(result)
     else:

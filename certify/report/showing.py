@@ -1,36 +1,29 @@
 """What the claims and certificates say, and all that they rest on."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from cells.frontend.options import Number, exact
-from cells.frontend.pasted import plain_formula
+from cells.frontend.options import Number
 from cells.kernel.errors import InputError, Rejected
 from certify.trusted.certificate import theorem_kind
-from certify.trusted.certificate.format import Payload, read_certificate
+from certify.trusted.certificate.allowance import within_allowance
+from certify.trusted.certificate.format import Payload
 from certify.trusted.certificate.kinds import kind_of
-from certify.trusted.theorems import THEOREMS, theorem_named
-from certify.trusted.theorems.lemmas import CITED, LEMMAS
-from certify.trusted.theorems.theorem import Theorem
+from certify.trusted.theorems import in_paper_order
 
-_ALIASES = {"α_f": "alpha_f", "α": "alpha", "b_l": "left", "b_r": "right", "B": "budget"}
-
-
-@dataclass(frozen=True)
-class Support:
-    """`kind` is identity, cells, certificate, lemma or cited. `of` is the claim that uses it."""
-
-    kind: str
-    name: str
-    says: str
-    of: str
+from .sources import payloads_of, point_of
+from .support import Support, support_of
 
 
 @dataclass(frozen=True)
 class Shown:
-    """`covered` is None unless a point was given. Showing a file does not replay it."""
+    """`covered` is None unless a point was given; `label` is then a sweep's winner there.
+
+    A theorem has its `title`, its place in the `paper`, and its whole statement as `text`. If the
+    paper's result has several certificates, the rest are `others`, and `covered` speaks of all.
+    """
 
     claim: str
     kind: str
@@ -38,6 +31,12 @@ class Shown:
     statement: dict[str, Any]
     rests_on: list[Support]
     covered: bool | None
+    label: str | None = None
+    title: str = ""
+    paper: str = ""
+    text: str = ""
+    paper_region: str = ""
+    others: list["Shown"] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -51,69 +50,77 @@ class Listed:
     paper_region: str
     cited: list[str]
     long: bool
-
-
-def _support(claim: Theorem) -> list[Support]:
-    """The claim's own steps, then what its certificates take on trust."""
-    rows = []
-    for name, part in claim.parts.items():
-        rows += [Support("identity", name, line, claim.name) for line in part.get("identities", [])]
-        rows += [Support("cells", name, line, claim.name) for line in part.get("prove", [])]
-    waiting, seen = [claim], set()
-    while waiting:
-        user = waiting.pop(0)
-        for kind, name, says in (
-            *(("certificate", name, THEOREMS[name].says) for name in user.certificates),
-            *(("lemma", name, LEMMAS[name]) for name in user.lemmas),
-            *(("cited", name, CITED[name]) for name in user.cited),
-        ):
-            if (kind, name) not in seen:
-                seen.add((kind, name))
-                rows.append(Support(kind, name, says, user.name))
-                waiting += [THEOREMS[name]] if kind == "certificate" else []
-    return rows
+    title: str
 
 
 def list_claims() -> list[Listed]:
+    """The built-in claims in the paper's order, and then the further results.
+
+    >>> import certify
+    >>> first = certify.list_claims()[0]
+    >>> first.paper, first.claim
+    ('Theorem 1', 'phi-optimum')
+    """
     return [
         Listed(
-            claim=claim.name,
-            paper=claim.paper,
-            says=claim.says,
-            region=", ".join(claim.region),
-            paper_region=claim.paper_region,
-            cited=[row.says for row in _support(claim) if row.kind == "cited"],
-            long=claim.long,
+            claim=each.name,
+            paper=each.paper,
+            says=each.says,
+            region=", ".join(each.region),
+            paper_region=each.paper_region,
+            cited=[
+                row.says
+                for row in support_of(theorem_kind.payload_for(each, {}))
+                if row.kind == "cited"
+            ],
+            long=each.long,
+            title=each.title,
         )
-        for claim in THEOREMS.values()
+        for each in in_paper_order()
     ]
 
 
-def _payload(target: str | Path) -> Payload:
-    path = Path(target)
-    if isinstance(target, Path) or (target not in THEOREMS and (path.suffix or path.exists())):
-        return read_certificate(path).payload
-    return theorem_kind.payload_of(theorem_named(target).name, {}, {})
+def _shown(payload: Payload, at: Mapping[str, Number] | None) -> Shown:
+    kind, point = kind_of(payload), point_of(at, aliases=payload["kind"] != "user")
+    summary = kind.describe(payload)
+    covered = kind.covers(payload, point) if point else None
+    shown = Shown(
+        payload["claim"],
+        payload["kind"],
+        summary,
+        payload["statement"],
+        support_of(payload),
+        covered,
+    )
+    if payload["kind"] != "theorem":
+        return shown
+    theorem = theorem_kind.claim_of(payload)
+    return replace(
+        shown,
+        title=theorem.title,
+        paper=theorem.paper,
+        text=theorem.text,
+        paper_region=theorem.paper_region,
+    )
 
 
-def show(target: str | Path, *, at: Mapping[str, Number] | None = None) -> Shown:
-    """`target` is a claim's name or a certificate's path; `at` is a point to look up."""
-    payload = _payload(target)
-    point = {}
-    for typed, value in (at or {}).items():
-        name = plain_formula(typed)
-        if payload["kind"] != "user":
-            name = _ALIASES.get(name, name.replace("-", "_"))
-        point[name] = exact(value, f"--at {name[:40]}")
-    try:
-        kind = kind_of(payload)
-        summary = kind.describe(payload)
-        covered = kind.covers(payload, point) if point else None
-        if payload["kind"] == "theorem":
-            support = _support(theorem_kind.claim_of(payload))
-        else:  # `describe` has compared these rows with the product's own
-            rows = payload["rests_on"]
-            support = [Support(row["kind"], row["name"], "", payload["claim"]) for row in rows]
-    except Rejected as error:
-        raise InputError(f"{target}: not a valid certificate: {error}") from None
-    return Shown(payload["claim"], payload["kind"], summary, payload["statement"], support, covered)
+def show(
+    target: str | Path, *, at: Mapping[str, Number] | None = None, allowance: float = 1
+) -> Shown:
+    """A claim by its name or its number in the paper, or a certificate, which is not replayed.
+
+    `at` is a point to look up.
+
+    >>> import certify
+    >>> certify.show("Theorem 9", at={"alpha_f": 2, "alpha": "1/2"}).covered
+    True
+    """
+    found = []
+    for payload in payloads_of(target):
+        try:
+            with within_allowance(payload, allowance):
+                found.append(_shown(payload, at))
+        except Rejected as error:
+            raise InputError(f"{target}: not a valid certificate: {error}") from None
+    covered = all(each.covered for each in found) if at else None
+    return replace(found[0], covered=covered, others=found[1:])

@@ -28,7 +28,7 @@ def test_the_default_run_proves_the_papers_results(cli):
 
 def test_list_has_each_numbered_result(cli):
     listed = cli("list", "--json").json
-    assert [row["claim"] for row in listed["claims"]] == list(THEOREMS)
+    assert sorted(row["claim"] for row in listed["claims"]) == sorted(THEOREMS)
     papers = {row["paper"] for row in listed["claims"] + listed["cited"]}
     assert {f"Theorem {number}" for number in range(1, 10)} <= papers
     assert "Theorem 7" in cli("list").out

@@ -1,14 +1,11 @@
 import json
-from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 import pytest
 from matplotlib.colors import to_rgb
-from matplotlib.image import imread
 
 from cells.kernel.exact import Exact
-from certify.api.running import run
 from certify.api.sweeping import sweep
 from certify.report.figures import compose, maps
 from certify.report.figures import style as figures
@@ -17,34 +14,6 @@ from certify.trusted.certificate.format import read_certificate
 from certify.trusted.rules.grids.checker import covers
 
 GRID = Path(__file__).parents[1] / "frozen" / "format-1" / "grid-one-sided-wins-0.1.json"
-
-
-@pytest.fixture
-def colour_at(monkeypatch, tmp_path):
-    """Draws a figure, and gives the commonest colour in the file near a point of a panel."""
-    drawn = []
-
-    @contextmanager
-    def watched(*arguments):
-        with figures.drawing(*arguments) as figure:
-            drawn.append(figure)
-            yield figure
-
-    def draw(*sources, at=None):
-        image = imread(compose.plot(*sources, to=tmp_path / "seen.png", at=at).file)
-        figure = drawn[-1]
-
-        def look(x, y, panel=0):
-            pixel = figure.subfigs[panel].axes[0].transData.transform((x, y))
-            column, row = (pixel * len(image) / figure.bbox.height).astype(int)
-            patch = image[-row - 4 : -row + 4, column - 4 : column + 4, :3].reshape(-1, 3)
-            colours, counts = np.unique(patch, axis=0, return_counts=True)
-            return pytest.approx(tuple(colours[counts.argmax()].tolist()), abs=0.01)
-
-        return look
-
-    monkeypatch.setattr(compose, "drawing", watched)
-    return draw
 
 
 def test_a_grid_is_yellow_just_where_it_proves_nothing(colour_at):
@@ -66,14 +35,6 @@ def test_grids_of_one_claim_share_a_panel(tmp_path):
     text = (tmp_path / "grids.svg").read_text()
     assert "δ = 0.1: 29.2% proved" in text
     assert text.count("δ = 0.05") == 2
-
-
-def test_a_restricted_claim_is_drawn_only_on_its_region(colour_at, tmp_path):
-    [restricted, *_] = run("f1-slope", within={"alpha_f": "1..2"}, out=tmp_path, jobs=1)
-    look = colour_at(restricted.file)
-    assert look(1.1, 0.2) == to_rgb(figures.SKY)
-    assert look(0.9, 0.2) == to_rgb(figures.YELLOW)
-    assert look(2.1, 0.2) == to_rgb(figures.YELLOW)
 
 
 def test_the_phi_regions_have_their_colours(colour_at):

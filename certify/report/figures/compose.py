@@ -1,44 +1,59 @@
-"""From certificates and names to one figure."""
+"""From certificates, results and names to one figure."""
 
 import math
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import InitVar, dataclass
 from pathlib import Path
 
-from cells.frontend.options import Number, exact
+from matplotlib.figure import Figure
+
+from cells.frontend.claims import Claim, statement_of
+from cells.frontend.options import Number
+from cells.frontend.typeset import variables_of
 from cells.kernel.errors import InputError, Rejected
-from certify.trusted.certificate.format import (
-    CLAIM_NAME,
-    Payload,
-    check_signature,
-    read_certificate,
-)
-from certify.trusted.certificate.keys import stored_folder
-from certify.trusted.certificate.theorem_kind import ranges_of
+from cells.runtime.files import write_atomically
+from certify.report.sources import payloads_of, point_of
+from certify.trusted.certificate import theorem_kind
+from certify.trusted.certificate.allowance import check_factor, within_allowance
+from certify.trusted.certificate.format import Payload
+from certify.trusted.certificate.kinds import kind_of
 from certify.trusted.rules.grids.format import Listing, read_listing
 from certify.trusted.rules.sweeps.plan import NAMES
+from certify.trusted.theorems.theorem import Theorem
 
-from . import geometry, maps, regions
+from . import maps
+from .claims import claim_panels
 from .grids import grid_panel
 from .panel import Panel
-from .proofs import proof_panels
-from .style import drawing, figure_format
+from .style import canvas, figure_format, rendered
 from .sweeps import sweep_panel
+from .theorems import settable, theorem_panels
 
 FIGURES = ("regions", "phi", "ratio")
 MAX_PANELS = 24
 MAX_GRIDS = 8
-_PANEL_INCHES = 5.4, 3.9
+PANEL_INCHES = 5.4, 4.1
+_NOTEBOOK_DPI = 90
+
+# Panels, and the variables that a slice may fix.
+Drawn = tuple[list[Panel], Sequence[str]]
 
 
 @dataclass(frozen=True)
 class Plot:
-    """The figure's file and the titles of its panels."""
+    """The figure's file, if one was asked for, and the titles of its panels."""
 
-    file: Path
+    file: Path | None
     panels: tuple[str, ...]
+    figure: InitVar[Figure]
+
+    def __post_init__(self, figure: Figure) -> None:
+        self.__dict__["_figure"] = figure
+
+    def _repr_png_(self) -> bytes:
+        return rendered(self.__dict__["_figure"], "png", _NOTEBOOK_DPI)
 
 
 @contextmanager
@@ -49,25 +64,7 @@ def _about(source: object) -> Iterator[None]:
         raise InputError(f"{source}: {error}") from None
 
 
-def _load(source: str | Path) -> Payload:
-    """A file, or else the stored certificate of that name."""
-    path = Path(source)
-    if isinstance(source, str) and CLAIM_NAME.fullmatch(source) and not os.path.isfile(path):
-        path = stored_folder() / f"{source}.json"
-        if not path.is_file():
-            raise InputError(f"{source}: not a file, a stored claim or one of {', '.join(FIGURES)}")
-    if path.suffix.lower() == ".csv":
-        raise InputError(f"{source}: plot draws a sweep from its .json certificate, not its table")
-    certificate = read_certificate(path)
-    with _about(source):
-        check_signature(certificate)
-    return certificate.payload
-
-
-def _named(name: str, at: Mapping[str, float]) -> tuple[list[Panel], Sequence[str]]:
-    """The panels, and the variables that a slice may fix."""
-    if name == "regions":
-        return regions.region_panels(_load(stored_folder() / f"{regions.CLAIM}.json")), ()
+def _named(name: str, at: Mapping[str, float]) -> Drawn:
     if name == "phi":
         return [maps.phi_panel()], ()
     budgets = (at["budget"],) if "budget" in at else maps.PAPER_BUDGETS
@@ -76,65 +73,129 @@ def _named(name: str, at: Mapping[str, float]) -> tuple[list[Panel], Sequence[st
     return maps.ratio_panels(budgets), ("budget",)
 
 
-def _certified(payload: Payload, at: Mapping[str, float]) -> tuple[list[Panel], Sequence[str]]:
+def _theorem(theorem: Theorem, at: Mapping[str, float]) -> Drawn:
+    """A value for a variable of the proof asks for the inequalities that the proof checks."""
+    names = settable(theorem)
+    parts = {name: part for name, part in theorem.parts.items() if "prove" in part}
+    inner = [n for part in parts.values() for n in variables_of(part) if n not in names]
+    panels = [
+        panel
+        for name, part in parts.items()
+        if set(at) & set(inner) & set(variables_of(part))
+        for panel in claim_panels(f"{theorem.name}, {name}", part, at)
+    ]
+    return panels or theorem_panels(theorem, at), [*names, *inner]
+
+
+def certified(payload: Payload, at: Mapping[str, float]) -> Drawn:
+    """The panels of one certificate. The caller holds the allowance."""
+    if payload["kind"] == "theorem":
+        return _theorem(theorem_kind.claim_of(payload), at)
     if payload["kind"] == "sweep":
         return [sweep_panel(payload, at)], NAMES
-    if payload["kind"] not in ("theorem", "user"):
-        raise InputError(f"there is no kind of certificate named {payload['kind'][:40]!r}")
-    pieces = geometry.parts(payload)
-    names = [name for part in pieces for name in part.variables]
-    ranges = {
-        name: (float(exact(low, name)), float(exact(high, name)))
-        for name, (low, high) in ranges_of(payload).items()
-    }
-    return proof_panels(payload["claim"], pieces, at, ranges), names
+    if payload["kind"] == "grid":
+        return [grid_panel([read_listing(payload)])], ()
+    kind_of(payload).describe(payload)  # refuses what is no user's claim
+    statement = payload["statement"]
+    return claim_panels(payload["claim"], statement, at), variables_of(statement)
 
 
-def _panels(sources: Sequence[str | Path], at: Mapping[str, float]) -> list[Panel]:
-    panels: list[Panel] = []
-    variables: list[str] = []
+def _result(result: object, at: Mapping[str, float], allowance: float) -> Drawn:
+    """A claim, or a verdict on one, which needs no certificate."""
+    statement = statement_of(result) if isinstance(result, Claim) else vars(result)["statement"]
+    name = getattr(result, "claim", None) or getattr(result, "name", None) or "claim"
+    verdict, where = getattr(result, "verdict", ""), getattr(result, "where", {})
+    with within_allowance(statement, allowance):
+        return claim_panels(name, statement, at, verdict, where), variables_of(statement)
+
+
+def _resolved(source: object) -> Iterator[object]:
+    """A result that has no user's statement stands for its file, or else for its theorem."""
+    if isinstance(source, list | tuple):
+        for each in source:
+            yield from _resolved(each)
+    elif isinstance(source, str | os.PathLike | Claim) or "prove" in getattr(
+        source, "statement", ()
+    ):
+        yield "one-sided-wins" if source == "regions" else source
+    elif stand_in := getattr(source, "file", None) or getattr(source, "claim", None):
+        yield stand_in
+    else:
+        raise InputError(
+            "plot draws a certificate, a theorem, a claim, or a result that has one; "
+            f"got {type(source).__name__}"
+        )
+
+
+def _panels(sources: Sequence[object], at: Mapping[str, float], allowance: float) -> list[Panel]:
+    drawn: list[Drawn] = []
     grids: dict[str, list[Listing]] = {}
-    for source in dict.fromkeys(sources):
+    for source in sources:
         if isinstance(source, str) and source in FIGURES:
-            more, names = _named(source, at)
+            drawn.append(_named(source, at))
+        elif isinstance(source, str | os.PathLike):
+            if Path(source).suffix.lower() == ".csv":
+                raise InputError(f"{source}: plot draws a sweep from its .json certificate")
+            for payload in payloads_of(source, signed=True, others=FIGURES):
+                with _about(source), within_allowance(payload, allowance):
+                    if payload["kind"] == "grid":
+                        grids.setdefault(payload["claim"], []).append(read_listing(payload))
+                    else:
+                        drawn.append(certified(payload, at))
         else:
-            payload = _load(source)
-            with _about(source):
-                if payload["kind"] == "grid":
-                    grids.setdefault(payload["claim"], []).append(read_listing(payload))
-                    continue
-                more, names = _certified(payload, at)
-        panels += more
-        variables += names
+            drawn.append(_result(source, at, allowance))
+    variables = [name for _, names in drawn for name in names]
     if unknown := [name for name in at if name not in variables]:
         accepts = ", ".join(dict.fromkeys(variables)) or "nothing"
         raise InputError(f"--at can fix {accepts} in this figure; got {unknown[0][:40]!r}")
     if any(len(listings) > MAX_GRIDS for listings in grids.values()):
         raise InputError(f"a panel shows at most {MAX_GRIDS} grids of one claim")
-    return [*map(grid_panel, grids.values()), *panels]
+    return [*map(grid_panel, grids.values()), *(each for panels, _ in drawn for each in panels)]
 
 
-def plot(*sources: str | Path, to: str | Path, at: Mapping[str, Number] | None = None) -> Plot:
-    """Draw certificates, stored claims, or the figures "regions", "phi" and "ratio".
-
-    Grids of one claim share a panel. `at` fixes variables, to pick a slice. A certificate's
-    signature is checked, but its proof is not replayed: `verify` does that.
-    """
-    path = Path(to)
-    with _about("--to"):
-        figure_format(path)
-    if not 1 <= len(sources) <= MAX_PANELS:
-        raise InputError(f"plot takes 1 to {MAX_PANELS} certificates or names of figures")
-    values = {name: float(exact(value, f"--at {name[:40]}")) for name, value in (at or {}).items()}
-    panels = _panels(sources, values)
-    if len(panels) > MAX_PANELS:
-        raise InputError(f"that makes {len(panels)} panels, more than the limit of {MAX_PANELS}")
-    columns = min(len(panels), 2 if len(panels) <= 4 else 3)
+def figure_of(panels: Sequence[Panel], inches: tuple[float, float] = PANEL_INCHES) -> Figure:
+    columns = min(len(panels), 2 if len(panels) <= 8 else 4)
     rows = math.ceil(len(panels) / columns)
-    with drawing(path, columns * _PANEL_INCHES[0], rows * _PANEL_INCHES[1]) as figure:
+    with canvas(columns * inches[0], rows * inches[1]) as figure:
         places = figure.subfigures(rows, columns, squeeze=False).flat
         for panel, place in zip(panels, places, strict=False):
             axes = place.add_subplot()
             axes.set_title(panel.title, fontsize=10)
             panel.draw(axes)
-    return Plot(path, tuple(panel.title for panel in panels))
+    return figure
+
+
+def plot(
+    *sources: object,
+    to: str | Path | None = None,
+    at: Mapping[str, Number] | None = None,
+    allowance: float = 1,
+) -> Plot:
+    """Draw claims, results, certificates, theorems, or the figures "regions", "phi" and "ratio".
+
+    A notebook shows the result; `to` names a file to write too. `at` fixes variables, to pick a
+    slice. A certificate's signature is checked, but its proof is not replayed: `verify` does that.
+
+    >>> import cells, certify
+    >>> result = cells.prove(cells.Claim("sin(x) > x/2", {"x": (1, 3)}), jobs=1)
+    >>> certify.plot(result, to="sine.svg").panels[0]
+    'claim (refuted): sin(x) > x/2'
+    """
+    check_factor(allowance)
+    path = None if to is None else Path(to)
+    with _about("--to"):
+        suffix = path and figure_format(path)
+    found = list(_resolved(sources))
+    found = list({repr(each): each for each in found}.values())
+    if not 1 <= len(found) <= MAX_PANELS:
+        raise InputError(f"plot takes 1 to {MAX_PANELS} certificates or names of figures")
+    values = {name: float(value) for name, value in point_of(at, aliases=False).items()}
+    panels = _panels(found, values, allowance)
+    if len(panels) > 2 * MAX_PANELS:
+        raise InputError(
+            f"that makes {len(panels)} panels, more than the limit of {2 * MAX_PANELS}"
+        )
+    figure = figure_of(panels)
+    if path and suffix:
+        write_atomically(path, rendered(figure, suffix))
+    return Plot(path, tuple(panel.title for panel in panels), figure)

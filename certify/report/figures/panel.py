@@ -12,6 +12,8 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path as Outline
 from numpy.typing import ArrayLike, NDArray
 
+from certify.report.symbols import LATEX
+
 from .style import YELLOW, literal
 
 Floats = NDArray[np.float64]
@@ -21,15 +23,6 @@ GREY = "#D9D9D9"
 UNDECIDED: dict[str, Any] = {"facecolor": YELLOW, "edgecolor": "0.4", "hatch": "|||"}
 # Past this many cells, an SVG or a PDF holds them as an image, to stay small.
 RASTER_CELLS = 5_000
-_SYMBOLS = {
-    "alpha_f": r"$\alpha^f$",
-    "alpha": r"$\alpha$",
-    "left": "$b_l$",
-    "right": "$b_r$",
-    "budget": "$B$",
-    "p_f": "$p^f$",
-    "p": "$p$",
-}
 _TITLE_WIDTH = 56
 
 
@@ -42,7 +35,7 @@ class Panel:
 
 
 def symbol(name: str) -> str:
-    return _SYMBOLS.get(name) or literal(name)
+    return f"${LATEX[name]}$" if name in LATEX else literal(name)
 
 
 def heading(text: str) -> str:

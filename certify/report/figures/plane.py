@@ -3,13 +3,48 @@
 import math
 
 import numpy as np
+from flint import arb
 from matplotlib.axes import Axes
 from matplotlib.patheffects import withStroke
 
-from .geometry import PAPER_REGIONS
+from cells.kernel.arithmetic.balls import Tape
+from cells.kernel.parser import parse_chain
+from cells.kernel.statement import Statement
+from certify.trusted.theorems import triangle
+
 from .panel import Floats, symbol
 
 TRIANGLE = np.array([(0, 0), (math.e, 0), (math.e / 2, math.e / 2)])
+
+
+def _polygon(region: str) -> list[tuple[float, float]]:
+    """Cut a square down by each of the region's linear conditions."""
+    statement = Statement({"for": ["-9 <= alpha_f <= 9", "-9 <= alpha <= 9"]})
+    corners = [(-9.0, -9.0), (9.0, -9.0), (9.0, 9.0), (-9.0, 9.0)]
+    for line in region.split(", "):
+        for left, _, right in parse_chain(line, statement.scope, ("<",)):
+            gap = Tape([right - left], statement.variables)
+            values = [float(gap([arb(x), arb(y)])[0]) for x, y in corners]
+            kept = []
+            for i, (point, value) in enumerate(zip(corners, values, strict=True)):
+                (x, y), before = corners[i - 1], values[i - 1]
+                if value * before < 0:
+                    t = before / (before - value)
+                    kept.append((x + t * (point[0] - x), y + t * (point[1] - y)))
+                kept += [point] * (value >= 0)
+            corners = kept
+    return corners
+
+
+PAPER_REGIONS = {
+    claim: _polygon(region)
+    for region, claims in {
+        triangle.UNIQUENESS_REGION: ("f1-slope", "ks-unique"),
+        triangle.COMPARISON_REGION: ("one-sided-wins",),
+        triangle.CURVATURE_REGION: ("convex", "concave", "saddle"),
+    }.items()
+    for claim in claims
+}
 
 
 def area(polygon: Floats) -> float:

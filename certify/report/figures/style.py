@@ -25,7 +25,6 @@ _METADATA: dict[str, dict[str, Any]] = {
 }
 _STYLE: Any = {
     "font.size": 10,
-    "savefig.dpi": 200,
     "pdf.fonttype": 42,
     "svg.hashsalt": "certify",
     "text.usetex": False,
@@ -45,12 +44,23 @@ def literal(text: str) -> str:
 
 
 @contextmanager
-def drawing(path: Path, width: float = 6.0, height: float = 4.5) -> Iterator[Figure]:
-    """A figure, in inches, that is written to `path` when the block ends."""
-    suffix = figure_format(path)
+def canvas(width: float, height: float) -> Iterator[Figure]:
+    """A figure, in inches, to draw on in the house style."""
     with matplotlib.rc_context(_STYLE):
-        figure = Figure(figsize=(width, height), layout="constrained")
+        yield Figure(figsize=(width, height), layout="constrained")
+
+
+def rendered(figure: Figure, suffix: str, dpi: int = 200) -> bytes:
+    buffer = io.BytesIO()
+    with matplotlib.rc_context(_STYLE):
+        figure.savefig(buffer, format=suffix, dpi=dpi, metadata=_METADATA[suffix])
+    return buffer.getvalue()
+
+
+@contextmanager
+def drawing(path: Path, width: float = 6.0, height: float = 4.5) -> Iterator[Figure]:
+    """A canvas that is written to `path` when the block ends."""
+    suffix = figure_format(path)
+    with canvas(width, height) as figure:
         yield figure
-        buffer = io.BytesIO()
-        figure.savefig(buffer, format=suffix, metadata=_METADATA[suffix])
-    write_atomically(path, buffer.getvalue())
+    write_atomically(path, rendered(figure, suffix))

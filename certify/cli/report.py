@@ -1,0 +1,59 @@
+"""certify report"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from . import console
+
+Paths = Annotated[
+    list[str] | None,
+    typer.Argument(
+        metavar="PATH_OR_CLAIM",
+        help='Files, folders, claims or "Theorem 9"; all the shipped certificates by default.',
+    ),
+]
+To = Annotated[
+    Path, typer.Option("--to", metavar="FILE", help="An .html page, or a .tex appendix.")
+]
+
+
+def command(
+    to: To,
+    paths: Paths = None,
+    trust: console.Trust = None,
+    allowance: console.Allowance = 1,
+    jobs: console.Jobs = None,
+    scheduler: console.Scheduler = None,
+    json: console.Json = False,
+) -> int:
+    """Replay certificates, and write what a referee reads or an author pastes.
+
+    The file is written even if a certificate fails. It then says so, and so does the exit code.
+    """
+    from certify.report.document.entries import UNREADABLE
+    from certify.report.document.writing import write_report
+
+    with console.progress_bar() as progress:
+        report = write_report(
+            *paths or (),
+            to=to,
+            trust=trust or (),
+            allowance=allowance,
+            jobs=jobs,
+            scheduler=scheduler,
+            progress=progress,
+        )
+    checks = report.certificates
+    failures = [f"{each.file}: {each.verdict}: {each.reason}" for each in checks if not each.valid]
+    invalid = any(each.verdict == "invalid" and each.kind != UNREADABLE for each in checks)
+    console.warn(*failures)
+    if json:
+        error = {"error": failures[0]} if failures and not invalid else {}
+        console.print_json(vars(report) | error)
+    else:
+        console.say(f"Wrote {report.file}: {len(checks) - len(failures)} of {len(checks)} valid.")
+    if invalid:
+        return console.FALSE
+    return console.BAD_INPUT if failures else console.DONE

@@ -1,0 +1,1 @@
+"""The report: a page for a referee, or an appendix for an author."""

@@ -1,0 +1,147 @@
+"""Replay the certificates of a report, and gather what either form of it says of each."""
+
+import hashlib
+import os
+import shlex
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+
+from cells.frontend.typeset import Formula, latex
+from cells.kernel.errors import InputError
+from certify.report.support import Support, support_of
+from certify.report.symbols import LATEX, restriction_lines
+from certify.trusted.certificate import keys, theorem_kind
+from certify.trusted.certificate.allowance import within_allowance
+from certify.trusted.certificate.format import Payload
+from certify.trusted.certificate.kinds import kind_of
+from certify.trusted.certificate.targets import Target
+from certify.trusted.certificate.verification import Verification, Verifier
+from certify.trusted.theorems import THEOREMS
+from certify.trusted.theorems.theorem import Theorem
+
+UNREADABLE = "unreadable"
+PAPER, FURTHER, MAPS, CLAIMS = SECTIONS = (
+    "The paper's results",
+    "Further results",
+    "Sweeps and grids",
+    "Other claims",
+)
+SIGNERS = {"project": "the project's key", "you": "the key of whoever made this report"}
+
+
+@dataclass(frozen=True)
+class Entry:
+    """Only a valid certificate has a `payload`, so nothing else is ever stated as true."""
+
+    check: Verification
+    shipped: bool
+    payload: Payload | None = None
+    theorem: Theorem | None = None
+    summary: Sequence[str] = ()
+    rests_on: Sequence[Support] = field(default_factory=list)
+    sha256: str = ""
+
+    @property
+    def built_in(self) -> Theorem | None:
+        """The theorem that the file says it proves, whether or not it does."""
+        return (
+            THEOREMS.get(self.check.claim) if self.check.kind in ("theorem", UNREADABLE) else None
+        )
+
+    @property
+    def section(self) -> str:
+        if self.built_in:
+            return PAPER if self.built_in.number else FURTHER
+        return MAPS if self.check.kind in ("sweep", "grid") else CLAIMS
+
+    @property
+    def heading(self) -> str:
+        if not self.built_in:
+            return self.check.claim
+        return ". ".join(filter(None, [self.built_in.number, self.built_in.title]))
+
+    @property
+    def verdict(self) -> str:
+        if self.check.kind == UNREADABLE:
+            return UNREADABLE
+        if self.check.verdict == "unfinished":
+            return "not checked"
+        return "missing" if self.shipped and not self.check.file.exists() else self.check.verdict
+
+    @property
+    def caution(self) -> str:
+        """How a valid certificate says less than it seems to."""
+        return self.check.note.removeprefix("a user's claim").lstrip(", ")
+
+    @property
+    def restriction(self) -> list[Formula]:
+        lines = restriction_lines(self.theorem.restricted) if self.theorem else []
+        return [Formula(line, latex(line, LATEX)) for line in lines]
+
+    @property
+    def file(self) -> str:
+        path = self.check.file
+        return f"certificates/{path.name}" if self.shipped else str(path)
+
+    @property
+    def command(self) -> str:
+        if self.shipped and self.built_in:
+            return f"certify verify {self.check.claim}"
+        path = os.path.join(".", self.file) if self.file.startswith("-") else self.file
+        return f"certify verify {shlex.quote(path)}"
+
+
+def _entry(verifier: Verifier, target: Target, shipped: bool) -> Entry:
+    try:
+        check = verifier.verify_target(target)
+    except InputError as error:
+        reason = str(error).removeprefix(f"{target.path}: ")
+        check = Verification(target.path.stem, False, "none", None, UNREADABLE, target.path, reason)
+    if not check.valid:
+        return Entry(check, shipped)
+    payload = verifier.read(target.path).payload
+    with within_allowance(payload, verifier.allowance):
+        summary = kind_of(payload).describe(payload)
+        theorem = theorem_kind.claim_of(payload) if check.kind == "theorem" else None
+    digest = hashlib.sha256(target.path.read_bytes()).hexdigest()
+    return Entry(check, shipped, payload, theorem, summary, sha256=digest)
+
+
+def _place(entry: Entry) -> tuple[int, int, int]:
+    theorem = entry.built_in
+    within = (theorem.place, list(THEOREMS).index(theorem.name)) if theorem else (0, 0)
+    return SECTIONS.index(entry.section), *within
+
+
+def entries_of(
+    verifier: Verifier, targets: Sequence[Target], progress: Callable[[str, float], None]
+) -> list[Entry]:
+    """In the paper's order. A file that cannot be read is reported among the others."""
+    errors = []
+    for target in targets:
+        try:
+            if target.theorem is None:
+                verifier.read(target.path)  # so that one file may rest on a later one
+        except InputError as error:
+            errors.append(error)
+            if len(errors) == len(targets) or not os.path.lexists(target.path):
+                raise
+    entries = []
+    for done, target in enumerate(targets):
+        progress(target.path.stem, done / len(targets))
+        entries.append(_entry(verifier, target, target.path.parent == keys.stored_folder()))
+    supplied = {e.theorem.name: e.theorem for e in entries if e.theorem and not e.restriction}
+    return [
+        replace(each, rests_on=support_of(each.payload, supplied)) if each.payload else each
+        for each in sorted(entries, key=_place)
+    ]
+
+
+def tally(entries: Sequence[Entry]) -> str:
+    failed = sum(not each.check.valid for each in entries)
+    if len(entries) == 1:
+        return "The certificate is NOT verified." if failed else "The certificate is valid."
+    if failed:
+        verb = "is" if failed == 1 else "are"
+        return f"{failed} of {len(entries)} certificates {verb} NOT verified."
+    return f"All {len(entries)} certificates are valid."

@@ -1,0 +1,225 @@
+"""The report as one HTML page, with no script and nothing to fetch."""
+
+import base64
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from pathlib import Path
+
+from cells.frontend import mathml
+from cells.frontend.mathml import text
+from cells.kernel.errors import InputError, Rejected
+from cells.kernel.statement import KEYS
+from certify.report.errata.finding import Fault
+from certify.report.errata.report import errata
+from certify.report.figures.compose import certified, figure_of
+from certify.report.figures.style import rendered
+from certify.report.support import LEMMAS_PAGE, checked_steps
+from certify.report.symbols import in_paper_symbols
+from certify.trusted.certificate.allowance import within_allowance
+from certify.trusted.theorems import THEOREMS
+from certify.trusted.theorems.lemmas import ONLY_CITED
+from certify.trusted.theorems.theorem import PAPER_ORDER
+from certify.version import VERSION
+
+from .entries import PAPER, SECTIONS, SIGNERS, Entry, tally
+
+_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+_INCHES = 4.9, 3.9
+_PAPER = "<cite>Two-Sided Flexibility in Platforms</cite> (Freund, Martin and Zhao)"
+Links = Mapping[str, str]
+
+
+def _words(ours: str) -> str:
+    """Our own plain text, with its subscripts and superscripts set as such."""
+    marked = re.sub(r"(?<=\b\w)_(\w+)", r"<sub>\1</sub>", text(ours))
+    return marked.replace("^KS", "<sup>KS</sup>")
+
+
+def _heading(entry: Entry) -> str:
+    return _words(entry.heading) if entry.built_in else text(entry.heading)
+
+
+def _badge(entry: Entry) -> str:
+    if not entry.check.valid:
+        return f'<span class="badge bad">✗ {entry.verdict.upper()}</span>'
+    return f'<span class="badge {"limited" if entry.caution else "good"}">✓ valid</span>'
+
+
+def _claim(name: str, links: Links) -> str:
+    code = f"<code>{text(name)}</code>"
+    return f'<a href="#{links[name]}">{code}</a>' if name in links else code
+
+
+def _facts(rows: Mapping[str, str]) -> str:
+    items = "".join(f"<dt>{name}</dt><dd>{value}</dd>" for name, value in rows.items() if value)
+    return f"<dl>{items}</dl>"
+
+
+def _statement(entry: Entry) -> str:
+    if entry.theorem:
+        ranges = ", ".join(map(mathml.formula, entry.restriction))
+        only = f'<p class="caution">This certificate proves it only for {ranges}.</p>'
+        return f"<p>{mathml.prose(entry.theorem.latex)}</p>{only if ranges else ''}"
+    if entry.payload and entry.check.kind == "user":
+        caution = f'<p class="caution">It is {text(entry.caution)}.</p>' if entry.caution else ""
+        return mathml.statement(entry.payload["statement"]) + caution
+    return "".join(f"<p>{text(line)}</p>" for line in entry.summary)
+
+
+def _figures(entry: Entry, allowance: float) -> str:
+    assert entry.payload
+    try:
+        with within_allowance(entry.payload, allowance):
+            panels, _ = certified(entry.payload, {})
+            images = [rendered(figure_of([panel], _INCHES), "svg") for panel in panels]
+    except (InputError, Rejected) as error:
+        return f'<p class="note">No figure: {text(error)}</p>'
+    tags = (
+        f'<img alt="{text(" ".join(panel.title.split()))}" '
+        f'src="data:image/svg+xml;base64,{base64.b64encode(image).decode()}">'
+        for panel, image in zip(panels, images, strict=True)
+    )
+    return f"<figure>{''.join(tags)}</figure>"
+
+
+def _rests_on(entry: Entry, links: Links) -> dict[str, str]:
+    def items(kind: str, own: bool) -> list[str]:
+        named = links if kind == "certificate" else {}
+        return [
+            (f"{_claim(row.name, named)}: {_words(row.says)}" if row.says else text(row.name))
+            + ("" if own else f' <span class="note">(through {text(row.of)})</span>')
+            for row in entry.rests_on
+            if row.kind == kind and (row.of == entry.check.claim) == own
+        ]
+
+    def listed(kind: str, *first: str) -> str:
+        lines = [*first, *items(kind, True), *items(kind, False)]
+        return f"<ul>{''.join(f'<li>{line}</li>' for line in lines)}</ul>" if lines else "nothing"
+
+    steps = _words(checked_steps(entry.rests_on)) or "every step of its own proof"
+    return {
+        "Checked": listed("certificate", steps),
+        "Proved on paper": listed("lemma"),
+        "Cited": listed("cited"),
+    }
+
+
+def _signer(entry: Entry) -> str:
+    if not entry.check.public_key:
+        return "none"
+    who = SIGNERS.get(entry.check.signer, "an unknown key")
+    return f'{who} <code class="hash">{text(entry.check.public_key)}</code>'
+
+
+def _as_typed(entry: Entry) -> str:
+    statement = entry.check.statement
+    lines = "\n".join(text(f"{key:<10} {line}") for key in KEYS for line in statement.get(key, []))
+    return lines and f"<details><summary>As the file has it</summary><pre>{lines}</pre></details>"
+
+
+def _article(entry: Entry, anchor: str, links: Links, allowance: float) -> str:
+    head = f"<h3>{_heading(entry)} {_badge(entry)}</h3>"
+    file = {
+        "Signer": _signer(entry),
+        "File": f"<code>{text(entry.file)}</code>",
+        "SHA-256": entry.sha256 and f'<code class="hash">{entry.sha256}</code>',
+        "To check it": f"<code>{text(entry.command)}</code>",
+    }
+    if not entry.check.valid:
+        reason = (
+            f"<p><strong>This file proves nothing here:</strong> {text(entry.check.reason)}</p>"
+        )
+        return f'<article id="{anchor}" class="failed">{head}{reason}{_facts(file)}</article>'
+    paper = _words(in_paper_symbols(entry.theorem.paper_region)) if entry.theorem else ""
+    facts = _facts({"The paper's region": paper, **_rests_on(entry, links), **file})
+    return (
+        f'<article id="{anchor}">{head}<div class="statement">{_statement(entry)}</div>'
+        f"{_as_typed(entry)}{_figures(entry, allowance)}{facts}</article>"
+    )
+
+
+def _cited(number: str) -> str:
+    badge = '<span class="badge cited">cited, not checked</span>'
+    return f"<article><h3>{number} {badge}</h3><p>{_words(ONLY_CITED[number])}.</p></article>"
+
+
+def _fault(fault: Fault, links: Links) -> str:
+    kind, verdict = ("cited", "confirmed") if fault.confirmed else ("bad", "NOT confirmed")
+    evidence = "".join(
+        f"<tr><td>{_words(item.quantity)}</td><td><code>[{item.value.lower},</code> "
+        f"<code>{item.value.upper}]</code></td></tr>"
+        for item in fault.evidence
+    )
+    repairs = ", ".join(_claim(name, links) for name in fault.repaired_by)
+    return (
+        f'<article><h3>{fault.number}. {_words(fault.label)} <span class="badge {kind}">{verdict}'
+        f'</span></h3><p>{_words(fault.finding)}</p><table class="evidence">{evidence}</table>'
+        f"<p>{_words(fault.consequence)}</p>"
+        f"{repairs and f'<p>Certificates: {repairs}</p>'}</article>"
+    )
+
+
+def _overview(anchored: Mapping[str, Entry]) -> Iterator[str]:
+    entries = list(anchored.values())
+    failures = "".join(
+        f'<li><a href="#{anchor}">{text(each.file)}</a> is {each.verdict}: '
+        f"{text(each.check.reason)}</li>"
+        for anchor, each in anchored.items()
+        if not each.check.valid
+    )
+    if failures:
+        yield f'<div class="alarm" role="alert">✗ {tally(entries)}</div>'
+        yield f'<ul class="failures">{failures}</ul>'
+    else:
+        yield f'<p class="all-valid">✓ {tally(entries)}</p>'
+    yield (
+        f"<p>certify {VERSION} replayed each proof, in ball arithmetic and exact algebra, while "
+        "writing this page. A signature only says who ran the search. The figures are sampled, "
+        "and prove nothing.</p>"
+    )
+    if any(row.kind in ("lemma", "cited") for each in entries for row in each.rests_on):
+        yield (
+            "<p>Under each statement is all that it rests on. No machine has checked what is "
+            f"<em>proved on paper</em>, in <code>{LEMMAS_PAGE}</code>, or what is "
+            "<em>cited</em>.</p>"
+        )
+    yield '<nav><table><tr><th>Result</th><th class="wide">Signer</th><th>Verdict</th></tr>'
+    for anchor, each in anchored.items():
+        caution = f' <span class="note">({text(each.caution)})</span>' if each.caution else ""
+        yield (
+            f'<tr><td><a href="#{anchor}">{_heading(each)}</a>{caution}</td>'
+            f'<td class="wide">{text(each.check.signer)}</td><td>{_badge(each)}</td></tr>'
+        )
+    yield "</table></nav>"
+
+
+def page(entries: Sequence[Entry], allowance: float, progress: Callable[[str, float], None]) -> str:
+    anchored = {f"certificate-{k}": each for k, each in enumerate(entries, 1)}
+    links = {e.check.claim: anchor for anchor, e in reversed(anchored.items()) if e.built_in}
+    absent = [name for name in THEOREMS if name not in links]
+    body = [f"<h1>{f'Certificates for {_PAPER}' if links else 'Certificates'}</h1>"]
+    body += _overview(anchored)
+    if links and absent:
+        body.append(f'<p class="note">Not in this report: {", ".join(absent)}.</p>')
+    for section in SECTIONS:
+        articles = []
+        for done, (anchor, each) in enumerate(anchored.items()):
+            if each.section == section:
+                progress(f"drawing {each.check.claim}", done / len(entries))
+                place = each.built_in.place if each.built_in else 0
+                articles.append((place, _article(each, anchor, links, allowance)))
+        if section == PAPER and not absent:
+            articles += [(PAPER_ORDER.index(number), _cited(number)) for number in ONLY_CITED]
+        body += [f"<h2>{section}</h2>"] if articles else []
+        body += [article for _, article in sorted(articles, key=lambda pair: pair[0])]
+    faults = errata().faults if links else ()
+    if shown := [each for each in faults if not absent or set(each.repaired_by) & set(links)]:
+        body += ["<h2>Errata</h2>", *(_fault(each, links) for each in shown)]
+    style = Path(__file__).with_suffix(".css").read_text("utf-8")
+    return (
+        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        f"<title>{tally(entries)}</title>\n<style>\n{style}</style>\n</head>\n"
+        "<body>\n<main>\n" + "\n".join(body) + "\n</main>\n</body>\n</html>\n"
+    )

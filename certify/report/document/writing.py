@@ -1,0 +1,64 @@
+"""Replay certificates, and write a report on them."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from cells.kernel.errors import InputError
+from cells.runtime.files import write_atomically
+from cells.runtime.workers import Workers
+from certify.trusted.certificate import keys
+from certify.trusted.certificate.targets import Source, flattened, shipped_targets, targets_of
+from certify.trusted.certificate.verification import Verification, Verifier
+
+from .entries import entries_of
+
+
+@dataclass(frozen=True)
+class Report:
+    """`valid` is true only if all the `certificates` are. The file is written either way."""
+
+    file: Path
+    valid: bool
+    certificates: list[Verification]
+
+
+def write_report(
+    *paths: Source | Iterable[Source],
+    to: str | Path,
+    trust: Source | Iterable[Source] = (),
+    allowance: float = 1,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[str, float], None] = lambda label, share: None,
+) -> Report:
+    """Replay files, folders and theorems, and write an .html page or a .tex appendix on them.
+
+    With no path, it is about every shipped certificate.
+
+    >>> import certify
+    >>> report = certify.write_report("Theorem 3", to="appendix.tex", jobs=1)
+    >>> report.valid, "sha256" in report.file.read_text().lower().replace("-", "")
+    (True, True)
+    """
+    file = Path(to)
+    suffix = file.suffix.lower()
+    if suffix not in (".html", ".htm", ".tex"):
+        raise InputError(f"--to takes a name that ends in .html or .tex; got {file.name[:60]!r}")
+    if file.is_dir():
+        raise InputError(f"cannot write {file}: it is a folder")
+    trusted = [keys.trusted_key(key) for key in flattened([trust] if trust else [])]
+    targets = targets_of(paths) if paths else shipped_targets(everything=True)
+    with Workers(jobs, scheduler) as workers:
+        entries = entries_of(Verifier(workers, trusted, allowance=allowance), targets, progress)
+    if suffix == ".tex":
+        from .appendix import appendix
+
+        text = appendix(entries)
+    else:
+        from .page import page
+
+        text = page(entries, allowance, progress)
+    write_atomically(file, text.encode())
+    checks = [each.check for each in entries]
+    return Report(file, all(check.valid for check in checks), checks)

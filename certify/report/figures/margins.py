@@ -1,0 +1,203 @@
+"""By how much a statement's goals hold, point by point. Only the statement is read, no proof."""
+
+import itertools
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from flint import arb, ctx
+
+from cells.frontend.typeset import symbols_for
+from cells.kernel import constants, work
+from cells.kernel.expression import Expr
+from cells.kernel.parser import parse_chain
+from cells.kernel.statement import ORDERS, Range, Statement
+
+from .panel import Floats
+from .sampling import HUGE, Sampler
+from .style import literal
+from .window import Window, window_of
+
+Tightest = tuple[Floats, float]
+
+_STARTS = 5
+_NEWTON_STEPS = 20
+_RESIDUAL = 1e-11
+_ROUNDS = 16
+
+
+@dataclass(frozen=True)
+class Goal:
+    """One comparison. Its margin is the side said to be larger, less the other."""
+
+    text: str
+    margin: Sampler
+
+
+@dataclass(frozen=True)
+class Samples:
+    """`points` include the unknowns, at the solution with the least margin.
+
+    `room` is below 0 where the conditions fail, and there `margins` are NaN, one row to a goal.
+    """
+
+    points: Floats
+    room: Floats
+    margins: Floats
+
+    @property
+    def least(self) -> Floats:
+        least: Floats = self.margins.min(axis=0)
+        return least
+
+
+def _inward(end: Expr, toward: float) -> float:
+    """The nearest float that is not outside the range."""
+    with ctx.workprec(128):
+        ball = constants.ball(end)
+        value = min(max(float(ball), -2 * HUGE), 2 * HUGE)
+        inside = arb(value) >= ball if toward > 0 else arb(value) <= ball
+    return value if inside else math.nextafter(value, toward)
+
+
+def _window(span: Range, symbol: str, whole: bool) -> Window:
+    low, high = (
+        -toward if re.fullmatch(r"[+-]?\s*inf", text) else _inward(end, toward)
+        for end, text, toward in zip(span.ends, span.texts, (math.inf, -math.inf), strict=True)
+    )
+    label = literal(span.name) if "math" in symbol else f"${symbol}$"
+    return window_of(span.name, label, (low, high), span.open, whole)
+
+
+class Margins:
+    def __init__(self, data: Mapping[str, list[str]]) -> None:
+        statement = Statement(dict(data))
+        variables = statement.variables
+        symbols = symbols_for(span.name for span in statement.ranges)
+        windows = [
+            _window(span, symbols[span.name], span.name in data.get("integers", []))
+            for span in statement.ranges
+        ]
+        self.windows, self._unknowns = windows[: statement.free], windows[statement.free :]
+        self._equations, self._conditions = [], []
+        for formula, sign in statement.constraints:
+            if sign == "=":
+                self._equations.append(Sampler(formula, variables))
+            else:
+                self._conditions.append((Sampler(formula, variables), sign == ">"))
+        self.goals: list[Goal] = []
+        self.sides: dict[str, Sampler] = {}
+        for line in data.get("prove", []):
+            texts = [text.strip() for text in re.split("[<>]=?", line)]
+            links = parse_chain(line, statement.scope, ORDERS, statement.unknowns)
+            for (left, sign, right), names in zip(links, itertools.pairwise(texts), strict=True):
+                margin = right - left if sign[0] == "<" else left - right
+                self.goals.append(Goal(f" {sign} ".join(names), Sampler(margin, variables)))
+                for name, side in zip(names, (left, right), strict=True):
+                    self.sides[name] = Sampler(side, variables)
+
+    def _residuals(self, points: Floats) -> Floats:
+        return np.stack([each.quickly(points) for each in self._equations], axis=1)
+
+    def _solved(self, free: Floats, start: Floats) -> Floats:
+        """Newton's method from one start. The unknowns are NaN where it finds no solution."""
+        first = [each.at(share) for each, share in zip(self._unknowns, start, strict=True)]
+        points = np.hstack([free, np.broadcast_to(first, (len(free), len(first)))])
+        low, high = np.array([(each.low, each.high) for each in self._unknowns]).T
+        endless = np.array([each.endless for each in self._unknowns]).T
+        nudges = 1e-7 * np.maximum(high - low, 1e-9)
+        low, high = np.where(endless[0], -HUGE, low), np.where(endless[1], HUGE, high)
+        count, moving = free.shape[1], np.arange(len(free))
+        for _ in range(_NEWTON_STEPS):
+            residuals = self._residuals(points[moving])
+            unsettled = ~(np.abs(residuals).max(axis=1) < _RESIDUAL)
+            moving, residuals = moving[unsettled], residuals[unsettled]
+            if not len(moving):
+                break
+            work.spend(len(moving) * len(first))
+            shifts = np.hstack([np.zeros((len(first), count)), np.diag(nudges)])
+            slopes = [self._residuals(points[moving] + shift) - residuals for shift in shifts]
+            jacobian = np.nan_to_num(np.stack(slopes, axis=2) / nudges)
+            steps = np.linalg.pinv(jacobian) @ np.nan_to_num(residuals)[:, :, None]
+            points[moving, count:] = np.clip(points[moving, count:] - steps[:, :, 0], low, high)
+        points[moving, count:] = np.nan
+        return points
+
+    def _sampled(self, points: Floats) -> Samples:
+        room = np.where(np.isnan(points).any(axis=1), -1, HUGE)
+        for condition, strict in self._conditions:
+            values = np.nan_to_num(condition.carefully(points), nan=-1)
+            room = np.minimum(room, np.where((values == 0) & strict, -1 / HUGE, values))
+        if self._equations and not self._unknowns:
+            room[~(np.abs(self._residuals(points)).max(axis=1) < _RESIDUAL)] = -1
+        margins = np.full((len(self.goals), len(points)), np.nan)
+        for row, goal in zip(margins, self.goals, strict=True):
+            row[room >= 0] = goal.margin.carefully(points[room >= 0])
+        if self._equations:  # the solutions are floats, and so small a margin has no known sign
+            margins[np.abs(margins) < 100 * _RESIDUAL] = 0
+        return Samples(points, room, margins)
+
+    def at(self, free: Floats) -> Samples:
+        if not self._unknowns:
+            return self._sampled(free)
+        starts = np.linspace(0.05, 0.95, _STARTS)[:, None].repeat(len(self._unknowns), axis=1)
+        starts[1::2, 1::2] = 1 - starts[1::2, 1::2]
+        solutions = [self._solved(free, start) for start in starts]
+        for earlier, later in itertools.combinations(solutions, 2):
+            later[np.isclose(earlier, later, atol=1e-7).all(axis=1), free.shape[1] :] = np.nan
+        tries = [self._sampled(points) for points in solutions]
+        ranks = [np.where(t.room < 0, np.inf, np.nan_to_num(t.least, nan=-HUGE)) for t in tries]
+        best, every = np.argmin(ranks, axis=0), np.arange(len(free))
+        return Samples(
+            np.stack([each.points for each in tries])[best, every],
+            np.stack([each.room for each in tries])[best, every],
+            np.stack([each.margins.T for each in tries])[best, every].T,
+        )
+
+    def affordable(self, windows: Sequence[Window], units: int) -> int:
+        """At about how many points the margins can be had for so much work."""
+        before, trials = work.current().spent, 8
+        self.at(_placed(windows, _scattered(len(windows), trials)))
+        return units * trials // max(work.current().spent - before, trials)
+
+    def tightest(self, windows: Sequence[Window], count: int) -> Tightest | None:
+        """The point with the least margin that `count` tries find, and that margin."""
+        size = len(windows)
+        corners = list(itertools.islice(itertools.product((0, 1), repeat=size), count // 4 + 1))
+        shares = np.vstack(
+            [np.reshape(corners, (len(corners), size)), _scattered(size, count // 4)]
+        )
+        cloud = 2 * _scattered(size, max(count // (2 * _ROUNDS), 3)) - 1
+        best: Tightest | None = None
+        for turn in range(_ROUNDS):
+            points = _placed(windows, shares)
+            least = self.at(points).least
+            if np.isnan(least).all() and best is None:
+                return None
+            k = int(np.argmin(np.nan_to_num(least, nan=np.inf)))
+            if best is None or least[k] < best[1]:
+                best, centre = (points[k], float(least[k])), shares[k]
+            shares = np.clip(centre + cloud * 0.3 * 0.55**turn, 0, 1)
+        return best and self._rounder(windows, *best)
+
+    def _rounder(self, windows: Sequence[Window], point: Floats, least: float) -> Tightest:
+        """A nearby point with simple coordinates, if it is as tight."""
+        low, high = np.array([(each.low, each.high) for each in windows]).reshape(-1, 2).T
+        simple = [[Fraction(x).limit_denominator(most) for x in point] for most in (2, 12, 1_000)]
+        tries = np.clip(np.array(simple, float).reshape(3, len(point)), low, high)
+        for each, margin in zip(tries, self.at(tries).least, strict=True):
+            if margin <= least:
+                return each, float(margin)
+        return point, least
+
+
+def _scattered(size: int, count: int) -> Floats:
+    return np.random.default_rng(0).random((count if size else 1, size))
+
+
+def _placed(windows: Sequence[Window], shares: Floats) -> Floats:
+    columns = [each.at(column) for each, column in zip(windows, shares.T, strict=True)]
+    return np.stack(columns, axis=1) if columns else shares

@@ -1,0 +1,62 @@
+"""All that a certificate rests on: what is checked, what is proved on paper, and what is cited."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from certify.trusted.certificate import theorem_kind
+from certify.trusted.certificate.format import Payload
+from certify.trusted.theorems.lemmas import CITED, LEMMAS
+from certify.trusted.theorems.theorem import Theorem
+
+LEMMAS_PAGE = "docs/proofs.md"
+
+
+@dataclass(frozen=True)
+class Support:
+    """`kind` is identity, cells, certificate, lemma or cited. `of` is the claim that uses it."""
+
+    kind: str
+    name: str
+    says: str
+    of: str
+
+
+def support_of(payload: Payload, supplied: Mapping[str, Theorem] | None = None) -> list[Support]:
+    """The claim's own steps, then what it and the certificates under it take on trust.
+
+    The payload has passed its kind's `describe`. `supplied` are the theorems whose files are at
+    hand, which may be of another format.
+    """
+    claim, theorems = payload["claim"], {**theorem_kind.theorems_of(payload), **(supplied or {})}
+    rows = []
+    parts = payload["statement"]["parts"] if payload["kind"] == "theorem" else {}
+    for name, part in parts.items():
+        rows += [Support("identity", name, line, claim) for line in part.get("identities", [])]
+        rows += [Support("cells", name, line, claim) for line in part.get("prove", [])]
+    texts = {
+        "certificate": {name: each.says for name, each in theorems.items()},
+        "lemma": LEMMAS,
+        "cited": CITED,
+    }
+    waiting, seen = [(claim, payload["rests_on"])], set()
+    while waiting:
+        user, needs = waiting.pop(0)
+        for kind, name in ((row["kind"], row["name"]) for row in needs):
+            if (kind, name) not in seen:
+                seen.add((kind, name))
+                rows.append(Support(kind, name, texts.get(kind, {}).get(name, ""), user))
+                if kind == "certificate" and name in theorems:
+                    waiting.append((name, theorem_kind.payload_for(theorems[name], {})["rests_on"]))
+    return rows
+
+
+def checked_steps(rows: Sequence[Support]) -> str:
+    """Such as "12 exact identities and 1 inequality (loss, rate of loss)"; "" if there are none."""
+    kinds = [row.kind for row in rows]
+    counts = [
+        f"{count} {stem}{'y' if count == 1 else 'ies'}"
+        for kind, stem in (("identity", "exact identit"), ("cells", "inequalit"))
+        if (count := kinds.count(kind))
+    ]
+    parts = dict.fromkeys(row.name for row in rows if row.kind in ("identity", "cells"))
+    return f"{' and '.join(counts)} ({'; '.join(parts)})" if counts else ""
