@@ -4,12 +4,15 @@ Tasks travel as pickled bytes inside a function of the standard library, so the 
 have this package, and a worker that lacks it says so instead of hanging.
 """
 
+import hashlib
 import logging
 import pickle
 import time
 from collections.abc import Callable
 from concurrent.futures import Executor, Future
 from contextlib import suppress
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 from cells.kernel.errors import InputError
@@ -19,26 +22,37 @@ from .errors import WorkerError
 CONNECT_SECONDS = 5
 # How long the cluster may be without workers, or its scheduler without an answer.
 IDLE_SECONDS = 30
-ANSWER_SECONDS = 30
 _log = logging.getLogger("cells")
 
 
-class _Task:
-    """Pickles as a call of `_outcome`, which is made where it is unpickled."""
+@cache
+def _source_digest() -> bytes:
+    """A worker with other code could accept what ours would not."""
+    digest = hashlib.sha256()
+    for path in sorted(Path(__file__).parents[1].rglob("*.py"), key=Path.as_posix):
+        digest.update(path.read_text("utf-8").encode())
+    return digest.digest()
 
-    def __init__(self, function: Callable[..., Any], args: tuple[Any, ...]) -> None:
-        self.function, self.args = function, args
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _outcome, (self.function, self.args)
-
-
-def _outcome(function: Callable[..., Any], args: tuple[Any, ...]) -> bytes:
-    """Tell the task's own exceptions apart from the cluster's."""
+def _run_here(digest: bytes, call: bytes) -> bytes:
+    """The outcome is wrapped, to tell the task's own exceptions apart from the cluster's."""
+    if digest != _source_digest():
+        raise ImportError("its source files differ")
+    function, args = pickle.loads(call)
     try:
         return pickle.dumps((True, function(*args)))
     except Exception as error:
         return pickle.dumps((False, error))
+
+
+class _Task:
+    """To unpickle one is to run it."""
+
+    def __init__(self, function: Callable[..., Any], args: tuple[Any, ...]) -> None:
+        self.call = pickle.dumps((function, args))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _run_here, (_source_digest(), self.call)
 
 
 class Cluster(Executor):
@@ -52,10 +66,10 @@ class Cluster(Executor):
         if not address.strip():
             raise InputError("--scheduler takes an address such as tcp://127.0.0.1:8786")
         logging.getLogger("distributed").setLevel(logging.CRITICAL)
-        self._address, self._patience = address, min(patience, IDLE_SECONDS)
+        self._address, self._patience = address, patience
         self._workers = 0
         self._counted_at = float("-inf")
-        self._busy_at = time.monotonic()
+        self._staffed_at = self._heard_at = time.monotonic()
         connect: Any = distributed.Client
         try:
             self._client = connect(address, timeout=CONNECT_SECONDS, set_as_default=False)
@@ -64,24 +78,29 @@ class Cluster(Executor):
 
     def size(self) -> int:
         """How many workers there are now; a batch system adds and removes them."""
-        now = time.monotonic()
+        now, limit = time.monotonic(), min(self._patience, IDLE_SECONDS)
         if now - self._counted_at > 1:
             try:
                 ask = self._client.scheduler.ncores
-                count = len(self._client.sync(ask, callback_timeout=ANSWER_SECONDS))
+                count = len(self._client.sync(ask, callback_timeout=max(limit, CONNECT_SECONDS)))
             except Exception:
                 raise self._lost() from None
             if count or self._workers:
-                self._busy_at = now
-            if not count and now - self._busy_at >= self._patience:
+                self._staffed_at = now
+            if not count and now - self._staffed_at >= limit:
                 raise WorkerError(
                     f"the Dask scheduler at {self._address} has had no workers for "
-                    f"{self._patience:g} s; start some, then run the same command again"
+                    f"{limit:g} s; start some, then run the same command again"
                 )
             if not count and (self._workers or self._counted_at < 0):
                 _log.warning("waiting for workers to join %s", self._address)
             self._workers, self._counted_at = count, now
         return max(self._workers, 1)
+
+    def require_answers(self) -> None:
+        """Call while waiting. Workers may be there, and yet be frozen or busy for someone else."""
+        if time.monotonic() - self._heard_at > self._patience + CONNECT_SECONDS:
+            raise WorkerError(f"the workers of {self._address} did not answer within the timeout")
 
     def _lost(self) -> WorkerError:
         return WorkerError(
@@ -103,12 +122,14 @@ class Cluster(Executor):
         local.set_running_or_notify_cancel()
 
         def finish(remote: Any) -> None:
+            self._heard_at = time.monotonic()
             try:
                 succeeded, outcome = pickle.loads(remote.result())
             except BaseException as error:
                 succeeded, outcome = False, self._failure(error)
             (local.set_result if succeeded else local.set_exception)(outcome)
 
+        self._heard_at = time.monotonic()
         task = pickle.dumps(_Task(function, args))
         try:
             self._client.submit(pickle.loads, task, pure=False).add_done_callback(finish)

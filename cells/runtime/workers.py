@@ -63,7 +63,7 @@ def _cores() -> int:
 class Workers:
     """A context manager. Local processes start only once there is work to share.
 
-    `patience` is the most seconds to wait for a cluster that has no workers.
+    `patience` is the most seconds to wait for a cluster's next answer.
     """
 
     def __init__(
@@ -133,7 +133,10 @@ class Workers:
                     while waiting:
                         running[self._submit(function, waiting[0])] = waiting[0]
                         del waiting[0]
-                    for future in wait(running, 1, FIRST_COMPLETED).done:
+                    done = wait(running, 1, FIRST_COMPLETED).done
+                    if self._cluster and not done:
+                        self._cluster.require_answers()
+                    for future in done:
                         result = future.result()
                         yield running.pop(future), result
                 except BrokenExecutor:

@@ -89,7 +89,8 @@ def invoke(arguments: Sequence[str]) -> int:
         message = "interrupted"
     except InputError as error:
         code, message = BAD_INPUT, str(error)
-        details = _caret(error) if isinstance(error, ParseError) else ()
+        if isinstance(error, ParseError):
+            message, details = f"{error.reason} (column {error.position + 1})", _caret(error)
     except typer.TyperException as error:
         code, message = BAD_INPUT, " ".join(error.format_message().split())
     except WorkerError as error:

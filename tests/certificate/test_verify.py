@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 import certify
 from cells import Claim
 from certify.search.signing import signing_key, write_certificate
+from certify.trusted.certificate import targets
 from certify.trusted.certificate.format import read_certificate
 from certify.trusted.certificate.keys import stored_folder
 from certify.trusted.theorems import THEOREMS
@@ -31,11 +32,39 @@ def verdict(folder, payload):
     return certify.verify(path, jobs=1)[0]
 
 
-def test_the_stored_certificates_are_valid(cli):
-    done = cli("verify", "--json")
-    assert done.code == 0
-    rows = {row["claim"]: (row["valid"], row["signer"]) for row in done.json["certificates"]}
-    assert rows == {name: (True, "project") for name, claim in THEOREMS.items() if not claim.long}
+@pytest.mark.parametrize("fault", ["missing", "damaged", "a user's", "another", "restricted"])
+def test_bare_verify_needs_each_shipped_theorem(cli, tmp_path, monkeypatch, fault):
+    file = tmp_path / "phi-optimum.json"
+    if fault == "damaged":
+        file.write_text("{")
+    elif fault == "a user's":
+        certify.prove("pi > 3").file.rename(file)
+    elif fault == "another":
+        shutil.copy(stored_folder() / "f1-slope.json", file)
+    elif fault == "restricted":
+        certify.run("phi-optimum", within={"alpha_f": "1..2"}, jobs=1)[0].file.rename(file)
+    monkeypatch.setattr(targets, "stored_folder", lambda: tmp_path)
+    monkeypatch.setattr(targets, "THEOREMS", {"phi-optimum": THEOREMS["phi-optimum"]})
+    done = cli("verify")
+    assert (done.code, "phi-optimum is missing" in done.err) == (1, True)
+    assert done.out.splitlines()[-1] == "0 of 1 valid, 1 invalid."
+
+
+def test_theorems_by_name_and_number(cli):
+    done = cli("verify", "Theorem 1", "--json").json
+    assert {row["claim"] for row in done["certificates"]} == {"phi-optimum", "phi-threshold"}
+    assert done["theorems"] == [1]
+    assert "Theorem 1 stands" in cli("verify", "thm 1").out.splitlines()[-1]
+    assert cli("verify", "phi-optimum").out.splitlines()[-1] == "1 of 1 valid."
+    assert cli("verify", "phi-optimun").refused("no file", "phi-optimum")
+
+
+def test_python_may_give_a_list():
+    paths = [stored_folder() / "f1-slope.json", "phi-optimum"]
+    assert [result.valid for result in certify.verify(paths, jobs=1)] == [True, True]
+    for wrong in [], None, [[paths[0]]], b"f1-slope", "":
+        with pytest.raises(certify.InputError):
+            certify.verify(wrong)
 
 
 def test_every_claim_is_stored_and_small():

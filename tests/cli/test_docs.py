@@ -44,7 +44,8 @@ def test_console_examples(cli, tmp_path, path):
         done = cli(*shlex.split(command))
         printed = done.err if code == 2 else done.out
         assert done.code == code, (command, done)
-        assert doctest.OutputChecker().check_output(f"{shown}...", printed, FLAGS), printed
+        matches = doctest.OutputChecker().check_output
+        assert any(matches(start, printed, FLAGS) for start in (shown, f"{shown}...")), printed
 
 
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
