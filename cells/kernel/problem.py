@@ -6,12 +6,13 @@ from typing import NamedTuple
 from flint import arb, fmpq
 
 from . import limits, work
-from .arithmetic import balls, intervals, linear, quadratic
+from .arithmetic import balls, intervals, linear, peak, quadratic
 from .derivative import derivatives
 from .errors import Unsure
 from .expression import Expr, Relation, copies, variable
 
 Box = tuple[tuple[fmpq, fmpq], ...]
+Terms = Sequence[tuple[fmpq, Expr]]
 TRUE_SIGNS = {">": (1,), ">=": (0, 1), "=": (0,)}
 
 
@@ -74,19 +75,45 @@ class Problem:
             outputs = [entry for row in rows for entry in row] + list(roots)
             return balls.Tape(outputs, [*self.variables, *centres])
 
-        radii = [arb((high - low) / 2) for low, high in box]
-        centres = [radius + low for radius, (low, _) in zip(radii, box, strict=True)]
         if order == 2:
-            tape = self.once(("quadratic", roots), lambda: quadratic.tape(roots, self.variables))
-            return quadratic.rows(tape, centres, radii)
+            return [model.row() for model in self._models(roots, box)]
+        centres, radii = _centres_and_radii(box)
         whole = [c + radius * balls.UNIT for c, radius in zip(centres, radii, strict=True)]
         values = iter(self.once(("linear", roots), make)(whole + centres))
         return [[next(values)] + [next(values) * radius for radius in radii] for _ in roots]
 
-    def linear_form(self, terms: Sequence[tuple[fmpq, Expr]], box: Box, order: int) -> list[arb]:
+    def linear_form(self, terms: Terms, box: Box, order: int) -> list[arb]:
         """The row of a weighted sum."""
-        if not terms:
-            raise Unsure
-        weights, roots = zip(*terms, strict=True)
-        work.spend(len(terms) * (2 + len(box)) * work.arithmetic_cost())
-        return linear.combine(weights, self.linearise(roots, box, order))
+        if order == 2:
+            return self._model_of_sum(terms, box).row()
+        weights, roots = _weights_and_roots(terms, box)
+        return linear.combine(weights, self.linearise(roots, box))
+
+    def upper_bound(self, terms: Terms, box: Box, order: int) -> arb:
+        """A ball that reaches at least as high as any value of a weighted sum."""
+        if order == 2:
+            return peak.upper_bound(self._model_of_sum(terms, box))
+        return linear.spread(self.linear_form(terms, box, order))
+
+    def _models(self, roots: tuple[Expr, ...], box: Box) -> list[quadratic.Model]:
+        tape = self.once(("quadratic", roots), lambda: quadratic.tape(roots, self.variables))
+        return quadratic.models(tape, *_centres_and_radii(box))
+
+    def _model_of_sum(self, terms: Terms, box: Box) -> quadratic.Model:
+        weights, roots = _weights_and_roots(terms, box)
+        pairs = zip(self._models(roots, box), weights, strict=True)
+        first, *rest = (model * arb(weight) for model, weight in pairs)
+        return sum(rest, first)
+
+
+def _centres_and_radii(box: Box) -> tuple[list[arb], list[arb]]:
+    radii = [arb((high - low) / 2) for low, high in box]
+    return [radius + low for radius, (low, _) in zip(radii, box, strict=True)], radii
+
+
+def _weights_and_roots(terms: Terms, box: Box) -> tuple[tuple[fmpq, ...], tuple[Expr, ...]]:
+    if not terms:
+        raise Unsure
+    work.spend(len(terms) * (2 + len(box)) * work.arithmetic_cost())
+    weights, roots = zip(*terms, strict=True)
+    return weights, roots

@@ -79,6 +79,19 @@ def closing_step(forms: Forms, *, thorough: bool = True) -> str | None:
     return None
 
 
+def narrowed(row: list[arb], index: int, share: float) -> str | None:
+    """Where on the grid the row's zeros lie, if that is less than this share of the range."""
+    try:
+        image = linear.newton_image(row, index) * GRID
+    except Unsure:
+        return None
+    if not abs(image) < 1e9:
+        return None
+    start = min(max(floor(float(image.lower()) - 0.01), 0), GRID - 1)
+    stop = max(min(ceil(float(image.upper()) + 0.01), GRID), start + 1)
+    return f"{start},{stop}" if stop - start < GRID * share else None
+
+
 def narrowing_step(forms: Forms) -> str | None:
     options = []
     for i, k in forms.pivots.items():
@@ -94,18 +107,10 @@ def narrowing_step(forms: Forms) -> str | None:
             break
         for digits in _DIGITS:
             texts = written(_normalised(forms.equations[i]).weights, digits)
-            try:
-                image = (
-                    linear.newton_image(_combined(forms, texts), k - 1) * GRID if texts else None
-                )
-            except Unsure:
-                continue
-            if image is not None and abs(image) < 1e9:
-                start = min(max(floor(float(image.lower()) - 0.01), 0), GRID - 1)
-                stop = max(min(ceil(float(image.upper()) + 0.01), GRID), start + 1)
-                expected = min(_WORTH_NARROWING + 0.05, 0.55 * width + 0.03)
-                if stop - start < GRID * (0.8 if digits == _DIGITS[-1] else expected):
-                    return f"{forms.letter('n')}{k - 1}:{start},{stop}:{','.join(texts[1:])}"
+            expected = min(_WORTH_NARROWING + 0.05, 0.55 * width + 0.03)
+            share = 0.8 if digits == _DIGITS[-1] else expected
+            if texts and (ends := narrowed(_combined(forms, texts), k - 1, share)):
+                return f"{forms.letter('n')}{k - 1}:{ends}:{','.join(texts[1:])}"
     return None
 
 

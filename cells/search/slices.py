@@ -4,12 +4,15 @@ A slice's length is counted in steps, so only the deadline can make its result d
 """
 
 import time
+from contextlib import suppress
+from itertools import product
 from math import inf
 from typing import NamedTuple
 
-from flint import ctx
+from flint import arb, ctx
 
 from cells.kernel import checker, constants, limits, work
+from cells.kernel.errors import Unsure
 from cells.kernel.expression import number
 from cells.kernel.problem import Cell
 from cells.kernel.statement import Statement
@@ -18,6 +21,7 @@ from cells.runtime.replay import statement_from
 from . import counterexample
 from .counterexample import Failure
 from .descent import look_downhill
+from .floats import scope
 from .strategy import STUCK, Strategy
 
 # Marks for a cell that is left to another slice, on balls or on floats, and between two trees.
@@ -25,6 +29,10 @@ LATER, IN_FLOATS, BETWEEN = "?", "#", ";"
 # About a tenth of a second, in the units of `_step_cost`.
 _SLICE = 100_000
 _DIVE = 64
+# A problem is hard if it looks like taking longer than loading numpy and starting again in floats.
+_TRIAL, _HARD = 30_000, 250_000
+_SLICE_IN_FLOATS = 500_000
+_CORNER_VARIABLES = 8
 
 
 class Task(NamedTuple):
@@ -49,6 +57,11 @@ class _OutOfTime(Exception):
     pass
 
 
+class _Failed(Exception):
+    def __init__(self, failure: Failure) -> None:
+        self.failure = failure
+
+
 class _Stopwatch(work.Meter):
     """The kernel reports its work often, also within one long step."""
 
@@ -57,6 +70,7 @@ class _Stopwatch(work.Meter):
         self._stop = time.monotonic() + seconds
 
     def spend(self, units: int) -> None:
+        self.spent += units  # the kernel's caches remember what each entry cost
         if time.monotonic() > self._stop:
             raise _OutOfTime
 
@@ -75,47 +89,133 @@ def _step_cost(strategy: Strategy, cell: Cell) -> int:
     return (100 + 8 * strategy.operations) * (1 + cell.precision // (8 * limits.MIN_PRECISION))
 
 
-def _on_balls(task: Task, statement: Statement, strategy: Strategy) -> str | Failure:
-    """Depth first, below one cell."""
-    problem, (top,) = strategy.problem, task.cells
-    solving = any(constraint.sign == "=" for constraint in problem.constraints)
-    cells, spent = [top], 0
-    steps: list[str] = []
-    while cells:
-        cell = cells.pop()
-        if cell.depth > top.depth + _DIVE or spent > _SLICE:
-            steps.append(LATER)
-            continue
+class _Explorer:
+    """The search of one task. Finding a failure ends it, by `_Failed`."""
+
+    def __init__(self, task: Task) -> None:
+        self.task, self.statement = task, statement_from(task.statement)
+        problem = self.problem = self.statement.problems[task.problem]
+        self.strategy = problem.once(("strategy", task.root), lambda: Strategy(problem, task.root))
+        self.solving = any(constraint.sign == "=" for constraint in problem.constraints)
+        self.cut_short = False
+
+    def _look(self, cell: Cell) -> None:
+        if failure := counterexample.look(self.statement, cell):
+            raise _Failed(failure)
+
+    def _step(self, cell: Cell) -> str:
         work.spend(1)
-        spent += _step_cost(strategy, cell)
         ctx.prec = cell.precision
-        step, suspect = strategy.step(cell)
+        step, suspect = self.strategy.step(cell)
         # A goal that fails at one point only makes the cells around it ever smaller.
         overdue = cell.depth >= 12 * len(cell.box) and cell.depth % 7 == 0 and step[0] in "sp"
-        if step == STUCK or overdue or (suspect and (not solving or cell.depth % 3 == 0)):
-            failure = counterexample.look(statement, cell)
-            if failure is None and cell.depth >= 40:
-                failure = counterexample.look_for_pole(statement, cell)
-                step = STUCK if beyond(statement, cell) else step
-            if failure:
-                return failure
-        steps.append(step)
-        if step != STUCK:
-            cells += reversed(checker.children(cell, step))
-    if not solving and (LATER in steps or STUCK in steps):
-        seed = hash(tuple(end for ends in top.box for end in ends))
-        if failure := look_downhill(statement, problem, task.root, seed):
-            return failure
-    return " ".join(steps)
+        if step == STUCK or overdue or (suspect and (not self.solving or cell.depth % 3 == 0)):
+            self._look(cell)
+            if cell.depth >= 40:
+                if failure := counterexample.look_for_pole(self.statement, cell):
+                    raise _Failed(failure)
+                return STUCK if beyond(self.statement, cell) else step
+        return str(step)
+
+    def _look_around(self) -> None:
+        """Splitting may be slow to reach the place where the goal fails."""
+        if self.solving:
+            return
+        root, first = self.task.root, self.task.cells[0]
+        if first == root and not self.task.in_floats and (corner := self._lowest_corner()):
+            self._look(corner)
+        seed = hash(tuple(end for ends in first.box for end in ends))
+        if failure := look_downhill(self.statement, self.problem, root, seed):
+            raise _Failed(failure)
+
+    def _lowest_corner(self) -> Cell | None:
+        root, heights = self.task.root, {}
+        for corner in product(*root.box) if len(root.box) <= _CORNER_VARIABLES else ():
+            with suppress(Unsure):
+                if (height := self.strategy.at_point(list(map(arb, corner)))[0]) < 0:
+                    heights[corner] = float(height)
+        if not heights:
+            return None
+        return root._replace(box=tuple((x, x) for x in min(heights, key=heights.__getitem__)))
+
+    def on_balls(self) -> str:
+        """Depth first, below one cell. A root that proves hard is given up to the floats."""
+        (top,) = self.task.cells
+        on_trial = top.depth == 0
+        cells, spent, closed = [(top, 1.0)], 0, 0.0
+        steps: list[str] = []
+        try:
+            while cells:
+                cell, share = cells[-1]
+                on_trial = on_trial and not scope.is_deep(cell)
+                if on_trial and spent > _TRIAL + _HARD * closed:
+                    if scope.has_problem(self.problem) and scope.has_cell(top, self.strategy.used):
+                        self._look_around()
+                        return IN_FLOATS
+                    on_trial = False
+                if not on_trial and (cell.depth > top.depth + _DIVE or spent > _SLICE):
+                    step = LATER
+                else:
+                    step = self._step(cell)
+                    spent += _step_cost(self.strategy, cell)
+                below = [] if step in (LATER, STUCK) else checker.children(cell, step)
+                steps.append(step)
+                cells[-1:] = [(child, share / len(below)) for child in reversed(below)]
+                closed += 0 if below else share
+            if LATER in steps or STUCK in steps:
+                self._look_around()
+        except _OutOfTime:
+            self.cut_short = True
+        return " ".join(steps + [LATER] * len(cells))
+
+    def in_floats(self) -> str:
+        """Breadth first, below all the task's cells."""
+        from .floats.strategy import FloatStrategy
+
+        tops = [_Node(cell) for cell in self.task.cells]
+        level, spent = tops, 0
+        try:
+            key, root = ("floats", self.task.root), self.task.root
+            floats = self.problem.once(key, lambda: FloatStrategy(self.strategy, root))
+            while level and spent < _SLICE_IN_FLOATS:
+                for node in level:
+                    node.step = (
+                        IN_FLOATS if scope.has_cell(node.cell, self.strategy.used) else LATER
+                    )
+                level = [node for node in level if node.step == IN_FLOATS]
+                ctx.prec = limits.MIN_PRECISION
+                steps, suspect = floats.steps([node.cell for node in level])
+                if suspect:
+                    self._look(suspect)
+                for node, step in zip(level, steps, strict=True):
+                    node.take(step or self._step(node.cell))
+                spent += (4 + len(level) // 3) * _step_cost(self.strategy, root)
+                level = [child for node in level for child in node.below]
+            if level:
+                self._look_around()
+        except _OutOfTime:
+            self.cut_short = True
+        return BETWEEN.join(" ".join(top.steps()) for top in tops)
+
+
+class _Node:
+    def __init__(self, cell: Cell) -> None:
+        self.cell, self.step = cell, IN_FLOATS
+        self.below: list[_Node] = []
+
+    def take(self, step: str) -> None:
+        below = [] if step == STUCK else checker.children(self.cell, step)
+        self.step, self.below = step, list(map(_Node, below))
+
+    def steps(self) -> list[str]:
+        return [self.step, *(step for child in self.below for step in child.steps())]
 
 
 def explore(task: Task) -> Slice | Failure:
-    statement = statement_from(task.statement)
-    problem = statement.problems[task.problem]
-    strategy = problem.once(("strategy", task.root), lambda: Strategy(problem, task.root))
+    explorer = _Explorer(task)
     try:
         with ctx.workprec(task.cells[0].precision), work.metering(_Stopwatch(task.seconds)):
-            found = _on_balls(task, statement, strategy)
-    except _OutOfTime:
-        return Slice(BETWEEN.join([LATER] * len(task.cells)), cut_short=True)
-    return found if isinstance(found, Failure) else Slice(found)
+            steps = explorer.in_floats() if task.in_floats else explorer.on_balls()
+    except _Failed as failed:
+        return failed.failure
+    return Slice(steps, explorer.cut_short)

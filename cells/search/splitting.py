@@ -34,6 +34,9 @@ class Splitter:
             neglected = max((i for i in moving if i in self.constrained), key=share, default=index)
             if cell.depth % 5 == 0 and share(neglected) > 2**16 * share(index):
                 index = neglected
+        return self.cut(cell, index)
+
+    def cut(self, cell: Cell, index: int) -> str:
         low, high = cell.box[index]
         # Kinks and poles tend to lie at 0, and a range of many octaves is halved by octaves.
         if low < 0 < high:

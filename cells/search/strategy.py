@@ -72,13 +72,13 @@ class Strategy:
         if cell.depth >= MAX_DEPTH:
             return STUCK, True
         if len(moving) == 1 and not problem.constraints:
-            step = self._face(cell, moving) or self._taylor(cell, moving[0])
+            step = self.face_step(cell, moving) or self._taylor(cell, moving[0])
         else:
             step = None
             if forms is None:
                 forms = linear_steps.forms_on(problem, cell)
                 step = linear_steps.closing_step(forms)
-            step = step or self._face(cell, self._sloping(forms, moving))
+            step = step or self.face_step(cell, self._sloping(forms, moving))
             if step is None and self._needs_second_order(cell, forms):
                 forms = linear_steps.forms_on(problem, cell, forms)
                 step = linear_steps.closing_step(forms)
@@ -113,22 +113,22 @@ class Strategy:
                 1 + self.sizes[row] / _LONG_FORMULA
             )
 
-        for index, (expr, sign) in enumerate(self.problem.constraints):
-            if not promising(index + 1, 0 if sign == "=" else -1):
-                continue
-            try:
-                low, high = self.problem.range(expr, cell.box)
-            except Unsure:
-                continue
-            if _safely(-high, sign != ">") or (sign == "=" and _safely(low, True)):
-                return f"o{index}"
-        if not promising(0, 1):
-            return None
+        for row, (_, sign) in enumerate(self.problem.constraints, 1):
+            if promising(row, 0 if sign == "=" else -1) and (step := self.range_step(cell, row)):
+                return step
+        return self.range_step(cell, 0) if promising(0, 1) else None
+
+    def range_step(self, cell: Cell, row: int) -> str | None:
+        """Close the cell by the range of the goal, which is row 0, or of one constraint."""
+        expr, sign = self.problem.constraints[row - 1] if row else self.problem.goal
         try:
-            low, _ = self.problem.range(self.problem.goal.expr, cell.box)
+            low, high = self.problem.range(expr, cell.box)
         except Unsure:
             return None
-        return "r" if _safely(low, cell.strict) else None
+        if not row:
+            return "r" if _safely(low, cell.strict) else None
+        fails = _safely(-high, sign != ">") or (sign == "=" and _safely(low, True))
+        return f"o{row - 1}" if fails else None
 
     def _sloping(self, forms: Forms, moving: Sequence[int]) -> list[int]:
         """The free variables in which the goal may well be monotonic, the likeliest first."""
@@ -140,7 +140,7 @@ class Strategy:
         least = 1.5 if self.problem.constraints else 0.4
         return sorted((i for i in free if odds[i] > least), key=lambda i: -odds[i])
 
-    def _face(self, cell: Cell, candidates: Sequence[int]) -> str | None:
+    def face_step(self, cell: Cell, candidates: Sequence[int]) -> str | None:
         for index in candidates:
             try:
                 low, high = self.problem.slope(index, cell.box)

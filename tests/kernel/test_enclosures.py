@@ -1,13 +1,15 @@
 """Every enclosure contains mpmath's value, refuses where there is none, and is tight."""
 
 from contextlib import suppress
+from itertools import product
 
 import pytest
-from flint import arb, ctx, fmpq
+from flint import arb, arb_mat, ctx, fmpq
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cells.kernel.arithmetic import balls, taylor
+from cells.kernel.arithmetic import balls, peak, quadratic, taylor
+from cells.kernel.arithmetic.linear import spread
 from cells.kernel.errors import Unsure
 from cells.kernel.expression import Relation
 from cells.kernel.problem import Cell, Problem
@@ -40,6 +42,11 @@ def by_form(order):
     return enclose
 
 
+def by_peak(problem, box):
+    above, below = (problem.upper_bound([(fmpq(s), problem.goal.expr)], box, 2) for s in (1, -1))
+    return lambda t: (-below, above)
+
+
 def by_taylor(order):
     def enclose(problem, box):
         model = taylor_model(problem, Cell(box, frozenset(), True), 0, order)
@@ -59,6 +66,7 @@ METHODS = {
     "ends": by_ends,
     "slopes": by_form(1),
     "second order": by_form(2),
+    "peak": by_peak,
     "taylor 1": by_taylor(1),
     "taylor 12": by_taylor(12),
 }
@@ -125,3 +133,42 @@ def test_slope_contains_difference_quotients(text, box, index):
 def test_ends_stay_exact_on_wide_cells():
     box = ((fmpq(1), fmpq(3)), (fmpq(-1), fmpq(1, 3)))
     assert problem_of("x").range(expr("x*(x + 0) + y^2"), box) == (1, 10)
+
+
+def ball_of(middle, radius):
+    return arb(middle) + arb(radius) * balls.UNIT
+
+
+@given(st.data(), st.sampled_from([1, 4, 20]), st.sampled_from([0, 0, fmpq(1, 8)]))
+def test_a_quadratic_stays_below_its_bound(data, steepness, blur):
+    def draw(count, size):
+        return data.draw(st.lists(st.integers(-size, size), min_size=count, max_size=count))
+
+    slopes, bends, shifts = draw(3, 3 * steepness), draw(9, 4), draw(12, 1)
+    linear = arb_mat(3, 1, [ball_of(b, blur) for b in slopes])
+    model = quadratic.Model(arb(0), linear, arb_mat(3, 3, [ball_of(h, blur) for h in bends]))
+    bound = peak.upper_bound(model)
+    chosen = [a + blur * shift for a, shift in zip(slopes + bends, shifts, strict=True)]
+    for t in product([fmpq(k, 3) for k in range(-3, 4)], repeat=3):
+        terms = [*t, *(a * b for a in t for b in t)]
+        assert not bound < sum(a * term for a, term in zip(chosen, terms, strict=True))
+    assert bound.upper() < spread(model.row()).upper() + 1e-6
+
+
+@pytest.mark.parametrize(
+    ("text", "most"), [("9*x - 7*y + x*y", 15), ("x - x^2 - y^2", 0.25), ("5*x + x*y - y^2", 5.25)]
+)
+def test_the_top_of_a_simple_quadratic_is_exact(text, most):
+    bound = by_peak(problem_of(text), ((fmpq(-1), fmpq(1)),) * 2)(None)[1]
+    assert abs(bound - most) < 1e-6
+
+
+@pytest.mark.parametrize("text", ["log(x)", "sqrt(x)", "exp(x)", "exprel2(x)", "xlogx(x)"])
+def test_a_steady_remainder_is_reached_at_an_end(text):
+    box = ((fmpq(1, 5), fmpq(9, 5)), (fmpq(0), fmpq(0)))
+    last = taylor_model(problem_of(text), Cell(box, frozenset(), True), 0, 4)
+    for t in (-1, 1):
+        true = oracle.value(expr(text), [box[0][t > 0], fmpq(0)])
+        ends = last(arb(t)).lower(), last(arb(t)).upper()
+        assert oracle.within(*ends, true)
+        assert min(abs(float(end) - true) for end in ends) < 1e-6

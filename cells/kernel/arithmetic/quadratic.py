@@ -16,7 +16,9 @@ from cells.kernel.expression import Expr
 from cells.kernel.functions import is_function
 
 from . import balls
-from .taylor import coefficients, remainder
+from .taylor import expansion
+
+_ZERO = arb(0)
 
 
 @cache
@@ -25,53 +27,88 @@ def _cube(size: int) -> tuple[arb_mat, arb_mat]:
 
 
 class Model:
+    """L is a column. H is None where it would be 0, which saves much of the work."""
+
     __slots__ = ("H", "L", "_ranges", "c")
 
-    def __init__(self, c: arb, linear: Any, square: Any) -> None:
-        self.c, self.L, self.H = c, linear, square
-        self._ranges: tuple[arb, arb] | None = None
+    def __init__(
+        self, c: arb, linear: Any, square: Any = None, ranges: tuple[arb, arb] | None = None
+    ) -> None:
+        self.c, self.L, self.H, self._ranges = c, linear, square, ranges
 
     def ranges(self) -> tuple[arb, arb]:
-        """All values of Lᵀt, and of tᵀHt."""
+        """All values of Lᵀt, and of tᵀHt: two balls around 0, which also hold their negatives."""
         if self._ranges is None:
             row, column = _cube(self.L.nrows())
-            self._ranges = (row * self.L)[0, 0], (row * self.H * column)[0, 0]
+            square = _ZERO if self.H is None else (row * self.H * column)[0, 0]
+            self._ranges = (row * self.L)[0, 0], square
         return self._ranges
 
     def values(self) -> arb:
-        return sum(self.ranges(), self.c)
+        linear, square = self.ranges()
+        return self.c + linear + square
 
     def __add__(self, other: Model | arb) -> Model:
-        if isinstance(other, Model):
-            return Model(self.c + other.c, self.L + other.L, self.H + other.H)
-        result = Model(self.c + other, self.L, self.H)
-        result._ranges = self._ranges
-        return result
+        if not isinstance(other, Model):
+            return Model(self.c + other, self.L, self.H, self._ranges)
+        square = self.H if other.H is None else other.H if self.H is None else self.H + other.H
+        return Model(self.c + other.c, self.L + other.L, square)
 
     def __neg__(self) -> Model:
-        return Model(-self.c, -self.L, -self.H)
+        return Model(-self.c, -self.L, None if self.H is None else -self.H, self._ranges)
 
     def __sub__(self, other: Model | arb) -> Model:
-        if isinstance(other, Model):
-            return Model(self.c - other.c, self.L - other.L, self.H - other.H)
-        return self + -other
+        if not isinstance(other, Model):
+            return self + -other
+        square = self.H if other.H is None else -other.H if self.H is None else self.H - other.H
+        return Model(self.c - other.c, self.L - other.L, square)
 
     def __rsub__(self, other: arb) -> Model:
         return -self + other
 
     def __mul__(self, other: Model | arb) -> Model:
         if not isinstance(other, Model):
-            return Model(self.c * other, self.L * other, self.H * other)
-        (linear, square), (other_linear, other_square) = self.ranges(), other.ranges()
+            return Model(self.c * other, self.L * other, None if self.H is None else self.H * other)
+        if other is self:
+            return self.through(_ZERO, _ZERO, arb(1))
         # With l = Lᵀt and q = tᵀHt, (c + l + q)(c′ + l′ + q′) has the terms of degree 0 to 2 that
         # are kept below, and l·q′ + q·(l′ + q′), whose range goes into the constant.
-        return Model(
-            self.c * other.c + linear * other_square + square * (other_linear + other_square),
-            self.L * other.c + other.L * self.c,
-            self.H * other.c + other.H * self.c + self.L * other.L.transpose(),
-        )
+        (linear, square), (other_linear, other_square) = self.ranges(), other.ranges()
+        higher = linear * other_square + square * (other_linear + other_square)
+        second = self.L * other.L.transpose()
+        if self.H is not None:
+            second += self.H * other.c
+        if other.H is not None:
+            second += other.H * self.c
+        return Model(self.c * other.c + higher, self.L * other.c + other.L * self.c, second)
 
     __radd__, __rmul__ = __add__, __mul__
+
+    def through(self, a0: arb, a1: arb, a2: arb) -> Model:
+        """The model of a₀ + a₁x + a₂x², where this is the model of x."""
+        # At c + l + q that is its value at c, plus its slope at c times l + q, plus a₂·l², plus
+        # a₂·q·(2l + q), whose range goes into the constant.
+        linear, square = self.ranges()
+        value, slope = a0 + self.c * (a1 + a2 * self.c), a1 + 2 * a2 * self.c
+        second = self.L * (self.L * a2).transpose()
+        if self.H is not None:
+            second += self.H * slope
+        return Model(value + a2 * square * (2 * linear + square), self.L * slope, second)
+
+    def symmetric(self) -> list[list[arb]]:
+        """H + Hᵀ: off its diagonal the coefficients of tⱼtₖ, and on it twice those of tⱼ²."""
+        size = self.L.nrows()
+        matrix = arb_mat(size, size) if self.H is None else self.H + self.H.transpose()
+        return list(matrix.tolist())
+
+    def row(self) -> list[arb]:
+        """The linear form [a, b₁, b₂, …], with all that is not linear in the ball a."""
+        total = self.c
+        for j, entries in enumerate(self.symmetric() if self.H is not None else ()):
+            total += (entries[j] / 2).union(_ZERO)
+            for entry in entries[:j]:
+                total += entry * balls.UNIT
+        return [total, *self.L.entries()]
 
 
 def _values(x: Model | arb) -> arb:
@@ -80,15 +117,12 @@ def _values(x: Model | arb) -> arb:
 
 def _smooth(node: Expr, x: Model | arb) -> Model | arb:
     """Taylor's theorem about the middle of x."""
-    whole = _values(x)
-    value = balls.function(node)(whole)  # raises where there may be no value
     if not isinstance(x, Model):
-        return value
+        return balls.function(node)(x)
     middle = x.c.mid()
+    a0, a1, a2, a3 = expansion(node, middle, x.values(), 3)
     step = x - middle
-    a0, a1, a2 = coefficients(node, middle, range(3))
-    a3 = remainder(node, whole, value, (a0, a1, a2))
-    return step * (step * a2 + a1) + (a0 + a3 * balls.power(3, step.values()))
+    return step.through(a0 + a3 * balls.power(3, step.values()), a1, a2)
 
 
 def _max(x: Any, y: Any) -> Any:
@@ -116,21 +150,11 @@ def tape(roots: Sequence[Expr], variables: Sequence[Expr]) -> balls.Tape:
     return balls.Tape(roots, variables, _operation, costs=(product, 10 + 2 * product))
 
 
-def rows(compiled: balls.Tape, centres: Sequence[arb], radii: Sequence[arb]) -> list[list[arb]]:
-    """Each root as [a, b₁, b₂, …], with all that is not linear in the ball a."""
-    size, zero = len(radii), arb(0)
-    inputs = [
-        Model(c, arb_mat([[r if j == k else zero] for j in range(size)]), arb_mat(size, size))
-        for k, (c, r) in enumerate(zip(centres, radii, strict=True))
-    ]
-    result = []
-    for x in compiled(inputs):
-        if not isinstance(x, Model):
-            result.append([x] + [zero] * size)
-            continue
-        total, square = x.c, x.H.tolist()
-        for j in range(size):
-            total += square[j][j].union(zero)
-            total += sum([(square[j][k] + square[k][j]) * balls.UNIT for k in range(j)], zero)
-        result.append([total, *x.L.entries()])
-    return result
+def models(compiled: balls.Tape, centres: Sequence[arb], radii: Sequence[arb]) -> list[Model]:
+    """Each root's model, where variable k is centres[k] + radii[k]·tₖ."""
+    size, inputs = len(radii), []
+    for k, (centre, radius) in enumerate(zip(centres, radii, strict=True)):
+        linear = arb_mat(size, 1)
+        linear[k, 0] = radius
+        inputs.append(Model(centre, linear, None, (radius * balls.UNIT, _ZERO)))
+    return [x if isinstance(x, Model) else Model(x, arb_mat(size, 1)) for x in compiled(inputs)]

@@ -14,10 +14,15 @@ from flint import arb, arb_mat, arb_poly, ctx, fmpq, fmpq_mat, fmpz_poly
 from cells.kernel import work
 from cells.kernel.expression import Expr
 from cells.kernel.functions import function_of, is_function
+from cells.kernel.functions.function import Function
 
 from . import balls
 
 Model = Any  # arb_poly, whose stubs are incomplete
+
+# Each has an interval as its domain, inside which no derivative past the first changes its sign.
+STEADY = ("exp", "expm1", "exprel", "log", "log1p", "log2", "log10", "root", "xlogx")
+_ACCURATE_BITS = 20
 
 
 @lru_cache(maxsize=64)
@@ -61,30 +66,51 @@ def _power(order: int, exponent: int, x: Model) -> Model:
     return _cut(order, half * half * x if exponent % 2 else half * half)
 
 
-def coefficients(node: Expr, at: arb, orders: range) -> list[arb]:
-    """The function's Taylor coefficients, at every point of a ball."""
-    if node.op == "inv":
-        return [-balls.power(j + 1, -balls.inverse(at)) for j in orders]
-    return function_of(node).coefficients(at, orders)
+def _last_by_ends(f: Function, middle: arb, whole: arb, lower: list[arb]) -> arb | None:
+    """The last coefficient of `expansion`, for a `STEADY` function; None if rounding blurs it.
+
+    At x it is (f(x) − Σ aⱼ·dʲ)/dⁿ, with d = x − middle: a fixed weighted mean of f⁽ⁿ⁾/n! along the
+    way from the middle to x. As f⁽ⁿ⁾ is monotonic, so is that mean, and the ends bound it.
+    """
+    polynomial, found = arb_poly(lower), []
+    for end in (whole.mid() - whole.rad(), whole.mid() + whole.rad()):
+        step = end - middle
+        found.append((f.ball(end) - polynomial(step)) / step ** len(lower))
+        if found[-1].rel_accuracy_bits() < _ACCURATE_BITS:
+            return None
+    return found[0].union(found[1])
 
 
-def remainder(node: Expr, whole: arb, value: arb, lower: Sequence[arb]) -> arb:
-    """The coefficient that follows the `lower` ones, for any argument in `whole`."""
+def expansion(node: Expr, middle: arb, whole: arb, order: int) -> list[arb]:
+    """Balls a₀, …, aₙ with f(x) in Σ aⱼ·(x − middle)ʲ for every x in `whole`.
+
+    The middle must lie in `whole`. It raises `Unsure` where the function may have no value.
+    """
     if node.op == "inv":
-        return -lower[-1] * value  # exact, and much smaller than Lagrange's
-    return coefficients(node, whole, range(len(lower), len(lower) + 1))[0]
+        factor, terms = -balls.inverse(middle), [balls.inverse(middle)]
+        for _ in range(order - 1):
+            terms.append(terms[-1] * factor)
+        # This last term is exact, and much smaller than Lagrange's.
+        return [*terms, -terms[-1] * balls.inverse(whole)]
+    f, steady = function_of(node), node.op in STEADY
+    if not steady:
+        f.ball(whole)
+    lower = f.coefficients(middle, range(order))
+    if steady:
+        # Its domain is an interval, so values at both ends show one all along.
+        if (last := _last_by_ends(f, middle, whole, lower)) is not None:
+            return [*lower, last]
+        f.ball(whole)
+    return [*lower, *f.coefficients(whole, range(order, order + 1))]
 
 
 def _compose(order: int, node: Expr, x: Model) -> Model:
     """Taylor's theorem about the middle of x."""
+    if x.degree() < 1:
+        return arb_poly([balls.function(node)(x[0])])
     middle = x[0].mid()
     whole = x(balls.UNIT) if x.degree() < 2 else bounds(x).union(middle)
-    value = balls.function(node)(whole)  # raises where there may be no value
-    if x.degree() < 1:
-        return arb_poly([value])
-    outer = coefficients(node, middle, range(order))
-    outer.append(remainder(node, whole, value, outer))
-    return _cut(order, arb_poly(outer)(x - middle))
+    return _cut(order, arb_poly(expansion(node, middle, whole, order))(x - middle))
 
 
 def _abs(x: Model) -> Model:

@@ -3,7 +3,6 @@
 The steps are `x:W` and `X:W`.
 """
 
-from cells.kernel.arithmetic.linear import spread
 from cells.kernel.problem import Cell, Problem
 
 from .rule import WEIGHTS, Rule, multiples
@@ -14,4 +13,4 @@ class Contradiction(Rule):
 
     def holds(self, problem: Problem, cell: Cell) -> bool:
         terms = multiples(problem, self.numbers)
-        return spread(problem.linear_form(terms, cell.box, self.order)) < 0
+        return problem.upper_bound(terms, cell.box, self.order) < 0

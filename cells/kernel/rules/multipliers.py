@@ -5,7 +5,6 @@ The steps are `m`, `m:W`, `M` and `M:W`.
 
 from flint import fmpq
 
-from cells.kernel.arithmetic.linear import spread
 from cells.kernel.problem import Cell, Problem
 
 from .rule import WEIGHTS, Rule, multiples
@@ -16,4 +15,4 @@ class Multipliers(Rule):
 
     def holds(self, problem: Problem, cell: Cell) -> bool:
         shortfall = [(fmpq(-1), problem.goal.expr), *multiples(problem, self.numbers)]
-        return spread(problem.linear_form(shortfall, cell.box, self.order)) < 0
+        return problem.upper_bound(shortfall, cell.box, self.order) < 0
