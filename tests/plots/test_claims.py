@@ -71,6 +71,7 @@ def test_points_without_a_value_or_outside_the_conditions_are_told_apart(colour_
     "claim",
     [
         Claim("pi > 3"),
+        Claim("1/x < 2", {"x": (0, 1)}, given="x > 0"),
         Claim("1/x > 0", {"x": (0, 0)}),
         Claim("x > y", SQUARE, given="x*y > 2"),
         Claim("exp(exp(x)) > exp(-exp(x))", {"x": (0, 1000)}),

@@ -19,12 +19,6 @@ from certify.symbolic.derivation import Derivation
 # Read off commit 44cf99d. A name that ends in = has a default.
 RELEASED = json.loads((Path(__file__).parent / "released.json").read_text())
 LAZY = {"Derivation": Derivation}  # imported only for the type checker where it is returned
-PUBLIC = [
-    f"{package.__name__}.{name}"
-    for package in (cells, certify)
-    for name in package.__all__
-    if not name.startswith("__")
-]
 
 
 def member(name):

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
+from matplotlib.ticker import NullLocator, SymmetricalLogLocator
 
 from cells.kernel.exact import Exact
 
@@ -88,8 +89,10 @@ def _fit_heights(axes: Axes, values: Floats) -> None:
     """A pole, or fast growth, must not flatten the rest of the curve."""
     sizes = np.abs(values[np.isfinite(values) & (values != 0)])
     if sizes.size and sizes.max() > 100 * np.quantile(sizes, 0.6):
-        unit = 10 ** math.floor(math.log10(max(np.quantile(sizes, 0.25), 1 / HUGE)))
+        unit = 10 ** math.floor(math.log10(max(np.quantile(sizes, 0.1), 1 / HUGE)))
         axes.set_yscale("asinh", linear_width=unit)
+        axes.yaxis.set_major_locator(SymmetricalLogLocator(base=10, linthresh=unit))
+        axes.yaxis.set_minor_locator(NullLocator())
         reach = max(100 * np.quantile(sizes, 0.98), unit)
         low, high = np.nanmin(values), np.nanmax(values)
         axes.set_ylim(max(min(2 * low, 0) - unit / 5, -reach), min(max(2 * high, unit), reach))
@@ -122,15 +125,15 @@ def _on_a_line(
         axes.axhline(0, color="black", linewidth=0.8)
         axes.set_ylabel("margin")
     heights = np.array(list(curves.values())[:_MAX_CURVES])
+    _fit_heights(axes, heights)
     if mark:
         k = np.abs(x - mark.point[column]).argmin()
         height = samples.least[k] if is_margin else heights[0, k] if len(curves) < 3 else np.nan
-        if np.isnan(height):
+        if not axes.get_ylim()[0] <= height <= axes.get_ylim()[1]:
             handles.append(axes.axvline(x[k], color="black", linestyle=":", label=mark.label))
         else:
             handles.append(mark.draw(axes, x[k], height))
     window.frame(axes, "x")
-    _fit_heights(axes, heights)
     legend(axes, handles, columns=1)
 
 

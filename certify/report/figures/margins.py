@@ -81,7 +81,8 @@ class Margins:
             _window(span, symbols[span.name], span.name in data.get("integers", []))
             for span in statement.ranges
         ]
-        self.windows, self._unknowns = windows[: statement.free], windows[statement.free :]
+        free = statement.free if data.get("equations") else len(windows)
+        self.windows, self._unknowns = windows[:free], windows[free:]
         self._equations, self._conditions = [], []
         for formula, sign in statement.constraints:
             if sign == "=":
