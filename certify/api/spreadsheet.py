@@ -8,9 +8,10 @@ from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
+from cells.frontend.options import exact
 from cells.kernel.errors import InputError
 from cells.runtime.files import read_text
-from certify.trusted.rules.sweeps.plan import FLAGS, MAX_POINTS, NAMES, Point, read_point
+from certify.trusted.rules.sweeps.plan import MAX_POINTS, MAX_RATE, NAMES, Point
 
 _MAX_BYTES = 20_000_000
 _TITLE_ROWS = 50
@@ -96,13 +97,15 @@ def _point(row: list[str], names: list[str | None], delimiter: str, marks: set[s
     if any(row[len(names) :]):
         raise InputError(f"{len(row)} fields under a header of {len(names)}")
     fields = dict(zip(names, row, strict=False))
-    try:
-        return read_point(*(_number(fields.get(name, ""), delimiter, marks) for name in NAMES))
-    except InputError as error:
-        message = str(error)
-        for flag, name in zip(FLAGS, NAMES, strict=True):
-            message = message.replace(flag, name)
-        raise InputError(message) from None
+    alpha_f, alpha, budget = (
+        exact(_number(fields.get(name, ""), delimiter, marks), name, 0, top)
+        for name, top in zip(NAMES, (MAX_RATE, MAX_RATE, 1), strict=True)
+    )
+    if alpha.compare(alpha_f) > 0:
+        raise InputError(
+            f"alpha takes a number from 0 to alpha_f ({alpha_f.text[:40]}); got {alpha.text[:40]}"
+        )
+    return alpha_f, alpha, budget
 
 
 def _points(text: str) -> Iterator[Point]:

@@ -3,49 +3,44 @@
 import os
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
-from functools import lru_cache
 from pathlib import Path
 
-from flint import ctx
+from flint import fmpq
 
-from cells.frontend.options import Number, one_of, whole
+from cells.frontend.options import Number, exact, one_of, whole
+from cells.kernel import work
 from cells.kernel.errors import InputError
-from cells.kernel.exact import Exact
 from cells.runtime.files import make_folder
 from cells.runtime.workers import Workers
-from certify.report.tables import write_csv
+from certify.report.sweep_table import write_table
 from certify.search.checkpoints import open_journal
-from certify.search.sweeps import Finding, label_all
-from certify.trusted.certificate.format import write_certificate
-from certify.trusted.certificate.keys import signing_key
+from certify.search.signing import signing_key, write_certificate
+from certify.search.sweeps.attempt import Survey
+from certify.search.sweeps.cover import cover as refine
+from certify.search.sweeps.uniform import label_places
+from certify.trusted.certificate.format import Payload
 from certify.trusted.model.allocations import BALANCED, GOALS, ONE_SIDED, TIE, UNDECIDED
-from certify.trusted.rules.sweeps.format import (
-    CELLS_PER_TASK,
-    CLAIM,
-    OUTSIDE,
-    Map,
-    batches,
-    subject,
-    to_payload,
-)
-from certify.trusted.rules.sweeps.plan import (
-    MAX_DEPTH,
-    NAMES,
-    Plan,
-    plan_axes,
-    plan_points,
-    read_axes,
-)
+from certify.trusted.rules.sweeps.checker import read_claims
+from certify.trusted.rules.sweeps.diagram import OUTSIDE
+from certify.trusted.rules.sweeps.format import CLAIM, subject, to_payload
+from certify.trusted.rules.sweeps.plan import CELLS, GRID, REFINED, Question
 
-from .spreadsheet import read_points
+from .models import ModelSource, read_model
+from .plans import plan_of_points, plan_of_ranges
+
+# The default and the greatest number of halvings along each range.
+_DEPTHS, _DEPTHS_TO_COVER = (5, 8), (20, 20)
 
 
 @dataclass(frozen=True)
 class Sweep:
-    """How many cells or points got each label, and where the results are."""
+    """How many cells or points got each label, and where the results are.
+
+    With `cover`, `covered` is the share decided, `covered_exactly` the same as a fraction, and
+    `reached` says whether that is as much as was asked.
+    """
 
     claim: str
     goal: str
@@ -59,47 +54,27 @@ class Sweep:
     file: Path
     csv: Path
     seconds: float
+    model: str = "global"
+    best_split: bool = False
+    covered: float | None = None
+    covered_exactly: str | None = None
+    reached: bool | None = None
 
 
-@lru_cache(maxsize=32_768)
-def _decimal(number: Exact) -> str:
-    """A spreadsheet would take 3/20 for a date. The certificate has the exact numbers."""
-    with ctx.workprec(256):
-        value = Decimal(number.ball().mid().str(15, radius=False)).normalize()
-    return format(value, "f" if value.adjusted() > -7 else "e")
+def _read_share(cover: Number) -> fmpq:
+    text = str(cover).strip()
+    share = exact(f"({text[:-1]})/100" if text.endswith("%") else text, "--cover").rational
+    if share is None or not 0 < share <= 1:
+        raise InputError(f"--cover takes a share above 0 and up to 1, like 0.99; got {text[:40]!r}")
+    return share
 
 
-def _write_table(path: Path, plan: Plan, findings: Sequence[Finding]) -> None:
-    is_cells = plan.layout == "cells"
-    header = [f"{name}_{end}" for name in NAMES for end in ("low", "high")] if is_cells else NAMES
-    more = () if is_cells else ("difference_lower", "difference_upper")
-
-    def rows() -> Iterator[list[str]]:
-        for cell, (label, _, *rest) in zip(plan.cells(), findings, strict=True):
-            if label != OUTSIDE:
-                numbers = [_decimal(end) for span in cell for end in span[: 1 + is_cells]]
-                yield [*numbers, label, *rest]
-
-    write_csv(path, [*header, "label", "reason", *more], rows())
-
-
-def _plan(
-    goal: str,
-    ranges: Sequence[Number | None],
-    points: str | Path | None,
-    resolution: int | Sequence[int],
-    grid: bool,
-) -> Plan:
-    one_of(goal, "--goal", GOALS)
-    given = [text for text in ranges if text is not None]
-    if points is None and len(given) == len(ranges):
-        return plan_axes(goal, "grid" if grid else "cells", read_axes(given, resolution))
-    if points is not None and not given and not grid:
-        return plan_points(goal, read_points(Path(points)))
-    raise InputError(
-        "a sweep takes either all of --alpha-f, --alpha and --budget (each LOW..HIGH or one"
-        " number), or --points FILE without them or --grid"
-    )
+def _checking_work(payload: Payload, survey: Survey) -> int:
+    """The search has run the rule on each label. Reading the file comes on top."""
+    with work.metering(work.Meter()) as meter:
+        for _ in read_claims(payload).leaves():
+            pass
+    return survey.work + meter.spent
 
 
 def sweep(
@@ -109,9 +84,14 @@ def sweep(
     budget: Number | None = None,
     points: str | Path | None = None,
     goal: str = "mu",
-    resolution: int | Sequence[int] = 20,
+    resolution: int | Sequence[int] | None = None,
     grid: bool = False,
-    depth: int = 3,
+    depth: int | None = None,
+    cover: Number | None = None,
+    best_split: bool = False,
+    model: ModelSource = "global",
+    imbalance: Number | None = None,
+    let: Mapping[str, Number] | None = None,
     name: str | None = None,
     out: str | Path = "out",
     jobs: int | None = None,
@@ -121,47 +101,72 @@ def sweep(
 ) -> Sweep:
     """Prove which allocation wins on each cell of a region, and write a certificate and a CSV.
 
-    Each of `alpha_f`, `alpha` and `budget` is a number or a range "LOW..HIGH", cut into
-    `resolution` steps. A cell's proof may halve it `depth` times along each range. With `grid`,
-    only the cells' corners are labelled; with `points`, the rows of that CSV file.
+    The budget and each parameter of the model is a number or a range "LOW..HIGH", cut into
+    `resolution` steps. A cell's proof may halve it `depth` times along each range. With `cover`,
+    cells are refined until that share of the region is decided. With `grid`, only the cells'
+    corners are labelled; with `points`, the rows of that CSV file.
+
+    >>> import certify
+    >>> result = certify.sweep(alpha_f="0..6", alpha="0..1", budget=0.6, cover=0.8, jobs=1)
+    >>> result.covered >= 0.8, result.one_sided > 0, result.balanced > 0
+    (True, True, True)
     """
     started = time.perf_counter()
-    plan = _plan(goal, (alpha_f, alpha, budget), points, resolution, grid)
-    depth = whole(depth, "--depth", 0, MAX_DEPTH)
+    question = Question(one_of(goal, "--goal", GOALS), read_model(model), bool(best_split))
+    share = None if cover is None else _read_share(cover)
+    if (points is not None) + bool(grid) + (share is not None) > 1:
+        raise InputError("a sweep takes only one of --points, --grid and --cover")
+    flags = {"alpha_f": alpha_f, "alpha": alpha, "budget": budget, "imbalance": imbalance}
+    if points is None:
+        layout = GRID if grid else REFINED if share else CELLS
+        steps = (1 if share else 20) if resolution is None else resolution
+        plan = plan_of_ranges(question, layout, flags, let, steps)
+    else:
+        plan = plan_of_points(question, Path(points), flags, let)
+    usual, most = _DEPTHS_TO_COVER if share else _DEPTHS
+    usual = usual if share or question.is_about_mu else 3  # the other goals' rules are slower
+    depth = whole(usual if depth is None else depth, "--depth", 0, most)
     claim = "sweep" if name is None else f"sweep-{name}"
     if not CLAIM.fullmatch(claim):
         raise InputError("--name takes up to 60 letters, digits and . _ -, the first not a sign")
     file, table = Path(out) / f"{claim}.json", Path(out) / f"{claim}.csv"
     if points is not None and table.exists() and os.path.samefile(points, table):
         raise InputError(f"the results would overwrite {points}; give another --name or --out")
-    findings: list[Finding] = []
+
+    def report(done: float) -> None:
+        if progress is not None:
+            progress(claim, done)
+
     with Workers(jobs, scheduler) as workers:
         make_folder(file.parent)
         private_key = signing_key(key)
         journal = open_journal(file, subject(plan) | {"depth": depth}, private_key)
-        brief = Plan(plan.goal, plan.layout)
-        tasks = ((brief, depth, part) for part in batches(plan.cells(), CELLS_PER_TASK))
-        for part in workers.map(label_all, tasks, journal):
-            findings += part
-            if progress is not None:
-                progress(claim, len(findings) / plan.size)
-    labels = [finding[0] for finding in findings]
-    found = Map(plan, labels, [finding[1] for finding in findings])
-    write_certificate(file, to_payload(claim, found), private_key)
-    _write_table(table, plan, findings)
+        if share is None:
+            survey = label_places(plan, depth, workers, journal, report)
+        else:
+            survey = refine(plan, share, depth, workers, journal, report)
+    payload = to_payload(claim, survey.diagram)
+    write_certificate(file, payload, private_key, _checking_work(payload, survey))
+    write_table(table, survey.diagram, survey.columns)
     journal.discard()
-    counts = Counter(labels)
+    counts, reasons = Counter(survey.diagram.labels), Counter(row[0] for row in survey.columns)
+    covered = None if share is None else fmpq(payload["statement"]["covered"])
     return Sweep(
         claim=claim,
         goal=goal,
         layout=plan.layout,
-        cells=plan.size - counts[OUTSIDE],
+        cells=counts.total() - counts[OUTSIDE],
         one_sided=counts[ONE_SIDED],
         balanced=counts[BALANCED],
         tie=counts[TIE],
         undecided=counts[UNDECIDED],
-        reasons=dict(Counter(finding[2] for finding in findings if finding[2]).most_common()),
+        reasons={reason: count for reason, count in reasons.most_common() if reason},
         file=file,
         csv=table,
         seconds=round(time.perf_counter() - started, 3),
+        model=question.model.name,
+        best_split=question.best_split,
+        covered=None if covered is None else int(covered.p) / int(covered.q),
+        covered_exactly=None if covered is None else str(covered),
+        reached=None if covered is None or share is None else bool(covered >= share),
     )

@@ -1,6 +1,8 @@
 """certify sweep"""
 
 import re
+from fractions import Fraction
+from math import floor
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -21,8 +23,9 @@ from .console import (
     print_table,
     progress_bar,
     say,
+    warn,
 )
-from .parameters import option
+from .parameters import option, read_let
 
 if TYPE_CHECKING:
     from certify.api.sweeping import Sweep
@@ -30,28 +33,29 @@ if TYPE_CHECKING:
 
 
 def _steps(text: str) -> list[int]:
-    if not re.fullmatch(r"[0-9]{1,9}([x,][0-9]{1,9}){0,2}", text):
+    if not re.fullmatch(r"[0-9]{1,9}([x,][0-9]{1,9}){0,3}", text):
         raise InputError(f"--resolution takes whole numbers such as 40 or 60x20; got {text[:40]!r}")
     return [int(part) for part in re.split("[x,]", text)]
 
 
 def _show_sweep(result: "Sweep") -> None:
-    from certify.search.sweeps import NOT_UNIQUE, TOO_CLOSE, TOUCHES_TIE
+    from certify.search.sweeps.attempt import TOO_CLOSE
     from certify.trusted.model.allocations import GOALS
 
-    hints = {
-        TOUCHES_TIE: "for αᶠ + α ≤ e, see `certify show one-sided-any-budget`",
-        NOT_UNIQUE: "--goal mu-min or mu-ks can decide these for a surrogate",
-        TOO_CLOSE: "try a larger --depth",
-    }
-    things = "cells" if result.layout == "cells" else "points"
+    things = "points" if result.layout in ("grid", "points") else "cells"
     ties = f", {result.tie:,} tied" if result.tie else ""
+    against = " against every split" if result.best_split else ""
     say(
-        f"{result.cells:,} {things}, for {GOALS[result.goal]}: {result.one_sided:,} one-sided,"
-        f" {result.balanced:,} balanced{ties}, {result.undecided:,} undecided"
+        f"{result.cells:,} {things}, for {GOALS[result.goal]}{against}:"
+        f" {result.one_sided:,} one-sided, {result.balanced:,} balanced{ties},"
+        f" {result.undecided:,} undecided"
     )
-    for reason, count in result.reasons.items():
-        say(f"  {count:,} undecided: {reason}" + (f" ({hints[reason]})" if reason in hints else ""))
+    if result.covered_exactly is not None:
+        share = Fraction(result.covered_exactly)
+        say(f"Decided: {floor(share * 10**6) / 10**4:.4f}% of the region, rounded down.")
+    for reason, count in result.reasons.items() if not result.reached else ():
+        deeper = reason == TOO_CLOSE and result.covered is None
+        say(f"  {count:,} undecided: {reason}" + (" (try --depth, or --cover)" if deeper else ""))
     say(f"Wrote {result.file}", f"Wrote {result.csv}")
 
 
@@ -91,6 +95,21 @@ def command(
     budget: Annotated[
         str | None, option("--budget", "LOW..HIGH", "A range of B, or one value.")
     ] = None,
+    cover: Annotated[
+        str | None, option("--cover", "SHARE", "Refine until this share, like 0.99, is decided.")
+    ] = None,
+    best_split: Annotated[
+        bool, typer.Option("--best-split", help="A winner must beat every other split.")
+    ] = False,
+    model: Annotated[
+        str | None, option("--model", "MODEL", "global (the default), imbalanced or FILE.toml.")
+    ] = None,
+    imbalance: Annotated[
+        str | None, option("--imbalance", "LOW..HIGH", "A range of λ, or one value (0.8).")
+    ] = None,
+    let: Annotated[
+        list[str] | None, option("--let", "NAME=LOW..HIGH", "For a number under a model's [let].")
+    ] = None,
     goal: Annotated[
         str | None, option("--goal", "GOAL", "mu (the default), mu-ks, mu-min or phi.")
     ] = None,
@@ -98,7 +117,7 @@ def command(
         str | None, option("--resolution", "N", "Steps per range (20), or one each as in 60x20.")
     ] = None,
     depth: Annotated[
-        int | None, option("--depth", "N", "Halvings per range inside a cell's proof (3).")
+        int | None, option("--depth", "N", "Halvings per range inside a cell's proof (5).")
     ] = None,
     grid: Annotated[bool, typer.Option("--grid", help="Label only the cells' corners.")] = False,
     points: Annotated[
@@ -118,12 +137,17 @@ def command(
 
     It writes a signed certificate and a CSV file.
 
-    Example: certify sweep --alpha-f 0..6 --alpha 0..1 --budget 0.6
+    Example: certify sweep --alpha-f 0..6 --alpha 0..1 --budget 0.6 --cover 0.99
     """
     asked: dict[str, Any] = {
         "alpha_f": alpha_f,
         "alpha": alpha,
         "budget": budget,
+        "cover": cover,
+        "best_split": best_split or None,
+        "model": model,
+        "imbalance": imbalance,
+        "let": read_let(let) or None,
         "goal": goal,
         "resolution": None if resolution is None else _steps(resolution),
         "depth": depth,
@@ -152,4 +176,7 @@ def command(
     with progress_bar() as report:
         result = sweep(**asked, out=out, jobs=jobs, scheduler=scheduler, progress=report)
     (print_json if json else _show_sweep)(result)
+    if result.reached is False:
+        warn("the share is not reached: no undecided cell can be refined further")
+        return UNKNOWN
     return UNKNOWN if result.undecided == result.cells else DONE

@@ -9,7 +9,8 @@ from cells.kernel.errors import InputError, Rejected
 from cells.runtime.workers import Workers
 from certify.api.sweeping import sweep
 from certify.trusted.certificate.format import check_signature, read_certificate
-from certify.trusted.rules.sweeps.checker import covers, describe, labelled_cells, replay
+from certify.trusted.rules.sweeps.checker import covers, describe, replay
+from certify.trusted.rules.sweeps.format import from_payload
 
 FROZEN = Path(__file__).parents[1] / "frozen" / "format-1"
 SAMPLES = ("sweep-cells", "sweep-phi", "sweep-grid", "sweep-points")
@@ -48,9 +49,10 @@ def test_a_fresh_sweep_replays_and_matches_its_table(goal, tmp_path):
     replay(payload, Workers(1))
     assert result.cells == 2 and result.one_sided >= 1
     rows = list(csv.DictReader(result.csv.read_text().splitlines()))
-    for row, (box, label) in zip(rows, labelled_cells(payload), strict=True):
+    for row, (box, label) in zip(rows, from_payload(payload).labelled(), strict=True):
         assert row["label"] == label
-        for name, span in box.items():
+        for name, span in zip(payload["statement"]["axes"], box, strict=True):
+            span = tuple(map(float, span))
             assert (float(row[f"{name}_low"]), float(row[f"{name}_high"])) == pytest.approx(span)
 
 

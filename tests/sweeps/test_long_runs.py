@@ -9,8 +9,8 @@ import pytest
 from cells.kernel.errors import InputError
 from cells.runtime import cluster
 from cells.search import journal
-from certify.api import sweeping as run
 from certify.api.sweeping import sweep
+from certify.search.sweeps import uniform as run
 
 REGION = {"alpha_f": "1..2", "alpha": "0..0.2", "budget": 1, "resolution": (32, 6)}
 TASKS = 6

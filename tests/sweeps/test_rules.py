@@ -5,7 +5,7 @@ import mpmath
 import numpy as np
 import pytest
 from flint import arb, ctx, fmpq
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from cells.kernel.arithmetic.rational import vanishes
@@ -20,6 +20,8 @@ from certify.trusted.rules.sweeps.family import Family
 from certify.trusted.rules.sweeps.matching_rule import OTHER, MatchingRule, shares
 from certify.trusted.rules.sweeps.phi_rule import SCALED, phi_proves
 from certify.trusted.rules.values import solutions
+from tests.effort import examples
+from tests.sweeps.reference import rational
 from tests.values import oracle
 
 SIGNS = {"one-sided": 1, "balanced": -1}
@@ -30,10 +32,6 @@ widths = st.sampled_from([0, Fraction(1, 1_000), Fraction(1, 50), Fraction(1, 8)
 def precision():
     with ctx.workprec(128), mpmath.workdps(oracle.DIGITS):
         yield
-
-
-def rational(*spans):
-    return tuple(tuple(fmpq(*Fraction(end).as_integer_ratio()) for end in span) for span in spans)
 
 
 @st.composite
@@ -48,7 +46,7 @@ def proves(goal, winner, *spans):
     return MatchingRule(goal, spare=False).proves(rational(*spans), winner)
 
 
-@settings(max_examples=60)
+@examples(40)
 @given(regions(4), st.lists(oracle.shares, min_size=4, max_size=4), st.sampled_from([0, 3, 30]))
 def test_a_family_bounds_each_of_its_members(spans, parts, steps):
     family = Family(*rational(*spans))
@@ -64,7 +62,7 @@ def test_a_family_bounds_each_of_its_members(spans, parts, steps):
     assert not family.contracts(arb(1)) or abs(greatest[0] - least[0]) < 1e-40
 
 
-@settings(max_examples=120)
+@examples(50)
 @given(regions(), st.sampled_from(["mu", "mu-ks", "mu-min"]))
 def test_a_proved_box_has_that_winner_throughout(spans, goal):
     axes = (np.linspace(float(low), float(high), 5) for low, high in spans)
@@ -136,7 +134,7 @@ def test_leaves_tile_the_region():
     assert [part[:2] for part in parts] == expected
 
 
-@pytest.mark.parametrize("tree", ["", "0.", "..", "3..", "0" * 25 + "." * 26])
+@pytest.mark.parametrize("tree", ["", "0.", "..", "3..", "0" * 81 + "." * 82])
 def test_a_tree_with_a_gap_is_refused(tree):
     with pytest.raises(InputError):
         list(leaves(rational((0, 4), (0, 2), (1, 1)), tree))

@@ -28,8 +28,8 @@ def test_points_from_a_file(cli):
 
 
 def test_nothing_decided_is_unknown(cli):
-    done = cli("sweep", "--alpha-f", "7..8", "--alpha", 0, "--budget", 1, "--resolution", 2)
-    assert done.code == 3 and "--goal mu-min" in done.out
+    done = cli("sweep", "--alpha-f", "1..9", "--alpha", 1, "--budget", 0.6, "--resolution", 1)
+    assert done.code == 3 and "the winner changes inside" in done.out
 
 
 @pytest.mark.parametrize(
@@ -39,6 +39,10 @@ def test_nothing_decided_is_unknown(cli):
         *(("--alpha", bad) for bad in ("2..3", "0..1/0")),
         *(("--budget", bad) for bad in ("0..2", "0")),
         *(("--resolution", bad) for bad in ("0", "1x2x3", "5000", "1.5", "9" * 5_000)),
+        *(("--cover", bad) for bad in ("0", "1.01", "99", "e/3", "most")),
+        ("--model", "local"),
+        ("--imbalance", "0.5"),
+        ("--let", "size=1"),
         ("--depth", "9"),
         ("--goal", "profit"),
         ("--name", "../up"),

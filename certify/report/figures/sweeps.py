@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -11,8 +11,10 @@ from numpy.typing import NDArray
 
 from cells.kernel.errors import InputError
 from certify.trusted.certificate.format import Payload
-from certify.trusted.rules.sweeps.checker import labelled_cells
-from certify.trusted.rules.sweeps.plan import NAMES
+from certify.trusted.model.block_model import GLOBAL
+from certify.trusted.rules.sweeps.diagram import OUTSIDE, Diagram
+from certify.trusted.rules.sweeps.format import from_payload
+from certify.trusted.rules.sweeps.plan import POINTS, REFINED, Question
 
 from .panel import (
     GREY,
@@ -23,10 +25,11 @@ from .panel import (
     fill,
     heading,
     legend,
+    percent,
     rectangles,
     symbol,
 )
-from .plane import paper_boundary
+from .plane import TRIANGLE, paper_boundary
 from .slices import caption, meeting
 from .style import BALANCED, ONE_SIDED, YELLOW
 
@@ -60,7 +63,8 @@ def _draw(
     labels: NDArray[np.str_],
     shown: list[str],
     are_cells: bool,
-    with_paper: bool,
+    question: Question,
+    layer: Mapping[str, tuple[float, float]],
     axes: Axes,
 ) -> None:
     if len(shown) == 1:
@@ -78,39 +82,69 @@ def _draw(
         axes.set(xlim=across, ylim=up)
     if shown == ["alpha_f", "alpha"]:
         axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())
-        if are_cells:
+        if are_cells and question.orders_rates:
             # A cell across the diagonal says nothing about its upper part.
             top = boxes.max()
             fill(axes, np.array([[(0, 0), (top, top), (0, top)]]), None, facecolor="white")
-        if boxes[:, :, 0].sum(axis=1).min() < math.e < boxes[:, :, 1].sum(axis=1).max():
-            edge = [math.e, math.e / 2], [0, math.e / 2]
-            axes.plot(*edge, "k", linewidth=0.8, label=r"$\alpha^f + \alpha = e$")
-        if with_paper:
-            paper_boundary(axes, "one-sided-wins")
-    legend(axes, [*handles, *axes.lines], columns=3)
+        if question.model == GLOBAL and boxes[:, :, 0].sum(axis=1).min() < math.e:
+            text = r"the paper's triangle, $\alpha^f + \alpha \leq e$"
+            axes.plot(*TRIANGLE[[0, 1, 2, 0]].T, "k", linewidth=1, label=text)
+            if question.goal != "phi" and layer.get("budget") == (1, 1):
+                paper_boundary(axes, "one-sided-wins")
+    legend(axes, [*handles, *axes.lines], columns=2)
+
+
+def _boxes(diagram: Diagram) -> tuple[Floats, NDArray[np.str_]]:
+    """As [cell, parameter, end], with their labels. A point has equal ends."""
+    number = cache(float)
+    rows = [row for row in diagram.labelled() if row[1] != OUTSIDE]
+    if not rows:
+        raise InputError("the sweep has nothing to draw")
+    boxes = [[(number(low), number(high)) for low, high in spans] for spans, _ in rows]
+    return np.array(boxes), np.array([label for _, label in rows])
+
+
+def _title(payload: Payload, diagram: Diagram, layer: Mapping[str, tuple[float, float]]) -> str:
+    question = diagram.plan.question
+    model = "" if question.model == GLOBAL else f", model {question.model.name}"
+    asks = "split has the largest" if question.best_split else "allocation has the larger"
+    title = heading(payload["claim"] + model + caption(layer))
+    title += f"\nwhich {asks} {_GOALS[question.goal]}"
+    if diagram.plan.layout != REFINED:
+        return title
+    whole = " of the whole box" if sum(x is None for x in diagram.plan.fixed) > 2 else ""
+    return f"{title}: {percent(float(diagram.covered()))}{whole} decided"
+
+
+def sweep_names(payload: Payload) -> tuple[str, ...]:
+    """The names that `--at` takes."""
+    return from_payload(payload).plan.question.names
 
 
 def sweep_panel(payload: Payload, at: Mapping[str, float]) -> Panel:
-    rows = [([cell[name] for name in NAMES], label) for cell, label in labelled_cells(payload)]
-    if not rows:
-        raise InputError("the sweep has nothing to draw")
-    boxes, labels = np.array([box for box, _ in rows]), np.array([label for _, label in rows])
-    goal, layout = payload["statement"]["goal"], payload["statement"]["layout"]
-    ends = {name: np.unique(boxes[:, k]) for k, name in enumerate(NAMES)}
-    shown = [name for name in NAMES if name not in at and len(ends[name]) > 1][:2]
+    diagram = from_payload(payload)
+    plan, names, (boxes, labels) = diagram.plan, diagram.plan.question.names, _boxes(diagram)
+    ends = {name: np.unique(boxes[:, k]) for k, name in enumerate(names)}
+    # A single irrational value has two ends in a refined cell.
+    single = {name for name, x in zip(names, plan.fixed, strict=False) if x}
+    single |= {name for name in names if len(ends[name]) == 1}
+    shown = [name for name in names if name not in at and name not in single][:2]
     # Scattered points share no slice, so without --at they are seen along the budget.
-    sliced = [n for n in NAMES if n in at or len(ends[n]) == 1 or layout != "points"]
-    fixed = {n: at.get(n, ends[n][len(ends[n]) // 2]) for n in sliced if n not in shown}
-    keep = np.all([meeting(boxes[:, NAMES.index(n)], n, x) for n, x in fixed.items()], axis=0)
+    sliced = [n for n in names if n in at or n in single or plan.layout != POINTS]
+    middles = {name: values[len(values) // 2] for name, values in ends.items()}
+    if plan.layout == REFINED:
+        middles = {name: (values[0] + values[-1]) / 2 for name, values in ends.items()}
+    fixed = {n: at.get(n, middles[n]) for n in sliced if n not in shown}
+    keep = np.all([meeting(boxes[:, names.index(n)], n, x) for n, x in fixed.items()], axis=0)
     keep = np.broadcast_to(keep, len(boxes))
     if not keep.any():
         raise InputError("--at picks a slice in which the sweep has nothing")
-    shown = shown or [NAMES[0]]
-    seen = boxes[keep][:, [NAMES.index(name) for name in shown]]
-    # A label speaks of its whole cell, so the title names the layer and not the value asked for.
-    layer = {name: tuple(boxes[keep][0, NAMES.index(name)]) for name in fixed}
-    with_paper = goal != "phi" and layer.get("budget") == (1, 1)
-    title = heading(payload["claim"] + caption(layer))
-    title += f"\nwhich allocation has the larger {_GOALS[goal]}"
+    shown = shown or [names[0]]
+    seen = boxes[keep][:, [names.index(name) for name in shown]]
+    # A uniform cell's label speaks of all of it, so the title names the layer that they share.
+    layer = {name: tuple(boxes[keep][0, names.index(name)]) for name in fixed}
+    if plan.layout == REFINED:
+        layer = {name: (value, value) for name, value in fixed.items()}
     are_cells = bool((seen[..., 0] < seen[..., 1]).all())
-    return Panel(title, partial(_draw, seen, labels[keep], shown, are_cells, with_paper))
+    draw = partial(_draw, seen, labels[keep], shown, are_cells, plan.question, layer)
+    return Panel(_title(payload, diagram, layer), draw)

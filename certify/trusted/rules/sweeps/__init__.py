@@ -1,1 +1,1 @@
-"""Maps of where each allocation wins: certified sweeps, and the paper's uncertified grid."""
+"""The checker of sweeps: maps of where each allocation wins. See docs/sweeps.md."""

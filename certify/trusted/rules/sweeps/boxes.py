@@ -1,26 +1,18 @@
 """Boxes of parameters with rational ends, and the trees that split them."""
 
 from collections.abc import Iterator
+from string import digits
 
 from flint import fmpq
 
-from cells.kernel.constants import bracket
+from cells.kernel import work
 from cells.kernel.errors import InputError
 
-from .plan import MAX_DEPTH, TOPS, Cell
-
 Range = tuple[fmpq, fmpq]
-Region = tuple[Range, ...]  # alpha_f, alpha, budget
+Region = tuple[Range, ...]  # a range for each of a sweep's parameters
 
-LEAF, SPLITS = ".", "012"
-
-
-def around(cell: Cell) -> Region:
-    """The cell itself if its ends are rational, and otherwise a box just around it."""
-    return tuple(
-        (max(bracket(low.expr, 80)[0], fmpq(0)), min(bracket(high.expr, 80)[1], fmpq(top)))
-        for (low, high), top in zip(cell, TOPS, strict=True)
-    )
+LEAF = "."
+MAX_TREE_DEPTH = 80
 
 
 def centre(region: Region) -> list[fmpq]:
@@ -28,22 +20,24 @@ def centre(region: Region) -> list[fmpq]:
 
 
 def halves(region: Region, axis: int) -> tuple[Region, Region]:
-    (low, high), middle = region[axis], centre(region)[axis]
-    before, after = region[:axis], region[axis + 1 :]
+    low, high = region[axis]
+    before, middle, after = region[:axis], (low + high) / 2, region[axis + 1 :]
     return (*before, (low, middle), *after), (*before, (middle, high), *after)
 
 
 def leaves(region: Region, tree: str) -> Iterator[Region]:
     """A tree is a leaf, or an axis and two trees. Its leaves cover the region by construction."""
-    waiting = [(region, 0)]
+    height = sum(end.height_bits() for span in region for end in span)
+    work.spend(len(tree) * (3 + height // 100))
+    axes, waiting = digits[: len(region)], [(region, 0)]
     for letter in tree:
-        if not waiting or letter not in LEAF + SPLITS:
+        if not waiting or letter not in LEAF + axes:
             raise InputError("a cell's tree is malformed")
         part, depth = waiting.pop()
         if letter == LEAF:
             yield part
-        elif depth == 3 * MAX_DEPTH:
-            raise InputError(f"a cell's tree is deeper than the limit of {3 * MAX_DEPTH}")
+        elif depth == MAX_TREE_DEPTH:
+            raise InputError(f"a cell's tree is deeper than the limit of {MAX_TREE_DEPTH}")
         else:
             waiting += [(half, depth + 1) for half in reversed(halves(part, int(letter)))]
     if waiting:

@@ -1,110 +1,146 @@
 """Checking and reading a sweep certificate. Every label is proved again from its statement."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import repeat
+from typing import NoReturn
 
-from flint import ctx
-
+from cells.kernel.constants import bracket
 from cells.kernel.errors import InputError, Rejected
 from cells.kernel.exact import Exact
+from cells.runtime.metered import metered_map
 from cells.runtime.workers import Workers
 from certify.trusted.certificate.format import Payload
-from certify.trusted.model.allocations import GOALS, UNDECIDED
+from certify.trusted.model.allocations import GOALS, TIE, UNDECIDED
 from certify.trusted.model.block_model import GLOBAL
 from certify.trusted.rules.values.contest import Contest
 
-from .boxes import around, bits_for, leaves
-from .format import CELLS_PER_TASK, OUTSIDE, WINNERS, batches, from_payload, meaning
-from .matching_rule import MatchingRule
-from .phi_rule import phi_proves
-from .plan import NAMES, Cell, Plan
+from .boxes import Region
+from .diagram import OUTSIDE, WINNERS, Diagram, batches, volume
+from .format import from_payload, takes_hints
+from .leaf import LeafRules
+from .plan import REFINED, Place, Question, charge
+from .wording import meaning
 
-_Task = tuple[Plan, list[tuple[Cell, str, str]]]
-
-
-def _holds(plan: Plan, rule: MatchingRule, cell: Cell, label: str, tree: str) -> bool:
-    if plan.is_outside(cell) or label == OUTSIDE:
-        return plan.is_outside(cell) and label == OUTSIDE
-    if label == UNDECIDED:
-        return True
-    if plan.layout != "cells":
-        (alpha_f, _), (alpha, _), (budget, _) = cell
-        contest = Contest(GLOBAL, {"alpha_f": alpha_f, "alpha": alpha}, budget)
-        return contest.winner(plan.goal) == label
-    if label not in WINNERS or not tree:
-        return False
-    for region in leaves(around(cell), tree):
-        with ctx.workprec(bits_for(region, plan.goal)):
-            if plan.goal == "phi":
-                proved = phi_proves(region, label, spare=False)
-            else:
-                proved = rule.proves(region, label)
-        if not proved:
-            return False
-    return True
+_LEAVES_PER_TASK = 128
+_POINTS_PER_TASK = 32
 
 
-def _check_all(task: _Task) -> None:
-    plan, items = task
-    rule = MatchingRule(plan.goal, spare=False)
-    for cell, label, tree in items:
-        if not _holds(plan, rule, cell, label, tree):
-            spans = (
-                f"{name}={low.text[:30]}" + (f"..{high.text[:30]}" if low != high else "")
-                for name, (low, high) in zip(NAMES, cell, strict=True)
-            )
-            raise Rejected(f"the label {label} is not proved at {', '.join(spans)}")
+def _reject(question: Question, label: str, spans: Iterable[Sequence[object]]) -> NoReturn:
+    where = (
+        f"{name}={str(low)[:30]}" + (f"..{str(high)[:30]}" if low != high else "")
+        for name, (low, high) in zip(question.names, spans, strict=True)
+    )
+    raise Rejected(f"the label {label} is not proved at {', '.join(where)}")
+
+
+def contest_at(question: Question, place: Place) -> Contest:
+    point = {name: value for name, (value, _) in zip(question.names, place, strict=True)}
+    charge(*point.values())
+    budget = point.pop("budget")
+    return Contest(question.model, point, budget)
+
+
+def _check_points(task: tuple[Question, list[tuple[Place, str]]]) -> None:
+    question, items = task
+    for place, label in items:
+        if contest_at(question, place).winner(question.goal) != label:
+            _reject(question, label, place)
+
+
+def _check_leaves(
+    task: tuple[Question, Sequence[Exact | None], list[tuple[tuple[Region, str], str | None]]],
+) -> None:
+    question, fixed, items = task
+    rules = LeafRules(question, fixed, spare=False)
+    for (region, label), hint in items:
+        if not rules.proves(region, label, hint):
+            _reject(question, label, region)
+
+
+def read_claims(payload: Payload) -> Diagram:
+    """Checks all but the claims themselves: - marks just what is outside, and no cell is a tie."""
+    diagram = from_payload(payload)
+    plan = diagram.plan
+    if plan.layout == REFINED:
+        outside = (volume(plan, region) == 0 for region, _ in diagram.leaves())
+    else:
+        outside = (plan.is_outside(place) for place in plan.places())
+    for (spans, label), is_outside in zip(diagram.labelled(), outside, strict=True):
+        if is_outside != (label == OUTSIDE) or (plan.has_cells and label == TIE):
+            _reject(plan.question, label, spans)
+    return diagram
 
 
 def replay(payload: Payload, workers: Workers) -> None:
-    found = from_payload(payload)
-    brief = Plan(found.plan.goal, found.plan.layout)
-    items = zip(found.plan.cells(), found.labels, found.trees, strict=True)
-    for _ in workers.map(_check_all, ((brief, part) for part in batches(items, CELLS_PER_TASK))):
+    diagram = read_claims(payload)
+    plan, question = diagram.plan, diagram.plan.question
+    if plan.has_cells:
+        won = (leaf for leaf in diagram.leaves() if leaf[1] in WINNERS)
+        hints = diagram.hints if takes_hints(plan, payload["format"]) else repeat(None)
+        parts = batches(zip(won, hints, strict=False), _LEAVES_PER_TASK)
+        checks = metered_map(workers, _check_leaves, ((question, plan.fixed, p) for p in parts))
+    else:
+        labelled = zip(plan.places(), diagram.labels, strict=True)
+        claimed = (item for item in labelled if item[1] not in (UNDECIDED, OUTSIDE))
+        tasks = ((question, part) for part in batches(claimed, _POINTS_PER_TASK))
+        checks = metered_map(workers, _check_points, tasks)
+    for _ in checks:
         pass
 
 
 def describe(payload: Payload) -> list[str]:
-    found = from_payload(payload)
-    plan, counts = found.plan, Counter(found.labels)
-    things = "cells" if plan.layout == "cells" else "points"
-    lines = [f"Which allocation has the larger {GOALS[plan.goal]}, on {plan.size:,} {things}."]
-    for name, axis in zip(NAMES, plan.axes, strict=False):
-        ranged = f" from {axis.low} to {axis.high} in {axis.steps} steps"
+    diagram = from_payload(payload)
+    plan, question, counts = diagram.plan, diagram.plan.question, Counter(diagram.labels)
+    size = f"{len(diagram.labels):,} {'cells' if plan.has_cells else 'points'}"
+    asks = "split has the largest" if question.best_split else "allocation has the larger"
+    model = "" if question.model == GLOBAL else f" in the model {question.model.name}"
+    lines = [f"Which {asks} {GOALS[question.goal]}{model}, on {size}."]
+    for name, axis in zip(question.names, plan.axes, strict=False):
+        steps = "" if plan.layout == REFINED else f" in {axis.steps} steps"
+        ranged = f" from {axis.low} to {axis.high}{steps}"
         lines.append(name + (ranged if axis.steps else f" = {axis.low}"))
     totals = ", ".join(f"{count:,} {label}" for label, count in sorted(counts.items()))
-    return [*lines, meaning(plan), f"Labels: {totals}."]
+    lines += [meaning(plan), f"Labels: {totals}."]
+    if plan.layout == REFINED:
+        millionths = int((diagram.covered() * 10**6).floor())
+        lines.append(f"Decided: {millionths // 10**4}.{millionths % 10**4:04}% of the region.")
+    return lines
+
+
+def _holds(at: Sequence[Exact], place: Place) -> bool:
+    for x, (low, high) in zip(at, place, strict=True):
+        charge(low, high)
+        if x.compare(low) < 0 or x.compare(high) > 0:
+            return False
+    return True
+
+
+def label_at(payload: Payload, point: Mapping[str, Exact]) -> str | None:
+    """The label that speaks of the point, if any. A parameter that is fixed may be left out."""
+    diagram = from_payload(payload)
+    plan, names = diagram.plan, diagram.plan.question.names
+    values = {name: x for name, x in zip(names, plan.fixed, strict=False) if x} | dict(point)
+    if set(values) != set(names):
+        raise InputError(f"--at takes a value for each of {', '.join(names)}, and for no other")
+    at = [values[name] for name in names]
+    if plan.is_outside(tuple((x, x) for x in at)):
+        return None
+    labelled: Iterable[tuple[Place, str]]
+    if plan.layout != REFINED:
+        labelled = zip(plan.places(), diagram.labels, strict=True)
+    elif _holds(at, tuple((axis.low, axis.high) for axis in plan.axes)):
+        near = [bracket(x.expr, 64) for x in at]
+        labelled = (
+            (tuple((Exact(str(low)), Exact(str(high))) for low, high in region), label)
+            for region, label in diagram.leaves()
+            if all(a <= high and low <= b for (a, b), (low, high) in zip(near, region, strict=True))
+        )
+    else:
+        return None
+    claimed = (item for item in labelled if item[1] not in (UNDECIDED, OUTSIDE))
+    return next((label for place, label in claimed if _holds(at, place)), None)
 
 
 def covers(payload: Payload, point: Mapping[str, Exact]) -> bool:
-    """Does a proved label speak of the point? A variable that the sweep fixes may be left out."""
-    found = from_payload(payload)
-    plan = found.plan
-    fixed = {name: axis.low for name, axis in zip(NAMES, plan.axes, strict=False) if not axis.steps}
-    values = fixed | dict(point)
-    if set(values) != set(NAMES):
-        raise InputError(f"--at takes a value for each of {', '.join(NAMES)}, and for no other")
-    alpha_f, alpha, budget = at = [values[name] for name in NAMES]
-    if plan.layout == "cells" and (alpha.compare(alpha_f) >= 0 or budget.compare(0) <= 0):
-        return False
-    return any(
-        label not in (UNDECIDED, OUTSIDE)
-        and all(
-            x.compare(low) >= 0 >= x.compare(high) for x, (low, high) in zip(at, cell, strict=True)
-        )
-        for cell, label in zip(plan.cells(), found.labels, strict=True)
-    )
-
-
-def labelled_cells(payload: Payload) -> Iterator[tuple[dict[str, tuple[float, float]], str]]:
-    """For drawing: each cell as {name: (low, high)} with its label, which is not checked here.
-
-    Labels are "one-sided", "balanced", "tie" and "undecided". A point has low = high.
-    """
-    found = from_payload(payload)
-    floats: dict[Exact, float] = {}
-    for cell, label in zip(found.plan.cells(), found.labels, strict=True):
-        if label != OUTSIDE:
-            floats.update((end, float(end)) for span in cell for end in span if end not in floats)
-            spans = [(floats[low], floats[high]) for low, high in cell]
-            yield dict(zip(NAMES, spans, strict=True)), label
+    return label_at(payload, point) is not None

@@ -1,144 +1,161 @@
 """The certificate of kind "sweep", as docs/sweeps.md specifies it: writing and reading."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from itertools import islice
-from typing import Any, TypeVar
+from typing import Any
 
-from cells.frontend.options import exact
+from cells.kernel import work
+from cells.kernel.constants import bracket
 from cells.kernel.errors import InputError, Rejected
-from certify.trusted.certificate.format import Payload, make_payload
+from cells.kernel.exact import Exact
+from certify.trusted.certificate.format import FORMAT, Payload, make_payload
 from certify.trusted.model.allocations import BALANCED, GOALS, ONE_SIDED, TIE, UNDECIDED
+from certify.trusted.model.block_model import GLOBAL, BlockModel
 
-from .plan import MAX_POINTS, MAX_STEPS, NAMES, TOPS, Axis, Plan, plan_axes, plan_points, read_point
-
-Item = TypeVar("Item")
+from .boxes import LEAF
+from .diagram import OUTSIDE, WINNERS, Diagram, batches
+from .plan import (
+    CELLS,
+    GRID,
+    MAX_CELLS,
+    MAX_POINTS,
+    MAX_STEPS,
+    POINTS,
+    REFINED,
+    Axis,
+    Plan,
+    Question,
+    charge,
+    plan_axes,
+    plan_points,
+)
+from .wording import meaning, rests_on
 
 KIND = "sweep"
 CLAIM = re.compile(r"sweep(-[A-Za-z0-9][A-Za-z0-9_.-]{0,59})?")
-OUTSIDE = "outside"
 LETTERS = {ONE_SIDED: "o", BALANCED: "b", TIE: "t", UNDECIDED: "?", OUTSIDE: "-"}
 LABELS = {letter: label for label, letter in LETTERS.items()}
-WINNERS = ONE_SIDED, BALANCED
-CELLS_PER_TASK = 32
 
-_PAPER = "Freund, Martin and Zhao"
-_SYMBOLS = {"mu": "mu", "mu-ks": "mu_KS", "mu-min": "mu_min", "phi": "phi"}
+_MALFORMED = "the sweep's statement is malformed or past a limit"
 
 
-@dataclass(frozen=True)
-class Map:
-    """A plan, a label for each of its cells, and a tree (or "") for each."""
-
-    plan: Plan
-    labels: Sequence[str]
-    trees: Sequence[str]
-
-
-def batches(items: Iterable[Item], size: int) -> Iterator[list[Item]]:
-    rest = iter(items)
-    while batch := list(islice(rest, size)):
-        yield batch
-
-
-def meaning(plan: Plan) -> str:
-    value = _SYMBOLS[plan.goal]
-    where = (
-        "At every point with alpha < alpha_f and budget > 0 of a closed cell"
-        if plan.layout == "cells"
-        else "At a point"
-    )
-    tie = "" if plan.layout == "cells" else "; labelled t, they are equal"
-    return (
-        f"{where} labelled o, {value}(budget, 0) > {value}(budget/2, budget/2);"
-        f" labelled b, the reverse{tie}. The labels ? and - claim nothing."
-    )
+def takes_hints(plan: Plan, version: int) -> bool:
+    return version > 1 and plan.has_cells and plan.question.is_about_mu
 
 
 def subject(plan: Plan) -> dict[str, Any]:
     """The statement without its labels."""
-    head = {"goal": plan.goal, "means": meaning(plan), "layout": plan.layout}
-    if plan.layout == "points":
+    question = plan.question
+    head: dict[str, Any] = {"goal": question.goal, "means": meaning(plan), "layout": plan.layout}
+    if question.model != GLOBAL:
+        head["model"] = question.model.to_json()
+    if question.best_split:
+        head["against"] = "every split"
+    if plan.layout == POINTS:
         return head | {"points": [[x.text for x in point] for point in plan.points]}
     axes = {
         name: {"low": axis.low.text, "high": axis.high.text, "steps": axis.steps}
-        for name, axis in zip(NAMES, plan.axes, strict=True)
+        for name, axis in zip(question.names, plan.axes, strict=True)
     }
     return {**head, "axes": axes}
 
 
-def rests_on(plan: Plan) -> list[dict[str, str]]:
-    if plan.goal == "phi":
-        rows = [("cited", f"{_PAPER}, Theorem 1: the formula for phi")]
-        rows += [("lemma", "sweep-phi (docs/sweeps.md)")] * (plan.layout == "cells")
-    else:
-        rows = [("lemma", "ks-energy (docs/values.md)")]
-        rows += [("lemma", "sweep-corners (docs/sweeps.md)")] * (plan.layout == "cells")
-    if plan.goal == "mu":
-        rows += [
-            (
-                "cited",
-                f"{_PAPER}, Theorem 7 and lem:verify_condition: one solution gives mu = mu_KS",
-            ),
-            ("cited", f"{_PAPER}, prop:m1 (v) and the proof of Theorem 7: mu <= mu_KS"),
-            ("lemma", "mu-bounds (docs/values.md)"),
-        ]
-    return [{"kind": kind, "name": name} for kind, name in rows]
+def to_payload(claim: str, diagram: Diagram, version: int = FORMAT) -> Payload:
+    plan, statement, proof = diagram.plan, subject(diagram.plan), {}
+    trees = " ".join(filter(None, diagram.trees))
+    if plan.layout == REFINED:
+        statement |= {"covered": str(diagram.covered()), "trees": trees}
+    elif plan.layout == CELLS:
+        proof["trees"] = trees
+    if takes_hints(plan, version):
+        proof["hints"] = " ".join(diagram.hints)
+    rows = batches(diagram.labels, plan.row_length)
+    statement["labels"] = ["".join(LETTERS[label] for label in row) for row in rows]
+    return make_payload(KIND, claim, statement, proof, rests_on(plan, version))
 
 
-def to_payload(claim: str, found: Map) -> Payload:
-    plan, width = found.plan, found.plan.row_length
-    rows = ["".join(LETTERS[label] for label in row) for row in batches(found.labels, width)]
-    trees = " ".join(filter(None, found.trees))
-    proof = {"trees": trees} if plan.layout == "cells" else {}
-    return make_payload(KIND, claim, subject(plan) | {"labels": rows}, proof, rests_on(plan))
+def _read_number(text: Any, question: Question, name: str) -> Exact:
+    if type(text) is not str:
+        raise InputError(_MALFORMED)
+    value, top = Exact(text), question.top(name)
+    charge(value, value)
+    bracket(value.expr, 64)  # it has a value
+    if top is not None and (value.compare(0) < 0 or value.compare(top) > 0):
+        raise InputError(f"the sweep's {name} must lie between 0 and {top}")
+    return value
 
 
-def _read_axis(axes: dict[str, Any], name: str, top: int) -> Axis:
+def _read_axis(axes: dict[str, Any], question: Question, name: str) -> Axis:
     match axes.get(name):
-        case {"low": str(first), "high": str(last), "steps": steps} if type(steps) is int:
-            low, high = exact(first, name, 0, top), exact(last, name, 0, top)
+        case {"low": first, "high": last, "steps": steps} if type(steps) is int:
+            low, high = (_read_number(text, question, name) for text in (first, last))
             if low == high if steps == 0 else 0 < steps <= MAX_STEPS and low.compare(high) < 0:
                 return Axis(low, high, steps)
     raise InputError(f"the sweep's axis {name} is malformed or past a limit")
 
 
-def _read_plan(statement: dict[str, Any]) -> Plan:
-    match statement:
-        case {"goal": str(goal), "layout": "cells" | "grid" as layout, "axes": dict(axes)} if (
-            goal in GOALS
-        ):
-            read = [_read_axis(axes, name, top) for name, top in zip(NAMES, TOPS, strict=True)]
-            return plan_axes(goal, layout, read)
-        case {"goal": str(goal), "layout": "points", "points": list(points)} if (
-            goal in GOALS
-            and len(points) <= MAX_POINTS
-            and all(type(p) is list and list(map(type, p)) == [str] * 3 for p in points)
-        ):
-            return plan_points(goal, [read_point(*point) for point in points])
-    raise InputError("the sweep's statement is malformed or past a limit")
+def _read_plan(statement: dict[str, Any], version: int) -> Plan:
+    goal, layout = statement.get("goal"), statement.get("layout")
+    is_new = "model" in statement or "against" in statement or layout == REFINED
+    if type(goal) is not str or goal not in GOALS or (is_new and version == 1):
+        raise InputError(_MALFORMED)
+    model = BlockModel.from_json(statement["model"]) if "model" in statement else GLOBAL
+    question = Question(goal, model, "against" in statement)
+    names, axes, points = question.names, statement.get("axes"), statement.get("points")
+    if layout in (CELLS, REFINED, GRID) and type(axes) is dict:
+        return plan_axes(question, layout, [_read_axis(axes, question, name) for name in names])
+    if layout != POINTS or type(points) is not list or len(points) > MAX_POINTS:
+        raise InputError(_MALFORMED)
+    if not all(type(point) is list and len(point) == len(names) for point in points):
+        raise InputError(_MALFORMED)
+    read = [
+        tuple(_read_number(text, question, name) for text, name in zip(point, names, strict=True))
+        for point in points
+    ]
+    return plan_points(question, read)
 
 
-def from_payload(payload: Payload) -> Map:
-    """What the payload says. It must be just what `to_payload` writes for that."""
-    plan, rows = _read_plan(payload["statement"]), payload["statement"].get("labels")
+def _words(text: Any, count: int, what: str) -> list[str]:
+    words = text.split(maxsplit=count) if type(text) is str else None
+    if words is None or len(words) != count:
+        raise Rejected(f"the sweep needs a string of {count:,} {what}")
+    return words
+
+
+def _read_labels(rows: Any, count: int) -> list[str]:
     if type(rows) is not list or not all(type(row) is str for row in rows):
         raise InputError("the sweep's labels must be a list of strings")
     letters = "".join(rows)
-    if len(letters) != plan.size or not set(letters) <= set(LABELS):
+    if count > MAX_CELLS or len(letters) != count or not set(letters) <= set(LABELS):
         raise InputError(f"the sweep needs one label out of {' '.join(LABELS)} for each cell")
-    labels = [LABELS[letter] for letter in letters]
-    text = payload["proof"].get("trees", "")
-    if type(text) is not str:
-        raise InputError("the sweep's trees must be a string")
-    given = iter(text.split(maxsplit=plan.size))
-    trees = [next(given, "") if label in WINNERS else "" for label in labels]
-    found = Map(plan, labels, trees)
+    work.spend(count)
+    return [LABELS[letter] for letter in letters]
+
+
+def from_payload(payload: Payload) -> Diagram:
+    """What the payload says. It must be just what `to_payload` writes for that."""
+    statement, proof, version = payload["statement"], payload["proof"], payload["format"]
+    plan = _read_plan(statement, version)
+    if plan.layout == REFINED:
+        trees = _words(statement.get("trees"), plan.size, "trees")
+        # Both halves of a single value are the whole of it, which would count twice in the share.
+        if any(x and str(k) in statement["trees"] for k, x in enumerate(plan.fixed)):
+            raise InputError("a cell's tree halves a parameter that has no range")
+        labels = _read_labels(statement.get("labels"), sum(tree.count(LEAF) for tree in trees))
+        winning_leaves = sum(label in WINNERS for label in labels)
+    else:
+        labels = _read_labels(statement.get("labels"), plan.size)
+        needs_tree = [plan.has_cells and label in WINNERS for label in labels]
+        given = iter(_words(proof.get("trees", ""), sum(needs_tree), "trees"))
+        trees = [next(given) if needed else "" for needed in needs_tree]
+        winning_leaves = sum(tree.count(LEAF) for tree in trees)
+    hints = (
+        _words(proof.get("hints"), winning_leaves, "hints") if takes_hints(plan, version) else ()
+    )
+    diagram = Diagram(plan, labels, trees, hints)
     if not CLAIM.fullmatch(payload["claim"]):
         raise Rejected("a sweep's claim is named sweep or sweep-NAME")
-    own = to_payload(payload["claim"], found)
+    own = to_payload(payload["claim"], diagram, version)
     for field in ("kind", "statement", "proof", "rests_on"):
         if payload[field] != own[field]:
             raise Rejected(f"the {field} is not that of this sweep")
-    return found
+    return diagram

@@ -1,27 +1,92 @@
-"""What a sweep is about: a goal, and the cells or points to label, in a fixed order."""
+"""What a sweep is about: a question, and the cells or points to label, in a fixed order."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise, product
 from math import prod
 
-from cells.frontend.options import Number, exact, exact_range
+from flint import fmpq
+
+from cells.kernel import work
+from cells.kernel.constants import bracket
 from cells.kernel.errors import InputError
 from cells.kernel.exact import Exact
-from certify.api.point import MAX_RATE, read_rates
+from certify.trusted.model.block_model import GLOBAL, IMBALANCED, BlockModel
 
-NAMES = ("alpha_f", "alpha", "budget")
-FLAGS = ("--alpha-f", "--alpha", "--budget")
-TOPS = (MAX_RATE, MAX_RATE, 1)
+from .boxes import Region
+
+NAMES = ("alpha_f", "alpha", "budget")  # the parameters of the paper's model
+MAX_RATE = 1_000
 MAX_STEPS = 10_000
 MAX_CELLS = 1_000_000
 MAX_POINTS = 100_000
-MAX_DEPTH = 8
+MAX_PARAMETERS = 10  # a tree names an axis by one digit
+MAX_RANGES = 4
+
+CELLS, REFINED, GRID, POINTS = LAYOUTS = "cells", "refined", "grid", "points"
 
 Span = tuple[Exact, Exact]
-Cell = tuple[Span, Span, Span]  # in the order of NAMES; a point's spans have equal ends
-Point = tuple[Exact, Exact, Exact]
+Place = tuple[Span, ...]  # a cell; or a point, whose spans have equal ends
+Point = tuple[Exact, ...]
+
+_COST_PER_LETTER = 20  # of reading and evaluating a number that is not rational
+
+
+def charge(*numbers: Exact) -> None:
+    """For one use of each number, which may have to be read again."""
+    work.spend(sum(4 + len(x.text) * (1 if x.rational else _COST_PER_LETTER) for x in numbers))
+
+
+@dataclass(frozen=True)
+class Question:
+    """With `best_split`, a label says that its allocation beats every other split."""
+
+    goal: str
+    model: BlockModel = GLOBAL
+    best_split: bool = False
+
+    def __post_init__(self) -> None:
+        if not {"left", "right"}.intersection(self.model.parameters):
+            raise InputError("--model uses neither left nor right, so every split is the same")
+        if len(self.names) > MAX_PARAMETERS or len(set(self.names)) < len(self.names):
+            raise InputError(
+                f"--model may have at most {MAX_PARAMETERS - 1} parameters in a sweep,"
+                " and none named budget"
+            )
+        if self.best_split and not (self.model == GLOBAL and self.is_about_mu):
+            raise InputError("--best-split takes the paper's global model and --goal mu")
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        """The model's rates, the budget, and then its other parameters."""
+        used = [name for name in self.model.parameters if name not in ("left", "right")]
+        rates = [name for name in used if name in NAMES[:2]]
+        return (*rates, "budget", *(name for name in used if name not in rates))
+
+    @cached_property
+    def orders_rates(self) -> bool:
+        """The paper's models ask for α < αᶠ."""
+        return self.model in (GLOBAL, IMBALANCED)
+
+    @property
+    def is_about_mu(self) -> bool:
+        return self.goal in ("mu", "mu-min")
+
+    def top(self, name: str) -> int | None:
+        """The parameter lies between 0 and this, if it has limits."""
+        if name == "budget" or (name == "imbalance" and self.model == IMBALANCED):
+            return 1
+        return MAX_RATE if name in NAMES else None
+
+    def around(self, place: Place) -> Region:
+        """The cell itself if its ends are rational, and otherwise a box just around it."""
+        region = []
+        for name, (first, last) in zip(self.names, place, strict=True):
+            charge(first, last)
+            low, high, top = bracket(first.expr, 80)[0], bracket(last.expr, 80)[1], self.top(name)
+            region.append((low, high) if top is None else (max(low, fmpq(0)), min(high, fmpq(top))))
+        return tuple(region)
 
 
 @dataclass(frozen=True)
@@ -35,33 +100,43 @@ class Axis:
     @cached_property
     def edges(self) -> list[Exact]:
         low, high, steps = self.low.rational, self.high.rational, self.steps
+        letters = 20 + len(self.low.text) + len(self.high.text)
         if low is not None and high is not None:
+            work.spend(steps * (30 + (low.height_bits() + high.height_bits()) // 4))
             inner = [str(low + (high - low) * k / steps) for k in range(1, steps)]
         else:
+            work.spend(steps * letters * _COST_PER_LETTER)
             inner = [
                 f"(({self.low})*{steps - k} + ({self.high})*{k})/{steps}" for k in range(1, steps)
             ]
         return [self.low, *map(Exact, inner), self.high] if steps else [self.low]
 
-    def spans(self, layout: str) -> list[Span]:
-        if layout == "cells" and self.steps:
+    def spans(self, has_cells: bool) -> list[Span]:
+        if has_cells and self.steps:
             return list(pairwise(self.edges))
         return [(edge, edge) for edge in self.edges]
 
 
 @dataclass(frozen=True)
 class Plan:
-    """`layout` is "cells" or "grid" (the cells' corners) with three axes, or "points"."""
+    """The layout POINTS has `points`, and the others an axis for each of the question's names.
 
-    goal: str
+    CELLS labels whole cells, REFINED the leaves of each cell's tree, and GRID the cells' corners.
+    """
+
+    question: Question
     layout: str
     axes: tuple[Axis, ...] = ()
     points: tuple[Point, ...] = ()
 
+    @property
+    def has_cells(self) -> bool:
+        return self.layout in (CELLS, REFINED)
+
     def _lengths(self) -> list[int]:
-        if self.layout == "points":
+        if self.layout == POINTS:
             return [len(self.points)]
-        return [max(axis.steps + (self.layout == "grid"), 1) for axis in self.axes]
+        return [max(axis.steps + (self.layout == GRID), 1) for axis in self.axes]
 
     @property
     def size(self) -> int:
@@ -69,63 +144,62 @@ class Plan:
 
     @property
     def row_length(self) -> int:
-        return self._lengths()[0]
+        return 100 if self.layout == REFINED else self._lengths()[0]
 
-    def cells(self) -> Iterator[Cell]:
-        """αᶠ changes fastest, then α, then B."""
-        if self.layout == "points":
-            return (((a, a), (b, b), (c, c)) for a, b, c in self.points)
-        spans = (axis.spans(self.layout) for axis in reversed(self.axes))
-        return ((alpha_f, alpha, budget) for budget, alpha, alpha_f in product(*spans))
+    @cached_property
+    def fixed(self) -> tuple[Exact | None, ...]:
+        """For each axis its single value, or None if it is a range."""
+        return tuple(None if axis.steps else axis.low for axis in self.axes)
 
-    def is_outside(self, cell: Cell) -> bool:
+    def brief(self) -> "Plan":
+        """Without the points or the axes' edges, which a worker does not need."""
+        return Plan(self.question, self.layout, tuple(replace(axis) for axis in self.axes))
+
+    def places(self) -> Iterator[Place]:
+        """The first parameter changes fastest."""
+        if self.layout == POINTS:
+            return (tuple((x, x) for x in point) for point in self.points)
+        spans = (axis.spans(self.has_cells) for axis in reversed(self.axes))
+        return (place[::-1] for place in product(*spans))
+
+    def is_outside(self, place: Place) -> bool:
         """A point is outside if α > αᶠ, and a cell if none of it has α < αᶠ and B > 0."""
-        (_, alpha_f), (alpha, _), (_, budget) = cell
-        if self.layout == "cells":
-            return alpha.compare(alpha_f) >= 0 or budget.compare(0) == 0
-        return alpha.compare(alpha_f) > 0
+        budget = place[self.question.names.index("budget")][1]
+        charge(budget)
+        if self.has_cells and budget.compare(0) == 0:
+            return True
+        if not self.question.orders_rates:
+            return False
+        alpha_f, alpha = place[0][1], place[1][0]
+        charge(alpha_f, alpha)
+        return alpha.compare(alpha_f) >= (0 if self.has_cells else 1)
 
 
-def read_point(alpha_f: Number, alpha: Number, budget: Number) -> Point:
-    return (*read_rates(alpha_f, alpha), exact(budget, "--budget", 0, 1))
-
-
-def plan_points(goal: str, points: Sequence[Point]) -> Plan:
+def plan_points(question: Question, points: Sequence[Point]) -> Plan:
     if not 1 <= len(points) <= MAX_POINTS:
         raise InputError(f"--points takes from 1 to a limit of {MAX_POINTS:,} points")
-    return Plan(goal, "points", points=tuple(points))
+    if question.best_split:
+        raise InputError("--best-split labels cells; for one point, use compare --best-split")
+    return Plan(question, POINTS, points=tuple(points))
 
 
-def plan_axes(goal: str, layout: str, axes: Sequence[Axis]) -> Plan:
-    plan = Plan(goal, layout if any(axis.steps for axis in axes) else "grid", tuple(axes))
+def plan_axes(question: Question, layout: str, axes: Sequence[Axis]) -> Plan:
+    ranges = sum(axis.steps > 0 for axis in axes)
+    if not ranges and layout == REFINED:
+        raise InputError("--cover takes at least one range LOW..HIGH")
+    plan = Plan(question, layout if ranges else GRID, tuple(axes))
     if plan.size > MAX_CELLS:
         raise InputError(
             f"--resolution gives {plan.size:,} cells, more than the limit of {MAX_CELLS:,}"
         )
-    alpha_f, alpha, budget = ((axis.low, axis.high) for axis in axes)
-    if plan.is_outside((alpha_f, alpha, budget)):
-        if plan.layout == "cells" and budget[1].compare(0) == 0:
+    if ranges > MAX_RANGES:
+        raise InputError(f"a sweep takes at most {MAX_RANGES} ranges")
+    if question.best_split and not plan.has_cells:
+        raise InputError("--best-split labels cells; for one point, use compare --best-split")
+    if plan.has_cells and question.model != GLOBAL and not question.is_about_mu:
+        raise InputError(f"--goal {question.goal} labels cells only in the paper's global model")
+    if plan.is_outside(tuple((axis.low, axis.high) for axis in axes)):
+        if plan.has_cells and axes[question.names.index("budget")].high.compare(0) == 0:
             raise InputError("--budget takes a range that reaches above 0; at 0 all is a tie")
         raise InputError("--alpha takes a range that starts below the end of --alpha-f")
     return plan
-
-
-def read_axes(ranges: Sequence[Number], resolution: int | Sequence[int]) -> list[Axis]:
-    """`resolution` is the number of steps for every range, or one number for each range."""
-    spans = [
-        exact_range(str(text), flag, 0, top)
-        for text, flag, top in zip(ranges, FLAGS, TOPS, strict=True)
-    ]
-    ranged = [low.compare(high) < 0 for low, high in spans]
-    steps = list(resolution) if isinstance(resolution, Sequence) else [resolution]
-    whole = all(type(n) is int and 1 <= n <= MAX_STEPS for n in steps)
-    if not whole or len(steps) not in (1, sum(ranged)):
-        raise InputError(
-            f"--resolution takes a whole number from 1 to {MAX_STEPS:,},"
-            f" or one for each of the {sum(ranged)} ranges"
-        )
-    counts = iter(steps * 3)
-    return [
-        Axis(low, high, next(counts)) if is_range else Axis(low, low, 0)
-        for (low, high), is_range in zip(spans, ranged, strict=True)
-    ]

@@ -1,0 +1,86 @@
+"""A sweep's plan, from its ranges or points as users give them."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from cells.frontend.options import Number, exact, exact_range
+from cells.kernel.errors import InputError
+from cells.kernel.exact import Exact
+from certify.trusted.rules.sweeps.plan import (
+    MAX_STEPS,
+    NAMES,
+    Axis,
+    Plan,
+    Question,
+    plan_axes,
+    plan_points,
+)
+
+from .models import flag_of, given_parameters
+from .spreadsheet import read_points
+
+Given = Mapping[str, Number | None]
+
+
+def _flag(name: str) -> str:
+    return "--budget" if name == "budget" else flag_of(name)
+
+
+def _limits(question: Question, name: str) -> tuple[int | None, int | None]:
+    top = question.top(name)
+    return (None, None) if top is None else (0, top)
+
+
+def _steps(resolution: int | Sequence[int], ranges: int) -> list[int]:
+    """`resolution` is the number of steps for every range, or one number for each range."""
+    steps = list(resolution) if isinstance(resolution, Sequence) else [resolution]
+    whole = all(type(n) is int and 1 <= n <= MAX_STEPS for n in steps)
+    if not whole or len(steps) not in (1, ranges):
+        raise InputError(
+            f"--resolution takes a whole number from 1 to {MAX_STEPS:,},"
+            f" or one for each of the {ranges} ranges"
+        )
+    return steps * ranges if len(steps) == 1 else steps
+
+
+def plan_of_ranges(
+    question: Question,
+    layout: str,
+    flags: Given,
+    let: Mapping[str, Number] | None,
+    resolution: int | Sequence[int],
+) -> Plan:
+    """`flags` has the budget and each parameter with a flag of its own, or None for it."""
+    if missing := [_flag(n) for n in NAMES if n in question.names and flags[n] is None]:
+        raise InputError(
+            f"a sweep needs {' and '.join(missing)} (each LOW..HIGH or one number),"
+            " or else --points FILE"
+        )
+    others = {name: value for name, value in flags.items() if name != "budget"}
+    given = {**given_parameters(question.model, others, let, ("left", "right"))}
+    spans = [
+        exact_range(str(given.get(name, flags["budget"])), _flag(name), *_limits(question, name))
+        for name in question.names
+    ]
+    ranged = [low.compare(high) < 0 for low, high in spans]
+    steps = iter(_steps(resolution, sum(ranged)))
+    axes = [
+        Axis(low, high, next(steps)) if is_range else Axis(low, low, 0)
+        for (low, high), is_range in zip(spans, ranged, strict=True)
+    ]
+    return plan_axes(question, layout, axes)
+
+
+def plan_of_points(
+    question: Question, path: Path, flags: Given, let: Mapping[str, Number] | None
+) -> Plan:
+    """The file gives the rates and the budget, and `flags` and `let` any other parameter."""
+    if any(flags[name] is not None for name in NAMES):
+        raise InputError("--points gives the rates and the budget; leave out their flags")
+    if question.names[:3] != NAMES:
+        raise InputError("--points takes a model that uses both alpha_f and alpha")
+    given = given_parameters(question.model, flags, let, ("left", "right", *NAMES))
+    rest: list[Exact] = [
+        exact(given[name], _flag(name), *_limits(question, name)) for name in question.names[3:]
+    ]
+    return plan_points(question, [(*point, *rest) for point in read_points(path)])

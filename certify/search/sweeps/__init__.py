@@ -1,0 +1,1 @@
+"""Finding a sweep's labels, trees and hints. Nothing here is trusted."""

@@ -1,0 +1,121 @@
+"""H as a linear form, and its coefficients as functions on a box of parameters.
+
+H = Σ L_i·g(y_i) + Σ R_j·g(x_j) + Σ M_ij·y_i·x_j with M_ij = K_ij·L_i·R_j. The *coefficients*
+L, R and M depend only on the parameters. The *terms* g(y_i), g(x_j) and y_i·x_j depend only on the
+point, and lie in [0, 1] on the cube.
+
+A function f lies near the multilinear interpolation I(f) of its values at a box's corners. Along a
+side [a, b], f − I(f) = −f″(ξ)·(t − a)(b − t)/2, and (t − a)(b − t) ≤ (b − a)²/4. Interpolating
+along the other sides only averages this error, so the sides' errors add up:
+
+    −Σ max(f″, 0)·(b − a)²/8  ≤  f − I(f)  ≤  Σ max(−f″, 0)·(b − a)²/8.
+"""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import product
+from typing import NamedTuple
+
+from flint import arb
+
+from cells.kernel import work
+from cells.kernel.arithmetic import intervals
+from cells.kernel.arithmetic.balls import Tape
+from cells.kernel.derivative import derivatives
+from cells.kernel.errors import Unsure
+from cells.kernel.expression import ZERO, Expr, copies, variable, walk
+from certify.trusted.model.block import Blocks, Vector
+
+from .boxes import Range
+
+_DERIVING_COST = 30  # for each node of a formula
+
+
+def coefficients_of(blocks: Blocks) -> Vector:
+    """L, R and M, in the order of `Blocks.entries` and in any arithmetic."""
+    rows = zip(blocks.left, blocks.from_right, strict=True)
+    return [*blocks.left, *blocks.right, *(weight * k for weight, row in rows for k in row)]
+
+
+def terms_of(blocks: Blocks, v: Vector, u: Vector) -> Vector:
+    """What each coefficient multiplies at the loads v and u."""
+    x, y, one = blocks.decay(v), blocks.decay(u), blocks.arithmetic.one
+    g = [one - z * (one + load) for z, load in zip([*y, *x], [*u, *v], strict=True)]
+    return [*g, *(first * second for first in y for second in x)]
+
+
+class Interpolation(NamedTuple):
+    """`corners` has the coefficients at each corner, with the last side changing fastest.
+
+    `bends` has a row for each side [a, b] along which some coefficient is not affine. It holds
+    each coefficient's f″·(b − a)²/8 on the whole box.
+    """
+
+    corners: list[list[arb]]
+    bends: list[list[arb]]
+
+
+def _ball(interval: intervals.Interval) -> arb:
+    return arb(interval[0]).union(arb(interval[1]))
+
+
+def _size(formulas: Vector) -> int:
+    return sum(len(walk([formula])) for formula in formulas)
+
+
+class _Curvatures:
+    """Second derivatives along each variable. Raises `Unsure` where there may be none."""
+
+    def __init__(self, roots: Vector, variables: Sequence[Expr]) -> None:
+        work.spend(_DERIVING_COST * len(variables) * _size(roots))
+        slopes = list(zip(*derivatives(roots, variables), strict=True))
+        # A slope has a `step` for each abs, min and max. Away from the kink it is a constant.
+        steps = [node for side in slopes for node in walk(side) if node.op == "step"]
+        branches = {step: variable(f"branch {k}") for k, step in enumerate(dict.fromkeys(steps))}
+        self._steps = intervals.tape(list(branches), variables)
+        self._tapes: dict[int, Tape] = {}
+        for k, side in enumerate(slopes):
+            work.spend(_DERIVING_COST * _size(side))
+            smooth = copies(side, branches)
+            second = [row[0] for row in derivatives([smooth[s] for s in side], [variables[k]])]
+            if any(entry is not ZERO for entry in second):
+                self._tapes[k] = intervals.tape(second, [*variables, *branches.values()])
+
+    def bends(self, sides: Sequence[Range]) -> list[list[arb]]:
+        branches = self._steps(sides)
+        if not all(low == high for low, high in branches):
+            raise Unsure
+        rows = []
+        for k, tape in self._tapes.items():
+            scale = arb((sides[k][1] - sides[k][0]) ** 2 / 8)
+            rows.append([_ball(value) * scale for value in tape([*sides, *branches])])
+        return rows
+
+
+class Coefficients:
+    """The coefficients of a model whose entries are formulas in these variables."""
+
+    def __init__(self, formulas: Blocks, variables: Sequence[Expr]) -> None:
+        self.formulas, self.variables = formulas, variables
+        roots = coefficients_of(formulas)
+        work.spend(_DERIVING_COST * len(walk(roots)))
+        self._values, self._ranges = Tape(roots, variables), intervals.tape(roots, variables)
+        self._entries = intervals.tape(formulas.entries(), variables)
+        self._curvatures = None
+        with suppress(Unsure):
+            self._curvatures = _Curvatures(roots, variables)
+
+    def on(self, sides: Sequence[Range]) -> Interpolation:
+        """Raises `Unsure` unless each weight and rate has a value, at least 0, on the whole box."""
+        entries = self._entries(sides)
+        work.spend(20 + len(entries) * (2 + len(sides)))
+        if not all(low >= 0 for low, _ in entries):
+            raise Unsure
+        if self._curvatures is not None:
+            with suppress(Unsure):
+                bends = self._curvatures.bends(sides)
+                corners = product(*((arb(low), arb(high)) for low, high in sides))
+                return Interpolation([self._values(corner) for corner in corners], bends)
+        # At a kink or a root's end, the range on the whole box stands for each corner.
+        ranges = [_ball(value) for value in self._ranges(sides)]
+        return Interpolation([ranges] * 2 ** len(sides), [])

@@ -1,0 +1,144 @@
+"""Which rule proves a leaf's label, and how its hint is read. A wrong hint can only fail."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cached_property
+
+from flint import arb, ctx, fmpq
+
+from cells.kernel import work
+from cells.kernel.errors import Unsure
+from cells.kernel.exact import Exact
+from cells.kernel.expression import ONE, Expr, number, variable
+from certify.trusted.model.allocations import BALANCED, ONE_SIDED, split
+from certify.trusted.model.block_model import GLOBAL
+
+from . import corners_rule
+from .boxes import Region, bits_for
+from .coefficients import Coefficients
+from .matching_rule import MatchingRule
+from .means_rule import Hint, beats_near_splits
+from .phi_rule import phi_proves
+from .plan import Question
+
+# A hint has whole numbers, which count these units.
+LOAD_UNIT, MEANS_UNIT, DISTANCE_UNIT = fmpq(1, 100_000), fmpq(1, 100), fmpq(1, 256)
+ALLOCATIONS = {"l": "left", "r": "right", "b": BALANCED}
+MEANS = "m"
+ANY_SPLIT = "any"  # the shares B·(1 ± lean)/2, with `lean` as a last variable
+
+_HINT = re.compile(r"[lrbm](;[0-9]{1,12}(,[0-9]{1,12}){0,24}){1,64}")
+_BITS = 64
+_SEARCH_STEPS = 2_000
+
+
+def rivals_of(question: Question, allocation: str) -> tuple[str, ...]:
+    if allocation != BALANCED:
+        return (BALANCED,)
+    return ("left",) if question.model.is_symmetric else ("left", "right")
+
+
+class LeafRules:
+    """With `spare`, as in the search, a leaf passes only with room for another machine's replay."""
+
+    def __init__(self, question: Question, fixed: Sequence[Exact | None], spare: bool) -> None:
+        self._question, self._spare = question, spare
+        given = dict(zip(question.names, fixed, strict=True))
+        self._values = {name: x.expr if x else variable(name) for name, x in given.items()}
+        self._variables = [variable(name) for name, x in given.items() if x is None]
+        self._axes = [k for k, value in enumerate(fixed) if value is None]
+        self._coefficients: dict[str, Coefficients] = {}
+        # For the coefficients of corners, which neighbours share: a number that their μ exceeds.
+        self._exceeded: dict[tuple[arb, ...], arb] = {}
+
+    @cached_property
+    def matching(self) -> MatchingRule:
+        return MatchingRule(self._question.goal, self._spare)
+
+    def coefficients(self, allocation: str) -> Coefficients:
+        if allocation not in self._coefficients:
+            values, variables = dict(self._values), list(self._variables)
+            budget = values.pop("budget")
+            shares: dict[str, Expr]
+            if allocation == ANY_SPLIT:
+                half, lean = budget / number(2), variable("lean of the split")
+                shares = {"left": half * (ONE + lean), "right": half * (ONE - lean)}
+                variables.append(lean)
+            else:
+                shares = split(allocation, budget)
+            formulas = self._question.model.substituted(values | shares)
+            self._coefficients[allocation] = Coefficients(formulas, variables)
+        return self._coefficients[allocation]
+
+    def proves(self, region: Region, label: str, hint: str | None) -> bool:
+        """`label` is ONE_SIDED or BALANCED. Without a hint, the model must be the paper's."""
+        if self._question.orders_rates and region[0][1] <= region[1][0]:
+            return True  # no point of it has α < αᶠ
+        if hint is None:
+            with ctx.workprec(bits_for(region, self._question.goal)):
+                if self._question.goal == "phi":
+                    return phi_proves(region, label, self._spare)
+                return self.matching.proves(region, label)
+        work.spend(20 + len(hint) // 2)
+        if _HINT.fullmatch(hint):
+            rows = [[int(n) for n in row.split(",")] for row in hint[2:].split(";")]
+            with ctx.workprec(_BITS), suppress(Unsure):
+                if hint[0] == MEANS:
+                    return self._by_means(region, label, rows)
+                return self._by_corners(region, label, ALLOCATIONS[hint[0]], rows)
+        return False
+
+    def _ceilings(self, rival: str, sides: Region, loads: Sequence[int]) -> list[arb]:
+        model = self._question.model
+        if len(loads) != len(model.left_types) + len(model.right_types):
+            raise Unsure
+        trial = [arb(load * LOAD_UNIT) for load in loads]
+        return corners_rule.ceilings(self.coefficients(rival), sides, trial)
+
+    def _exceeds(self, allocation: str, sides: Region, ceilings: list[list[arb]]) -> bool:
+        """Is the allocation's μ above the interpolation of each list of ceilings?"""
+        winner, targets = self.coefficients(allocation), ceilings[0]
+        for more in ceilings[1:]:
+            targets = list(map(arb.max, targets, more))
+        if self._spare:
+            targets = [target + abs(target) / 2**50 for target in targets]
+        steps = _SEARCH_STEPS if self._spare else work.UNLIMITED
+        for corner, target in corners_rule.floors(winner, sides, targets):
+            if not self._exceeded.get(corner, arb.neg_inf()) >= target:
+                if not corners_rule.floor_holds(winner, (corner, target), steps):
+                    return False
+                self._exceeded[corner] = target
+        return True
+
+    def _by_corners(self, region: Region, label: str, winner: str, rows: list[list[int]]) -> bool:
+        """Each row is a trial point for one rival."""
+        rivals, sides = rivals_of(self._question, winner), tuple(region[k] for k in self._axes)
+        if self._question.best_split or (winner == BALANCED) != (label == BALANCED):
+            return False
+        if len(rows) != len(rivals):
+            return False
+        ceilings = [self._ceilings(r, sides, row) for r, row in zip(rivals, rows, strict=True)]
+        if winner != BALANCED and not self._question.model.is_symmetric:
+            self.coefficients("right" if winner == "left" else "left").on(sides)  # it is a model
+        return self._exceeds(winner, sides, ceilings)
+
+    def _by_means(self, region: Region, label: str, rows: list[list[int]]) -> bool:
+        """The first row is the rule's hint. Each other has a further distance and a trial point.
+
+        Together they must come to the distance 1, which is the other allocation.
+        """
+        (reach, *rest), *far = rows
+        distances = [n * DISTANCE_UNIT for n in (reach, *(row[0] for row in far))]
+        in_order = all(a < b for a, b in zip([fmpq(0), *distances], distances, strict=False))
+        if self._question.model != GLOBAL or len(rest) != 3 or not in_order or distances[-1] != 1:
+            return False
+        sides, ceilings = tuple(region[k] for k in self._axes), []
+        for first, last, (_, *loads) in zip(distances, distances[1:], far, strict=False):
+            leans = (1 - last, 1 - first) if label == ONE_SIDED else (first, last)
+            both = self._ceilings(ANY_SPLIT, (*sides, leans), loads)
+            ceilings += [both[0::2], both[1::2]]
+        near = Hint(distances[0], *(n * MEANS_UNIT for n in rest))
+        if not beats_near_splits(region, label, near, self._spare):
+            return False
+        return not far or self._exceeds("left" if label == ONE_SIDED else BALANCED, sides, ceilings)
