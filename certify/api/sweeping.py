@@ -14,7 +14,6 @@ from cells.kernel import work
 from cells.kernel.errors import InputError
 from cells.runtime.files import make_folder
 from cells.runtime.workers import Workers
-from certify.report.sweep_table import write_table
 from certify.search.checkpoints import open_journal
 from certify.search.signing import signing_key, write_certificate
 from certify.search.sweeps.attempt import Survey
@@ -29,6 +28,7 @@ from certify.trusted.rules.sweeps.plan import CELLS, GRID, REFINED, Question
 
 from .models import ModelSource, read_model
 from .plans import plan_of_points, plan_of_ranges
+from .sweep_table import write_table
 
 # The default and the greatest number of halvings along each range.
 _DEPTHS, _DEPTHS_TO_COVER = (5, 8), (20, 20)

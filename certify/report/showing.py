@@ -11,6 +11,7 @@ from certify.trusted.certificate import theorem_kind
 from certify.trusted.certificate.allowance import within_allowance
 from certify.trusted.certificate.format import Payload
 from certify.trusted.certificate.kinds import kind_of
+from certify.trusted.rules.sweeps.checker import label_at
 from certify.trusted.theorems import in_paper_order
 
 from .sources import payloads_of, point_of
@@ -83,7 +84,12 @@ def list_claims() -> list[Listed]:
 def _shown(payload: Payload, at: Mapping[str, Number] | None) -> Shown:
     kind, point = kind_of(payload), point_of(at, aliases=payload["kind"] != "user")
     summary = kind.describe(payload)
-    covered = kind.covers(payload, point) if point else None
+    label = covered = None
+    if point and payload["kind"] == "sweep":
+        label = label_at(payload, point)
+        covered = label is not None
+    elif point:
+        covered = kind.covers(payload, point)
     shown = Shown(
         payload["claim"],
         payload["kind"],
@@ -91,6 +97,7 @@ def _shown(payload: Payload, at: Mapping[str, Number] | None) -> Shown:
         payload["statement"],
         support_of(payload),
         covered,
+        label=label,
     )
     if payload["kind"] != "theorem":
         return shown

@@ -20,7 +20,6 @@ from certify.trusted.certificate.allowance import check_factor, within_allowance
 from certify.trusted.certificate.format import Payload
 from certify.trusted.certificate.kinds import kind_of
 from certify.trusted.rules.grids.format import Listing, read_listing
-from certify.trusted.rules.sweeps.plan import NAMES
 from certify.trusted.theorems.theorem import Theorem
 
 from . import maps
@@ -28,7 +27,7 @@ from .claims import claim_panels
 from .grids import grid_panel
 from .panel import Panel
 from .style import canvas, figure_format, rendered
-from .sweeps import sweep_panel
+from .sweeps import sweep_names, sweep_panel
 from .theorems import settable, theorem_panels
 
 FIGURES = ("regions", "phi", "ratio")
@@ -92,7 +91,7 @@ def certified(payload: Payload, at: Mapping[str, float]) -> Drawn:
     if payload["kind"] == "theorem":
         return _theorem(theorem_kind.claim_of(payload), at)
     if payload["kind"] == "sweep":
-        return [sweep_panel(payload, at)], NAMES
+        return [sweep_panel(payload, at)], sweep_names(payload)
     if payload["kind"] == "grid":
         return [grid_panel([read_listing(payload)])], ()
     kind_of(payload).describe(payload)  # refuses what is no user's claim

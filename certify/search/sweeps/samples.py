@@ -121,7 +121,7 @@ class Samples:
     @cached_property
     def bends(self) -> Floats:
         """As `Interpolation.bends`, in the order [coefficient, box, axis]."""
-        return self.on_faces(self.coefficients).mean(axis=-1) - self.coefficients[..., -1:]
+        return np.asarray(self.on_faces(self.coefficients).mean(-1) - self.coefficients[..., -1:])
 
     def floor_errors(self) -> Floats:
         """What lowering the coefficients takes from μ, as [box, axis]."""

@@ -22,6 +22,7 @@ from .leaf import LeafRules
 from .plan import REFINED, Place, Question, charge
 from .wording import meaning
 
+_SYMBOLS = {"alpha_f": "αᶠ", "alpha": "α", "budget": "B"}
 _LEAVES_PER_TASK = 128
 _POINTS_PER_TASK = 32
 
@@ -99,7 +100,7 @@ def describe(payload: Payload) -> list[str]:
     for name, axis in zip(question.names, plan.axes, strict=False):
         steps = "" if plan.layout == REFINED else f" in {axis.steps} steps"
         ranged = f" from {axis.low} to {axis.high}{steps}"
-        lines.append(name + (ranged if axis.steps else f" = {axis.low}"))
+        lines.append(_SYMBOLS.get(name, name) + (ranged if axis.steps else f" = {axis.low}"))
     totals = ", ".join(f"{count:,} {label}" for label, count in sorted(counts.items()))
     lines += [meaning(plan), f"Labels: {totals}."]
     if plan.layout == REFINED:

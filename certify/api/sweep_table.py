@@ -1,4 +1,4 @@
-"""A sweep's cells or points, as rows for a spreadsheet or a figure."""
+"""A sweep's cells or points, as rows for a spreadsheet."""
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
@@ -8,9 +8,8 @@ from pathlib import Path
 from flint import arb, ctx, fmpq
 
 from cells.kernel.exact import Exact
+from certify.report.tables import write_csv
 from certify.trusted.rules.sweeps.diagram import OUTSIDE, Diagram
-
-from .tables import write_csv
 
 
 @lru_cache(maxsize=32_768)
