@@ -33,6 +33,18 @@ def _table(header: Sequence[object], rows: Sequence[Sequence[str]], total: int) 
     return f"<table>{''.join(f'<tr>{line}</tr>' for line in lines)}</table>{more}"
 
 
+def _are_records(items: Sequence[Any]) -> bool:
+    alike = len(set(map(type, items))) == 1 and is_dataclass(items[0])
+    return alike and not isinstance(items[0], Enclosure)
+
+
+def _records(records: Sequence[Mapping[str, Any]]) -> str:
+    """One row each, without the columns that are empty."""
+    header = [name for name in records[0] if not all(_is_empty(each[name]) for each in records)]
+    rows = [[_html(each[name]) for name in header] for each in records[:MAX_ROWS]]
+    return _table(header, rows, len(records))
+
+
 def _is_statement(value: Mapping[Any, Any]) -> bool:
     lists = all(isinstance(lines, list) for lines in value.values())
     return lists and set(value) <= set(KEYS) and bool({"prove", "identities"} & set(value))
@@ -40,19 +52,18 @@ def _is_statement(value: Mapping[Any, Any]) -> bool:
 
 def _mapping(value: Mapping[Any, Any]) -> str:
     if _is_statement(value):
-        return mathml.statement(value)
+        return mathml.statement(value, is_proved=False)
+    if _are_records(list(value.values())):
+        return _records([{"": name, **_fields(item)} for name, item in value.items()])
     shown = [(name, item) for name, item in value.items() if not _is_empty(item)]
     rows = [(f"<b>{mathml.text(name)}</b>", _html(item)) for name, item in shown[:MAX_ROWS]]
     return _table((), rows, len(shown))
 
 
 def _sequence(items: Sequence[Any]) -> str:
-    first = items[:MAX_ROWS]
-    if len(set(map(type, items))) == 1 and is_dataclass(items[0]):
-        records = list(map(_fields, first))
-        header = [name for name in records[0] if not all(_is_empty(r[name]) for r in records)]
-        return _table(header, [[_html(r[name]) for name in header] for r in records], len(items))
-    return "<br>".join([*map(_html, first), *(["…"] if len(items) > MAX_ROWS else [])])
+    if _are_records(items):
+        return _records(list(map(_fields, items)))
+    return "<br>".join([*map(_html, items[:MAX_ROWS]), *(["…"] if len(items) > MAX_ROWS else [])])
 
 
 def _html(value: Any) -> str:
@@ -77,7 +88,9 @@ def _html(value: Any) -> str:
     if isinstance(value, list | tuple):
         return _sequence(value)
     words = f"{value:.6g}" if isinstance(value, float) else str(value)
-    return mathml.text(words[:_MAX_TEXT] + ("…" if len(words) > _MAX_TEXT else ""))
+    text = mathml.text(words[:_MAX_TEXT] + ("…" if len(words) > _MAX_TEXT else ""))
+    is_wide = any(len(word) > 40 for word in words.split())
+    return f'<div style="min-width:12em;overflow-wrap:anywhere">{text}</div>' if is_wide else text
 
 
 def as_html(value: object) -> str:

@@ -80,7 +80,7 @@ def formula(item: Formula) -> str:
     return math(item.latex, display=True) if item.latex else f"<code>{text(item.text)}</code>"
 
 
-def statement(data: Mapping[str, list[str]]) -> str:
+def statement(data: Mapping[str, list[str]], is_proved: bool = True) -> str:
     """A kernel statement, one clause to a row."""
     line = '<div style="overflow-x:auto;padding:.25em 0;text-align:left;line-height:2">{}</div>'
     return "".join(
@@ -88,5 +88,5 @@ def statement(data: Mapping[str, list[str]]) -> str:
         f'<span style="flex:0 0 5.5em;text-align:left">{words}</span>'
         '<div style="flex:1 1 15em;min-width:0">'
         f"{''.join(line.format(formula(item)) for item in items)}</div></div>"
-        for words, items in clauses(data)
+        for words, items in clauses(data, is_proved)
     )

@@ -223,7 +223,9 @@ def variables_of(statement: Mapping[str, list[str]]) -> list[str]:
     return [parts[1].strip() for line in ranges if len(parts := re.split("<=?", line)) == 3]
 
 
-def clauses(statement: Mapping[str, list[str]]) -> list[tuple[str, list[Formula]]]:
+def clauses(
+    statement: Mapping[str, list[str]], is_proved: bool = True
+) -> list[tuple[str, list[Formula]]]:
     """A kernel statement as one sentence: each clause's words, then its formulas."""
     defined = [line.partition("=")[0].strip() for line in statement.get("let", [])]
     symbols = symbols_for([*variables_of(statement), *defined])
@@ -235,6 +237,7 @@ def clauses(statement: Mapping[str, list[str]]) -> list[tuple[str, list[Formula]
         Formula(f"{name} is a whole number", symbol and rf"{symbol} \in \mathbb{{Z}}")
         for name, symbol in found.get("integers", [])
     ]
+    conclusion = "we have" if is_proved else "the claim is"
     words = {
         "let": "Write",
         "for": "For all",
@@ -243,6 +246,6 @@ def clauses(statement: Mapping[str, list[str]]) -> list[tuple[str, list[Formula]
         "equations": "that solve",
         "given": "such that",
         "identities": "identically",
-        "prove": "we have" if variables_of(statement) else "We have",
+        "prove": conclusion if variables_of(statement) else conclusion.capitalize(),
     }
     return [(text, found[key]) for key, text in words.items() if found.get(key)]

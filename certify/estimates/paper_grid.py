@@ -9,7 +9,7 @@ import numpy as np
 
 from cells.runtime.files import make_folder
 from cells.runtime.workers import Workers
-from certify.report.tables import write_csv
+from certify.output.tables import write_csv
 
 from .floats import Array, mu_estimates
 

@@ -15,7 +15,8 @@ from certify.trusted.rules.sweeps.checker import label_at
 from certify.trusted.theorems import in_paper_order
 
 from .sources import payloads_of, point_of
-from .support import Support, support_of
+from .support import Support, checked_steps, support_of
+from .symbols import restriction_lines
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,23 @@ class Shown:
     text: str = ""
     paper_region: str = ""
     others: list["Shown"] = field(default_factory=list)
+
+    def _repr_html_(self) -> str:
+        """As the command has it: a theorem's cells and identities are only counted."""
+        from cells.frontend.display import as_html
+
+        own = {"user": self.statement, "theorem": self.text}.get(self.kind, self.summary)
+        rows = {
+            "claim": self.claim,
+            "paper": self.paper,
+            "statement": own,
+            "only for": restriction_lines(self.statement.get("restricted", {})),
+            "checked": checked_steps(self.rests_on),
+            "rests on": [row for row in self.rests_on if row.kind not in ("identity", "cells")],
+            "covered": self.covered,
+            "label": self.label,
+        }
+        return as_html(rows) + "".join(each._repr_html_() for each in self.others)
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import pytest
 from matplotlib.image import imread
 
 import certify
-from certify.report.figures.style import rendered
+from certify.output.style import rendered
 
 
 class Picture:

@@ -7,8 +7,8 @@ from matplotlib.colors import to_rgb
 
 from cells.kernel.exact import Exact
 from certify.api.sweeping import sweep
+from certify.output import style as figures
 from certify.report.figures import compose, maps
-from certify.report.figures import style as figures
 from certify.search.grids import grid
 from certify.trusted.certificate.format import read_certificate
 from certify.trusted.rules.grids.checker import covers

@@ -8,9 +8,9 @@ from matplotlib.colors import to_rgb
 
 import certify
 from cells.kernel.exact import Exact
+from certify.output.style import ORANGE
 from certify.report.figures.panel import GREY
 from certify.report.figures.regions import Region
-from certify.report.figures.style import ORANGE
 from certify.report.figures.theorems import plane_of, sampled
 from certify.report.figures.views import VIEWS
 from certify.trusted.theorems import THEOREMS

@@ -92,7 +92,9 @@ def test_results_display_as_tables_and_mathematics():
     assert "<table>" in claims[0]._repr_html_()
     proved = cells.prove(cells.Claim("sqrt(x) < 2", {"x": (1, 3)}), jobs=1)
     assert "<msqrt>" in proved._repr_html_()
-    assert "<mfrac>" in certify.derive("phi")._repr_html_()
+    assert "the claim is" in proved._repr_html_()
+    shown = certify.show("Theorem 5")._repr_html_()
+    assert "is positive" in shown and "is negative" in shown and "<math" not in shown
 
 
 def test_a_files_name_stays_text_in_a_notebook(tmp_path):

@@ -9,7 +9,7 @@ from matplotlib.colors import CenteredNorm, LinearSegmentedColormap
 
 from cells.kernel.errors import InputError
 from cells.runtime.files import make_folder
-from certify.report.figures.style import BALANCED, GREEN, ONE_SIDED, drawing, figure_format
+from certify.output.style import BALANCED, GREEN, ONE_SIDED, drawing, figure_format
 
 from .plan import Plan
 from .results import Point, Simulation

@@ -123,7 +123,7 @@ def landscape(
     elif samples is not None:
         raise InputError("--samples goes with --n")
     if plot is not None:
-        from certify.report.figures.style import figure_format
+        from certify.output.style import figure_format
 
         figure_format(Path(plot))
 

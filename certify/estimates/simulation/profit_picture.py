@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 
-from certify.report.figures.style import (
+from certify.output.style import (
     BALANCED,
     GREEN,
     ONE_SIDED,

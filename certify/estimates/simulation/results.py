@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from certify.report.tables import write_csv
+from certify.output.tables import write_csv
 
 from .certified import Certified
 from .sampling import CONFIDENCE, Estimate

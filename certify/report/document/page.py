@@ -9,10 +9,10 @@ from cells.frontend import mathml
 from cells.frontend.mathml import text
 from cells.kernel.errors import InputError, Rejected
 from cells.kernel.statement import KEYS
+from certify.output.style import rendered
 from certify.report.errata.finding import Fault
 from certify.report.errata.report import errata
 from certify.report.figures.compose import certified, figure_of
-from certify.report.figures.style import rendered
 from certify.report.support import LEMMAS_PAGE, checked_steps
 from certify.report.symbols import in_paper_symbols
 from certify.trusted.certificate.allowance import within_allowance

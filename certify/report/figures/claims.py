@@ -13,13 +13,13 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import NullLocator, SymmetricalLogLocator
 
 from cells.kernel.exact import Exact
+from certify.output.style import BLUE, GREEN, ORANGE, PURPLE, SKY, YELLOW, literal
 
 from .margins import Margins, Samples
 from .panel import GREY, Floats, Panel, heading, legend
 from .sampling import HUGE
 from .shading import CROSS, FAILS, MARK, cover, shade
 from .slices import caption
-from .style import BLUE, GREEN, ORANGE, PURPLE, SKY, YELLOW, literal
 from .window import Window
 
 # Units of work for the samples that are drawn, and again for the search for the tightest point.

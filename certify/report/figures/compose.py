@@ -14,6 +14,7 @@ from cells.frontend.options import Number
 from cells.frontend.typeset import variables_of
 from cells.kernel.errors import InputError, Rejected
 from cells.runtime.files import write_atomically
+from certify.output.style import canvas, figure_format, rendered
 from certify.report.sources import payloads_of, point_of
 from certify.trusted.certificate import theorem_kind
 from certify.trusted.certificate.allowance import check_factor, within_allowance
@@ -26,7 +27,6 @@ from . import maps
 from .claims import claim_panels
 from .grids import grid_panel
 from .panel import Panel
-from .style import canvas, figure_format, rendered
 from .sweeps import sweep_names, sweep_panel
 from .theorems import settable, theorem_panels
 

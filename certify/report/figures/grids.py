@@ -6,12 +6,12 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 
+from certify.output.style import literal
 from certify.trusted.rules.grids.format import Listing
 from certify.trusted.rules.grids.layout import runs
 
 from .panel import UNDECIDED, Floats, Panel, fill, legend, percent, rectangles
 from .plane import TRIANGLE, frame, paper_boundary
-from .style import literal
 
 
 def _polygons(listing: Listing) -> Floats:

@@ -9,11 +9,11 @@ from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.patches import Patch
 
 from certify.estimates.floats import mu_estimates
+from certify.output.style import BALANCED, ONE_SIDED
 from certify.trusted.model.formulas import on_numbers
 from certify.trusted.model.phi import CRITERION
 
 from .panel import Floats, Panel, legend, symbol
-from .style import BALANCED, ONE_SIDED
 
 PAPER_BUDGETS = (0.6, 1.0)
 _GAIN = r"$\alpha^f - \alpha$"

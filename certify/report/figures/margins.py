@@ -15,10 +15,10 @@ from cells.kernel import constants, work
 from cells.kernel.expression import Expr
 from cells.kernel.parser import parse_chain
 from cells.kernel.statement import ORDERS, Range, Statement
+from certify.output.style import literal
 
 from .panel import Floats
 from .sampling import HUGE, Sampler
-from .style import literal
 from .window import Window, window_of
 
 Tightest = tuple[Floats, float]

@@ -12,9 +12,8 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path as Outline
 from numpy.typing import ArrayLike, NDArray
 
+from certify.output.style import YELLOW, literal
 from certify.report.symbols import LATEX
-
-from .style import YELLOW, literal
 
 Floats = NDArray[np.float64]
 

@@ -9,9 +9,10 @@ from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.ticker import MaxNLocator
 from scipy.ndimage import distance_transform_edt
 
+from certify.output.style import ORANGE, VERMILION
+
 from .panel import Floats
 from .sampling import HUGE
-from .style import ORANGE, VERMILION
 
 FAILS = VERMILION
 _BANDS = 7

@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
 from cells.kernel.errors import InputError
+from certify.output.style import BALANCED, ONE_SIDED, YELLOW
 from certify.trusted.certificate.format import Payload
 from certify.trusted.model.block_model import GLOBAL
 from certify.trusted.rules.sweeps.diagram import OUTSIDE, Diagram
@@ -31,7 +32,6 @@ from .panel import (
 )
 from .plane import TRIANGLE, paper_boundary
 from .slices import caption, meeting
-from .style import BALANCED, ONE_SIDED, YELLOW
 
 _GOALS = {"mu": r"$\mu$", "mu-ks": r"$\mu^{KS}$", "mu-min": r"$\mu_{\min}$", "phi": r"$\phi$"}
 # For each label: its legend, colour and marker.

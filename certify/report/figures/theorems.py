@@ -11,6 +11,7 @@ from matplotlib.patches import Patch
 
 from cells.kernel.errors import InputError
 from cells.kernel.exact import Exact
+from certify.output.style import BALANCED, BLUE, ONE_SIDED, ORANGE, SKY
 from certify.trusted.theorems.restriction import parameters_of
 from certify.trusted.theorems.theorem import Theorem
 
@@ -18,7 +19,6 @@ from .panel import GREY, Floats, Panel, legend, symbol
 from .plane import PAPER_REGIONS, TRIANGLE, area, frame
 from .regions import Grid, Region
 from .shading import MARK, cover, filled_in, shade
-from .style import BALANCED, BLUE, ONE_SIDED, ORANGE, SKY
 from .views import DEFAULTS, SAME, VIEWS, Quantity, View
 
 # Points on each axis: for a region's edges, and for the quantity, which costs more.
