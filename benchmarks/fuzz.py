@@ -5,6 +5,7 @@
     python benchmarks/fuzz.py certificates -max_total_time=300
 
 Any exception but a refusal is a crash, and so is a valid verdict on the false statement.
+fuzz_cost.py looks for files that take more time or memory than they are charged.
 """
 
 import json
@@ -27,6 +28,8 @@ FORMULAS = [
     "0 < exp(-x)*y^2 <= 1e3",
     "diff(sqrt(x), x) > subs(min(x, y), y, pi/2)",
     "x² − ½ ≥ ln(y)",
+    r"\frac{2|x|}{\sqrt{y}} \le \int_0^\infty e^{-t} \sin^2 x \, dt",
+    "np.exp(x) != Log[2, y] && Integrate[x t, {t, 0, Pi}] > 1",
 ]
 TRUE = cells.Claim("x > 0.3678", {"s": (0, "e")}, "s^2 > 0", {}, {"x": (0, 1)}, "x = exp(-s*x)")
 
