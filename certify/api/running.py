@@ -8,6 +8,7 @@ from pathlib import Path
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
 from cells.frontend.options import exact_range
+from cells.kernel import work
 from cells.kernel.errors import InputError
 from cells.runtime.files import make_folder
 from cells.runtime.replay import leaf_count
@@ -16,9 +17,8 @@ from cells.search.journal import Journal
 from cells.search.prover import emptiness_proof
 from cells.search.tree import search
 from certify.search.checkpoints import open_journal
+from certify.search.signing import signing_key, write_certificate
 from certify.trusted.certificate import theorem_kind
-from certify.trusted.certificate.format import write_certificate
-from certify.trusted.certificate.keys import signing_key
 from certify.trusted.certificate.verification import Verifier
 from certify.trusted.theorems import THEOREMS, restriction, theorems_named
 from certify.trusted.theorems.theorem import Theorem
@@ -59,8 +59,9 @@ def _prove(
         return Run(name, "unknown", None, 0, round(time.monotonic() - start, 3), where)
     proof = dict(zip(parts, outcome.proofs, strict=True))
     progress(f"{name}: checking", 1)
-    theorem_kind.replay_parts(claim, proof, workers)
-    write_certificate(file, theorem_kind.payload_for(claim, proof), key)
+    with work.metering(work.Meter()) as meter:
+        theorem_kind.replay_parts(claim, proof, workers)
+    write_certificate(file, theorem_kind.payload_for(claim, proof), key, meter.spent)
     journals.append(journal)
     return Run(name, "proved", file, leaf_count(outcome.proofs), round(time.monotonic() - start, 3))
 
@@ -125,13 +126,7 @@ def run(
                 if (other, {}) in proved or (other, enough) in proved:
                     continue
                 if not Verifier(workers).provides(folder, other, enough):
-                    needed.append(
-                        establish(
-                            restriction.restricted(
-                                THEOREMS[other], enough if THEOREMS[other].long else {}
-                            )
-                        )
-                    )
+                    needed.append(establish(THEOREMS[other]))
                     if needed[-1].file is None:
                         return Run(claim.name, "unknown", None, 0, 0, {"rests on": other})
             result = _prove(claim, folder, private_key, workers, progress, journals)

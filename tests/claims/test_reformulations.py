@@ -1,11 +1,12 @@
 """What the cells bound, against the original quantities computed by mpmath from scratch."""
 
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from cells.kernel.parser import parse
 from cells.kernel.statement import Statement
-from certify.trusted.theorems import THEOREMS
+from certify.trusted.theorems import THEOREMS, format_1
+from tests.effort import examples
 from tests.kernel import oracle
 
 mp = oracle.mp
@@ -16,7 +17,7 @@ loads = st.fractions("1/10", "27/10", max_denominator=50).map(
 shares = st.fractions("1/50", "49/50", max_denominator=50).map(
     lambda f: mp.mpf(f.numerator) / f.denominator
 )
-few = settings(max_examples=12)
+few = examples(12)
 
 
 def system(s, d, left, right):
@@ -45,14 +46,19 @@ def mu(s, d, left, right):
     return 2 - left * y[0] - (1 - left) * y[1] - matched
 
 
+def determinant(s, d, left, right):
+    to_y, to_x = system(s, d, left, right)
+    return mp.det(mp.eye(2) - mp.jacobian(lambda *x: to_x(to_y(x)), solve(s, d, left, right)[0]))
+
+
 def derivatives(f):
     low, middle, high = f(-STEP), f(0), f(STEP)
     return (high - low) / (2 * STEP), (high - 2 * middle + low) / STEP**2
 
 
-def named(claim, part, *point):
+def named(theorem, part, *point):
     """The part's definitions at a point that must solve its equations."""
-    statement = Statement(THEOREMS[claim].parts[part])
+    statement = Statement(theorem.parts[part])
     at = dict(zip(statement.variables, point, strict=True))
     assert all(close(oracle.value(c.expr, at), 0) for c in statement.constraints if c.sign == "=")
     return lambda formula: oracle.value(parse(formula, statement.scope), at)
@@ -75,12 +81,14 @@ def test_the_balanced_allocation(s, t):
     loss, _ = derivatives(lambda h: mu(s, d + h, half, half))
     cost, bend = derivatives(lambda h: mu(s, d, half, half + h))
     _, curve = derivatives(lambda h: mu(s, d, half + h, half - h))
-    convex, concave = (named(claim, "signs", s, t, mean) for claim in ("convex", "concave"))
+    convex, concave = (
+        named(THEOREMS[claim], "signs", s, t, mean) for claim in ("convex", "concave")
+    )
     w = convex("1 - sigma + h^2*c")
     minus = w + convex("h^2*D0")
     assert w > 0
     assert close(loss, convex("-d*A^3*tc/2"))
-    assert close(cost, named("saddle", "cost", s, t, mean)("d*cost_over_d"))
+    assert close(cost, named(THEOREMS["saddle"], "cost", s, t, mean)("d*cost_over_d"))
     assert close(curve, convex("2*d^2*A^3") * (convex("tc^2") * w + convex("h^2*C0")) / minus)
     top = concave("tc^2") * w**2 + w * concave("h^2*N1") + concave("h^4*N0")
     assert close(bend, -concave("d^2*A^3/D_plus") * top / minus)
@@ -89,24 +97,52 @@ def test_the_balanced_allocation(s, t):
 
 @few
 @given(loads, shares, shares, shares)
-def test_any_allocation(s, t, budget, z):
+def test_the_route_of_format_1(s, t, budget, z):
     d, left, right = s * t, budget * (1 + z) / 2, budget * (1 - z) / 2
-    at = named("one-sided-optimal", "barrier", s, t, budget, z, *means(s, d, left, right))
+    old = format_1.theorems()
+    at = named(old["one-sided-optimal"], "barrier", s, t, budget, z, *means(s, d, left, right))
     slope, curve = derivatives(lambda h: mu(s, d, left + h, right - h))
-    to_y, to_x = system(s, d, left, right)
-    x = solve(s, d, left, right)[0]
-    jacobian = mp.jacobian(lambda *x: to_x(to_y(x)), x)
-    determinant = mp.det(mp.eye(2) - jacobian)
-    assert abs(determinant - at("a_l*a_r - XY*m^2")) < 1e-20
-    assert 0 <= at("P") <= mp.e * determinant - at("d*(1 - budget) + d^2*Q")
+    bound = mp.e * determinant(s, d, left, right) - at("d*(1 - budget) + d^2*Q")
+    assert 0 <= at("P") <= bound
     assert close(slope, at("d^2*slope"))
     assert close(curve, at("d^2*XY*(G - d^2*W/(a_l*a_r - XY*m^2))"))
-    assert mu(s, d, budget, 0) - mu(s, d, left, right) > left * right * d**2 / 40
-    theta = right / (1 - left)
-    unique = named(
-        "ks-unique-any-allocation", "determinant", s, t, left, theta, *means(s, d, left, right)
+
+
+@few
+@given(loads, shares, shares, shares)
+def test_tilted_shares(s, t, budget, z):
+    """Each step of the lemma that does not assume D ≤ 0."""
+    d, left, right = s * t, budget * z, budget * (1 - z)
+    x, y = solve(s, d, left, right)
+    mean_x, mean_y = means(s, d, left, right)
+    sides = (left * y[0] / mean_y, mean_x), (right * x[0] / mean_x, mean_y)
+    (q_r, other), (q_l, own) = sorted(sides)
+    m = s - d * (1 - q_l - q_r)
+    tau, w = d / m, m**2 * own * other
+    at = named(THEOREMS["ks-unique-any-allocation"], "determinant", tau, q_l, q_r / (1 - q_l))
+    assert (
+        abs(determinant(s, d, left, right) / w - 1 / w + at("L") - at("tau^4*p_l*q_l*p_r*q_r") * w)
+        < 1e-15
     )
-    assert close(unique("(1 - left)*R"), at("Q"))
+    assert tau * (q_l + q_r) <= 1
+    assert mp.sqrt(w) * mp.exp(mp.sqrt(w)) <= m
+    assert at("omega") >= at("p_l*p_r") * (1 - mp.exp(-2 * mp.sqrt(w) * tau))
+    assert 1 / w >= at("(1 + tau*omega)*(1 + K/(1 + 2*K))")
+
+
+@few
+@given(loads, shares, shares, shares)
+def test_the_blend(s, t, budget, z):
+    d, left, right = s * t, budget * z, budget * (1 - z)
+    mean_x, mean_y = means(s, d, budget, 0)
+    theta = (-(s - d) * mean_x - mp.log(mean_x)) / (budget * d)
+    eta = (mean_x - mean_y) / (budget * d)
+    at = named(THEOREMS["one-sided-optimal"], "loss", mean_x, theta, eta)
+    assert 1 / mp.e <= mean_x <= 1 and 0 <= theta <= 1 and 0 <= eta <= 1
+    for condition in THEOREMS["one-sided-optimal"].parts["loss"]["given"]:
+        larger, smaller = map(at, condition.split(">="))
+        assert larger >= smaller
+    assert mu(s, d, budget, 0) - mu(s, d, left, right) >= left * right * d**2 * at("loss")
 
 
 @few
@@ -119,4 +155,4 @@ def test_the_slope_of_f1(s, t, x):
         return mp.exp(-s * x / 2 - alpha * x2) - x2
 
     slope, _ = derivatives(lambda h: f1(x + h))
-    assert close(s * x * (slope - 1), named("f1-slope", "large x", s, t, x)("excess"))
+    assert close(s * x * (slope - 1), named(THEOREMS["f1-slope"], "large x", s, t, x)("excess"))

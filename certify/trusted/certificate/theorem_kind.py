@@ -36,10 +36,6 @@ def payload_for(claim: Theorem, proof: Mapping[str, Any]) -> Payload:
     return make_payload("theorem", claim.name, statement_of(claim), proof, _rests_on(claim))
 
 
-def payload_of(name: str, ranges: restriction.Ranges, proof: Mapping[str, Any]) -> Payload:
-    return payload_for(restriction.restricted(THEOREMS[name], ranges), proof)
-
-
 def ranges_of(payload: Payload) -> restriction.Ranges:
     ranges = payload["statement"].get("restricted", {})
     if not isinstance(ranges, dict):

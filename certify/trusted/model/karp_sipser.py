@@ -35,10 +35,14 @@ class _Text:
         return _Text(f"-{self._factor()}", is_product=True)
 
 
-def _system() -> dict[str, str]:
+def _blocks() -> Blocks:
     written = Arithmetic(_Text("1"), lambda argument: _Text(f"exp({argument.text})", True))
     texts = Blocks(GLOBAL.left_types, GLOBAL.right_types, GLOBAL.rates, written)
-    blocks = texts.with_entries(map(_Text, texts.entries()), written)
+    return texts.with_entries(map(_Text, texts.entries()), written)
+
+
+def _system() -> dict[str, str]:
+    blocks = _blocks()
     x, y, u, v = ([_Text(f"{name}{i}") for i in "12"] for name in ("x", "y", "load_y", "load_x"))
     pairs = {
         "load_y": blocks.left_loads(x),
@@ -52,6 +56,8 @@ def _system() -> dict[str, str]:
 
 # In alpha_f, alpha, left, right, x1, x2, y1, y2. Stored theorems quote these texts.
 SYSTEM = _system()
+# H at y = exp(−u) and x = exp(−v), in alpha_f, alpha, left, right, u1, u2, v1, v2.
+ENERGY = {"H": _blocks().energy([_Text("v1"), _Text("v2")], [_Text("u1"), _Text("u2")]).text}
 
 # The paper's printed formulas at (1/2, 1/2), in alpha_f, alpha, x1, x2:
 # `eq:f1_def`, `eq:sod_convex` and `eq:sod_concave`.

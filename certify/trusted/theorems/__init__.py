@@ -8,9 +8,13 @@ from cells.kernel.errors import InputError
 from . import (
     balanced_wins,
     curvature,
+    diagonal_threshold,
+    e_is_sharp,
     f1_slope,
+    full_budget,
     ks_unique,
     local_model,
+    no_regular_edges,
     one_sided_optimal,
     one_sided_wins,
     phi,
@@ -27,7 +31,8 @@ THEOREMS = {
         curvature.convex(),
         curvature.concave(),
         curvature.saddle(),
-        one_sided_wins.cannibalization_bound(),
+        full_budget.one_sided_full_budget(),
+        full_budget.cannibalization_bound(),
         balanced_wins.balanced_wins(),
         phi.phi_optimum(),
         phi.phi_threshold(),
@@ -39,6 +44,9 @@ THEOREMS = {
         ks_unique.ks_unique_any_allocation(),
         one_sided_optimal.one_sided_optimal(),
         one_sided_optimal.one_sided_any_budget(),
+        no_regular_edges.one_sided_no_regular_edges(),
+        e_is_sharp.e_is_sharp(),
+        diagonal_threshold.diagonal_threshold(),
     )
 }
 

@@ -1,9 +1,12 @@
-"""Any allocation in two unknowns, X = Σ Rⱼxⱼ and Y = Σ Lᵢyᵢ (lemma `two-unknowns`)."""
+"""Any allocation in two unknowns, the means X = Σ Rⱼxⱼ and Y = Σ Lᵢyᵢ.
 
-from collections.abc import Mapping, Sequence
+Lemma `two-unknowns` reduces the Karp–Sipser system to them, and lemma `two-means` reduces H.
+"""
 
-from . import calculus, triangle
-from .theorem import Part, algebra, part
+from collections.abc import Mapping
+
+from . import calculus, energy, triangle
+from .theorem import Part, algebra
 
 
 def _side(end: str, share: str, mean: str) -> dict[str, str]:
@@ -11,78 +14,55 @@ def _side(end: str, share: str, mean: str) -> dict[str, str]:
     return {
         f"g_{end}": f"d*{mean}",
         f"M_{end}": f"1 - {share}*(1 - exp(-g_{end}))",
+        # The flexible type's part of this side's mean: its share, tilted by g.
         f"q_{end}": f"{share}*exp(-g_{end})/M_{end}",
-        f"rho_{end}": f"(1 - g_{end}*exprel2(-g_{end}))/M_{end}",
-        # V = q(1 − q) = b(1 − b)·v, and η = (ρ − 1)/g.
-        f"v_{end}": f"exp(-g_{end})/M_{end}^2",
-        f"V_{end}": f"{share}*(1 - {share})*v_{end}",
-        f"eta_{end}": f"{share}*rho_{end} - exprel2(-g_{end})/M_{end}",
+        f"V_{end}": f"q_{end}*(1 - q_{end})",
     }
 
 
+# In s, d, left, right, X, Y.
 DEFINITIONS = {
     **_side("l", "left", "X"),
     **_side("r", "right", "Y"),
     "m": "s - d*(1 - q_l - q_r)",
-    "XY": "X*Y",
-    "a_l": "1 - d^2*XY*V_l",
-    "a_r": "1 - d^2*XY*V_r",
-    "D": "a_l*a_r - XY*m^2",
-    # Lemma `determinant-bound`: P ≥ 0 and e·D ≥ P + d(1 − left − right) + d²·Q.
-    "u": "m*X",
-    "P": "e - s + m*(1 - u*exp(1 - u))",
-    "F_l": "X*rho_l + e*XY*v_l*(u^2*exprel2(-g_l) - a_r)",
-    "F_r": "Y*rho_r - e*XY*v_r",
-    "Q": "left*(1 - left)*F_l + right*(1 - right)*F_r",
+    "D": "(1 - d^2*X*Y*V_l)*(1 - d^2*X*Y*V_r) - X*Y*m^2",
+    "F": "2 - X - Y + Y*log(Y/M_l) + X*log(X/M_r) + (s - d)*X*Y",
 }
-_LOAD_Y, _LOAD_X = "X*(s - d*(1 - q_r))", "Y*(s - d*(1 - q_l))"
+LOAD_Y, LOAD_X = "X*(s - d*(1 - q_r))", "Y*(s - d*(1 - q_l))"
+EQUATIONS = [f"Y = M_l*exp(-{LOAD_Y})", f"X = M_r*exp(-{LOAD_X})"]
+XI = "2 - X - Y - m*X*Y"
 
 
-def at_solution(formula: str, direction: str = "") -> str:
+def _at_solution(formula: str) -> str:
     """A formula of the full system, in terms of X and Y."""
-    point = "x1, X*exp(-g_r)/M_r, x2, X/M_r, y1, Y*exp(-g_l)/M_l, y2, Y/M_l"
-    return f"subs({formula}, {', '.join(filter(None, [point, direction]))})"
+    return f"subs({formula}, x1, X*exp(-g_r)/M_r, x2, X/M_r, y1, Y*exp(-g_l)/M_l, y2, Y/M_l)"
 
 
-def identities(let: Mapping[str, str], *lines: str) -> Part:
-    return algebra(f"{calculus.NAMES} X Y", {**calculus.TANGENT, **DEFINITIONS, **let}, *lines)
+def identities(names: str, let: Mapping[str, str], *lines: str) -> Part:
+    return algebra(f"s d left right X Y {names}", {**DEFINITIONS, **let}, *lines)
 
 
-def cells(
-    ranges: Sequence[str],
-    shares: Mapping[str, str],
-    let: Mapping[str, str],
-    given: Sequence[str],
-    prove: Sequence[str],
-) -> Part:
-    return part(
-        ranges,
-        {**triangle.CELL_RATES, **shares, **DEFINITIONS, **let},
-        solve=["0 <= X <= 1", "0 <= Y <= 1"],
-        equations=[f"Y = M_l*exp(-{_LOAD_Y})", f"X = M_r*exp(-{_LOAD_X})"],
-        given=given,
-        prove=prove,
-    )
-
-
-REDUCTION = identities(
-    {},
+TWO_UNKNOWNS = algebra(
+    "s d left right x1 x2 y1 y2 X Y",
+    calculus.JACOBIAN | DEFINITIONS,
     "load_y1 - load_y2 = d*(right*x1 + (1 - right)*x2)",
     "load_x1 - load_x2 = d*(left*y1 + (1 - left)*y2)",
-    f"{at_solution('right*x1 + (1 - right)*x2')} = X",
-    f"{at_solution('left*y1 + (1 - left)*y2')} = Y",
-    f"{at_solution('load_y2')} = {_LOAD_Y}",
-    f"{at_solution('load_x2')} = {_LOAD_X}",
-    f"{at_solution('determinant')} = D",
+    f"{_at_solution('right*x1 + (1 - right)*x2')} = X",
+    f"{_at_solution('left*y1 + (1 - left)*y2')} = Y",
+    f"{_at_solution('load_y2')} = {LOAD_Y}",
+    f"{_at_solution('load_x2')} = {LOAD_X}",
+    f"{_at_solution('determinant')} = D",
+    f"{_at_solution('xi')} = {XI}",
 )
 
-DETERMINANT_BOUND = identities(
+# Where u1 − u2 = dX and v1 − v2 = dY, the last two terms are 0 and what is left is F.
+TWO_MEANS = energy.identities(
+    "s d",
+    triangle.RATES,
     {
-        "kappa": "-g_l*q_l - log(M_l)",
-        "kappa_low": "V_l*(exp(-g_l) - 1 + g_l)",
-        "r": "e*m*XY",
+        "X": "right*exp(-v1) + (1 - right)*exp(-v2)",
+        "Y": "left*exp(-u1) + (1 - left)*exp(-u2)",
     },
-    f"log(M_l) - {_LOAD_Y} = -u - kappa",
-    "diff(kappa - kappa_low, d) = 2*X*(1 - q_l)*kappa_low",
-    "e*D = P + d*(1 - left - right) + d^2*Q + m*(u*exp(1 - u) - r*(1 + kappa_low))",
+    "H = 2 - X - Y - Y*u2 - X*v2 + (s - d)*X*Y"
+    " + left*exp(-u1)*(d*X - (u1 - u2)) + right*exp(-v1)*(d*Y - (v1 - v2))",
 )

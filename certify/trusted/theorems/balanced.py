@@ -34,7 +34,7 @@ def identities(let: Mapping[str, str], *lines: str) -> Part:
 
 def cells(let: Mapping[str, str], prove: Sequence[str]) -> Part:
     return part(
-        triangle.rectangle(),
+        triangle.RECTANGLE,
         {**triangle.CELL_RATES, **DEFINITIONS, **let},
         solve=["0 <= A <= 1"],
         equations=[f"A*(1 + T) = exp(-({_LOAD}))"],

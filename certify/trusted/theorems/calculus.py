@@ -20,13 +20,16 @@ def _along(name: str) -> str:
     return " + ".join([_pushed(name), *moves])
 
 
-TANGENT = {
+JACOBIAN = {
     **RATES,
     **SYSTEM,
     **{f"P{i}{j}": f"y{i}*diff(load_y{i}, x{j})" for i in "12" for j in "12"},
     **{f"Q{i}{j}": f"x{i}*diff(load_x{i}, y{j})" for i in "12" for j in "12"},
     **{f"J{i}{j}": f"Q{i}1*P1{j} + Q{i}2*P2{j}" for i in "12" for j in "12"},
     "determinant": "(1 - J11)*(1 - J22) - J12*J21",
+}
+TANGENT = {
+    **JACOBIAN,
     **{f"push_{v}": f"-{v}*({_pushed(f'load_{v}')})" for v in ("x1", "x2", "y1", "y2")},
     **{f"force{i}": f"push_x{i} - Q{i}1*push_y1 - Q{i}2*push_y2" for i in "12"},
     "dx1": "((1 - J22)*force1 + J12*force2)/determinant",

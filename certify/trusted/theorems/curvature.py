@@ -47,7 +47,7 @@ def _curvature(
     )
 
 
-def convex(sign: str = ">") -> Theorem:
+def convex() -> Theorem:
     return _curvature(
         "convex",
         "μ^KS is convex along the budget",
@@ -57,11 +57,11 @@ def convex(sign: str = ">") -> Theorem:
             f"{_second(1, -1)} = 2*d^2*A^3*(tc^2*w + h^2*C0)/D_minus",
             f"{_second(1, -1)} = {balanced.at_solution('sod_convex')}",
         ],
-        ["D0 > 0", f"C0 {sign} 0"],
+        ["D0 > 0", "C0 > 0"],
     )
 
 
-def concave(sign: str = ">") -> Theorem:
+def concave() -> Theorem:
     return _curvature(
         "concave",
         "μ^KS is concave along each axis",
@@ -76,11 +76,11 @@ def concave(sign: str = ">") -> Theorem:
             f"{_second(0, 1)} = {_second(1, 0)}",
             f"{_second(0, 1)} = {balanced.at_solution('sod_concave')}",
         ],
-        ["D0 > 0", "D_plus > 0", "N1 > 0", f"N0 {sign} 0"],
+        ["D0 > 0", "D_plus > 0", "N1 > 0", "N0 > 0"],
     )
 
 
-def saddle(sign: str = ">") -> Theorem:
+def saddle() -> Theorem:
     cost = {"cost_over_d": "A^2*tc"}
     slopes = (
         balanced.at_solution("first_derivative", f"{direction}, dd, 0")
@@ -94,7 +94,7 @@ def saddle(sign: str = ">") -> Theorem:
         parts={
             "paper's region": triangle.contains(triangle.CURVATURE_REGION),
             "gradient": balanced.identities(cost, *(f"{each} = d*cost_over_d" for each in slopes)),
-            "cost": balanced.cells(cost, [f"cost_over_d {sign} 0"]),
+            "cost": balanced.cells(cost, ["cost_over_d > 0"]),
         },
         title="Balanced is a saddle of the profit",
         text="For 0 ≤ α < αᶠ with αᶠ + α ≤ e, there is a cost c > 0 at which (½, ½) is a "

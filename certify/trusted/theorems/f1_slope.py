@@ -21,10 +21,10 @@ def f1_slope(bound: str = "1") -> Theorem:
                 "s t x1", {**paper, **_POWER, **excess}, f"s*x1*(diff(f1, x1) - {bound}) = excess"
             ),
             "large x": part(
-                [*triangle.rectangle(), "1/4 <= x1 <= 1"], _POWER | excess, prove=["excess > 0"]
+                [*triangle.RECTANGLE, "1/4 <= x1 <= 1"], _POWER | excess, prove=["excess > 0"]
             ),
             "small x": part(
-                [*triangle.rectangle(), "0 <= x1 <= 1/4", "0 <= E <= 1"],
+                [*triangle.RECTANGLE, "0 <= x1 <= 1/4", "0 <= E <= 1"],
                 excess,
                 prove=["excess > 0"],
             ),

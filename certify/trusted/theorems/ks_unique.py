@@ -1,39 +1,81 @@
-"""The Karp–Sipser system has exactly one solution, 2-cycles included, so μ = μ^KS (Theorem 8)."""
+"""The Karp–Sipser system has exactly one solution, 2-cycles included, so μ = μ^KS (Theorem 8).
+
+Lemma `tilted-shares` turns a solution with D ≤ 0 into a point (τ, q_l, β) at which `margin` ≤ 0.
+The cells show that there is no such point. So D > 0 at every solution, and then there is only one.
+"""
 
 from certify.trusted.model.karp_sipser import SYSTEM
 
 from . import allocation, triangle
-from .theorem import Part, Theorem, algebra
+from .theorem import Part, Theorem, algebra, part
 
-ONE_SIDED = algebra(
+_LEMMAS = ("one-sided", "two-unknowns", "relative-entropy", "tilted-shares", "continuation")
+_CITED = ("karp-sipser",)
+
+_ONE_SIDED = algebra(
     "s d left right x1 x2 y1 y2",
     triangle.RATES | SYSTEM,
     "subs(load_y1, right, 0) = s*x2",
     "subs(load_x2, left, 1) = s*y1",
     "subs(xi, left, 1, right, 0) = 2 - y1 - x2*(1 + s*y1)",
 )
-_LEMMAS = ("one-sided", "two-unknowns", "determinant-bound", "positive-determinant", "continuation")
-_CITED = ("karp-sipser",)
 
-# With right = θ·(1 − left), the bound on e·D is P + d²(1 − left)·(R + (1 − θ)/d).
-_BOUND = {
-    "R": "left*F_l + theta*(1 - right)*F_r",
-    "margin": "P + (d^2*(1 - left) + s^2/6)*(R + (1 - theta)/(d + 1/2))",
+_RELATIVE_ENTROPY = allocation.identities(
+    "",
+    {"kappa": "-g_l*q_l - log(M_l)", "kappa_low": "V_l*(exp(-g_l) - 1 + g_l)"},
+    f"log(M_l) - {allocation.LOAD_Y} = -m*X - kappa",
+    "diff(kappa - kappa_low, d) = 2*X*(1 - q_l)*kappa_low",
+)
+_AT_A_SOLUTION = allocation.identities(
+    "",
+    {"tau": "d/m", "w": "X*Y*m^2"},
+    "D/w = 1/w - (1 + tau^2*(V_l + V_r)) + tau^4*V_l*V_r*w",
+    "(1 - q_l)*(1 - q_r)*exp(-g_l - g_r) - q_l*q_r = exp(-g_l - g_r)*(1 - left - right)/(M_l*M_r)",
+)
+
+# In tau, q_l and beta.
+MARGIN = {
+    "p_l": "1 - q_l",
+    "q_r": "beta*p_l",
+    "p_r": "1 - q_r",
+    "omega": "p_l*(1 - beta)",
+    "L": "1 + tau^2*(p_l*q_l + p_r*q_r)",
+    "z": "1/sqrt(L)",
+    # p_r·(1 − exp(−2zτ))/τ and K/((1 + 2K)·τ²·p_l), with no division by τ or p_l.
+    "gain": "p_r*2*z*exprel(-2*z*tau)",
+    "k": "exprel2(-tau)",
+    "K": "p_l*q_l*tau^2*k",
+    "j": "q_l*k/(1 + 2*K)",
+    "S": "1 - beta - tau*gain",
+    "margin": "S/(tau + 1/10) + gain + (1 + tau*omega)*j + tau^2*q_l*p_r*q_r/L - q_l - beta*p_r",
 }
+_MARGIN_DIVIDED = algebra(
+    "tau q_l beta",
+    MARGIN,
+    "omega = 1 - q_l - q_r = p_l*p_r - q_l*q_r",
+    "p_l*S = omega - p_l*p_r*(1 - exp(-2*z*tau))",
+    "(1 + tau*omega)*(1 + K/(1 + 2*K)) - L + tau^4*p_l*q_l*p_r*q_r/L"
+    " = tau^2*p_l*(margin + S/tau - S/(tau + 1/10))",
+)
 
 
-def _parts(
-    reach: str, ranges: list[str], shares: dict[str, str], given: list[str]
-) -> dict[str, Part]:
-    theta = {"theta": "right/(1 - left)"}
+def _parts(reach: str, largest_share: str) -> dict[str, Part]:
+    """A tilted share is at most the share itself."""
     return {
         "subcritical": triangle.subcritical(reach),
-        "one-sided": ONE_SIDED,
-        "two unknowns": allocation.REDUCTION,
-        "determinant bound": allocation.DETERMINANT_BOUND,
-        "vanishing factor": allocation.identities(theta | _BOUND, "Q = (1 - left)*R"),
-        "determinant": allocation.cells(
-            [*triangle.rectangle(reach), *ranges], shares, _BOUND, given, ["margin > 0"]
+        "one-sided": _ONE_SIDED,
+        "two unknowns": allocation.TWO_UNKNOWNS,
+        "relative entropy": _RELATIVE_ENTROPY,
+        "at a solution": _AT_A_SOLUTION,
+        "τ is below 4": part(
+            ["0 <= r <= 1"], given=["r^2 + r*exp(1 - r) >= 1"], prove=["exp(1 - r) < 4*r"]
+        ),
+        "vanishing factor": _MARGIN_DIVIDED,
+        "determinant": part(
+            ["0 <= tau <= 4", f"0 <= q_l <= {largest_share}", "0 <= beta <= 1"],
+            MARGIN,
+            given=["q_r <= q_l", "tau*(q_l + q_r) <= 1", "S >= 0"],
+            prove=["margin > 0"],
         ),
     }
 
@@ -46,7 +88,7 @@ def ks_unique(reach: str = "e") -> Theorem:
         region=(triangle.REGION[0], f"alpha_f + alpha <= {reach}"),
         parts={
             "paper's region": triangle.contains(triangle.UNIQUENESS_REGION),
-            **_parts(reach, [], {"left": "1/2", "right": "1/2", "theta": "1"}, []),
+            **_parts(reach, "1/2"),
         },
         title="μ = μ^KS at (1, 0) and (½, ½)",
         text="For 0 ≤ α < αᶠ with αᶠ + α ≤ e, the Karp–Sipser system has exactly one solution "
@@ -58,7 +100,6 @@ def ks_unique(reach: str = "e") -> Theorem:
         paper_region=triangle.UNIQUENESS_REGION,
         lemmas=_LEMMAS,
         cited=_CITED,
-        uses_smaller_rates=True,
     )
 
 
@@ -71,12 +112,7 @@ def ks_unique_any_allocation(reach: str = "e") -> Theorem:
             *(triangle.REGION[0], f"alpha_f + alpha <= {reach}"),
             *("left >= 0", "right >= 0", "left + right <= 1"),
         ),
-        parts=_parts(
-            reach,
-            ["0 <= left <= 1", "0 <= theta <= 1"],
-            {"right": "theta*(1 - left)"},
-            ["right <= left"],
-        ),
+        parts=_parts(reach, "1"),
         title="μ = μ^KS at every allocation",
         text="For 0 ≤ α < αᶠ with αᶠ + α ≤ e, and b_l + b_r ≤ 1, the Karp–Sipser system has "
         "exactly one solution, so μ = μ^KS.",
@@ -87,6 +123,4 @@ def ks_unique_any_allocation(reach: str = "e") -> Theorem:
         paper_region="(1, 0) and (½, ½) only",
         lemmas=_LEMMAS,
         cited=_CITED,
-        long=True,
-        uses_smaller_rates=True,
     )

@@ -1,26 +1,39 @@
 """The steps that no machine checks: our lemmas, proved in docs/proofs.md, and cited results."""
 
 LEMMAS = {
+    "minimum-principle": "in any block model μ is the minimum of the energy H, which is the least "
+    "ξ over all solutions",
+    "two-means": "μ is the minimum of a function F of the two sides' means X and Y",
     "small-x": "0 < E ≤ 1 for 0 < x ≤ 1, because its exponent is not positive",
     "one-sided": "at (1, 0), and whenever d = 0, the system is y = exp(−sx), x = exp(−sy), "
     "which has one solution for s ≤ e",
     "two-unknowns": "each solution is determined by its means X and Y, which solve two equations",
-    "determinant-bound": "for s ≤ e, P ≥ 0 and e·D ≥ P + d(1 − b_l − b_r) + d²Q at each solution",
-    "positive-determinant": "where the cells' margin is positive, so is D",
+    "relative-entropy": "at each solution Y = exp(−mX − κ), where κ ≥ V_l·(exp(−dX) − 1 + dX)",
+    "tilted-shares": "a solution with D ≤ 0 would give a point at which the cells' margin is ≤ 0",
     "continuation": "if D ≠ 0 at every solution as the rates shrink to 0, there is one solution",
     "derivatives": "where the solution is unique and D ≠ 0, μ^KS is smooth, with the derivatives "
     "that Cramer's rule gives",
     "one-unknown": "the solution at (½, ½) is determined by its mean A, which solves one equation",
     "integrate-loss": "μ(1, 0) − μ(½, ½) is the integral of d·A³·tc/2 over d, at fixed s",
     "corner": "w ≥ 0 for s ≤ e, so positive coefficients decide each second derivative's sign",
-    "barrier": "a slope that is 0 at the even split, and whose derivative exceeds c wherever it "
-    "is at most c·τ, stays above c·τ",
     "equilibrium": "zero gradient, concave along the axes and convex along (1, −1) make a saddle "
     "point and a suboptimal equilibrium",
+    "blend": "a blend of the minimisers at (B, 0) and (0, B) shows that a split loses at least "
+    "b_l·b_r·d² times the cells' loss",
+    "full-budget": "at B = 1, the one-sided x is a trial point that loses at least b_l·b_r·d²x²y/2",
+    "exp-above-line": "exp(z) > z",
+    "no-regular-edges": "at α = 0, the loss at a trial point is a sum of positive terms",
+    "two-cycle": "g(x) + g(y) + cxy has one minimiser with x ≥ y, and x = y exactly when c ≤ e",
+    "second-order": "as d → 0, the term of F in d², at the limit's minimiser, decides the winner",
     "contraction": "a 2×2 matrix M ≥ 0 with M₁₁ < 1 and det(I − M) > 0 has spectral radius below 1",
     "log-concave": "a positive log-concave function is least at an end of an interval",
     "one-switch": "the sign of K decides where φ* rises and falls",
     "four-terms": "under Theorem 3's conditions each of four terms is positive",
+    # Only certificates of format 1 rest on these.
+    "determinant-bound": "for s ≤ e, P ≥ 0 and e·D ≥ P + d(1 − b_l − b_r) + d²Q at each solution",
+    "positive-determinant": "where the cells' margin is positive, so is D",
+    "barrier": "a slope that is 0 at the even split, and whose derivative exceeds c wherever it "
+    "is at most c·τ, stays above c·τ",
 }
 
 CITED = {

@@ -84,7 +84,7 @@ def local_formula(closed_form: Mapping[str, str] = CLOSED_FORM) -> Theorem:
     )
 
 
-def local_one_sided(margin: str = "") -> Theorem:
+def local_one_sided() -> Theorem:
     split = "subs(mu, left, budget*z, right, budget*(1 - z))"
     return Theorem(
         name="local-one-sided",
@@ -94,7 +94,7 @@ def local_one_sided(margin: str = "") -> Theorem:
             "gap": part(
                 [*_GAINING, "0 < budget <= 1", "0 < z < 1", *_SQUARE],
                 _MU,
-                prove=[f"subs(mu, left, budget, right, 0) > {split}{margin}"],
+                prove=[f"subs(mu, left, budget, right, 0) > {split}"],
             )
         },
         title="Local model: one-sided always wins",
@@ -108,7 +108,7 @@ def local_one_sided(margin: str = "") -> Theorem:
     )
 
 
-def local_concave(sign: str = "<") -> Theorem:
+def local_concave() -> Theorem:
     second = "diff(mu, right, right)"
     return Theorem(
         name="local-concave",
@@ -117,10 +117,10 @@ def local_concave(sign: str = "<") -> Theorem:
         region=(*_REGION, *_SQUARE, _NOT_FULL),
         parts={
             "symmetry": _SYMMETRY,
-            **_pieces("sign", "0 <", _MU, [f"{second} {sign} 0"]),
+            **_pieces("sign", "0 <", _MU, [f"{second} < 0"]),
             # This piece has the line left = 1, pᶠ = ½, where the sign is not strict.
             "sign, right < 1": part(
-                [*_GAINING, *_PIECES["right < 1"][1:]], _MU, prove=[f"{second} {sign}= 0"]
+                [*_GAINING, *_PIECES["right < 1"][1:]], _MU, prove=[f"{second} <= 0"]
             ),
         },
         title="Local model: concave along each axis",
@@ -163,7 +163,7 @@ def local_convex(most: str = "1") -> Theorem:
     )
 
 
-def local_saddle(least: str = "0") -> Theorem:
+def local_saddle() -> Theorem:
     return Theorem(
         name="local-saddle",
         says="in the local model the cost c = ∂μ/∂b_l at (½, ½) is positive, and makes (½, ½) a "
@@ -174,7 +174,7 @@ def local_saddle(least: str = "0") -> Theorem:
             "cost": part(
                 [*_GAINING, *_SQUARE],
                 _MU,
-                prove=[f"subs(diff(mu, left), left, 1/2, right, 1/2) > {least}"],
+                prove=["subs(diff(mu, left), left, 1/2, right, 1/2) > 0"],
             ),
         },
         title="Local model: balanced is a saddle",

@@ -1,12 +1,10 @@
-"""μ(1, 0) − μ(½, ½) ≥ (αᶠ − α)²/81 on the whole triangle (Theorem 9), and Theorem 2 from it."""
+"""μ(1, 0) − μ(½, ½) ≥ (αᶠ − α)²/81 on the whole triangle (Theorem 9)."""
 
 from . import balanced, calculus, triangle
-from .theorem import Theorem, part
-
-_DIVISOR = "81"
+from .theorem import Theorem
 
 
-def one_sided_wins(divisor: str = _DIVISOR) -> Theorem:
+def one_sided_wins(divisor: str = "81") -> Theorem:
     return Theorem(
         name="one-sided-wins",
         says=f"μ(1, 0) − μ(½, ½) ≥ (αᶠ − α)²/{divisor} > 0",
@@ -33,24 +31,4 @@ def one_sided_wins(divisor: str = _DIVISOR) -> Theorem:
         certificates=["ks-unique"],
         lemmas=["one-sided", "derivatives", "one-unknown", "integrate-loss"],
         uses_smaller_rates=True,
-    )
-
-
-def cannibalization_bound(divisor: str = "32") -> Theorem:
-    return Theorem(
-        name="cannibalization-bound",
-        says=f"μ(1, 0) − μ(½, ½) ≥ (αᶠ)³·exp(−7αᶠ)/{divisor}",
-        region=("0 <= alpha <= 0", "0 < alpha_f <= e"),
-        parts={
-            "bound over (αᶠ)²": part(
-                ["0 <= alpha_f <= e"], prove=[f"alpha_f*exp(-7*alpha_f)/{divisor} < 1/{_DIVISOR}"]
-            )
-        },
-        title="The least loss to cannibalization",
-        text="For α = 0 and 0 < αᶠ ≤ e, μ(1, 0) − μ(½, ½) ≥ (αᶠ)³·exp(−7αᶠ)/32.",
-        latex=r"For $\alpha = 0$ and $0 < \alpha^f \le e$, $\mu(1, 0) - \mu(\tfrac12, \tfrac12) "
-        r"\ge (\alpha^f)^3 e^{-7\alpha^f}/32$.",
-        paper="Theorem 2",
-        paper_region="alpha = 0, any alpha_f; beyond e it is cited",
-        certificates=["one-sided-wins"],
     )

@@ -55,13 +55,13 @@ def phi_threshold(critical: str = "2/3") -> Theorem:
         name="phi-threshold",
         says=f"for φ and αᶠ > α, balanced beats one-sided if B ≤ {critical}; one-sided wins if "
         f"B = 1; and for {critical} < B < 1 one-sided wins below one threshold in αᶠ − α, and "
-        "balanced above it",
+        "balanced above it; they tie at the threshold, at αᶠ = α and at B = 0",
         region=("0 <= alpha < alpha_f", "0 < budget <= 1"),
         parts={
             "shape": algebra(
                 "budget d u",
                 {**CRITERION, **bend, "G": "exp(d)*diff(phi_star, d)"},
-                "subs(phi_star, d, 0) = subs(G, d, 0) = 0",
+                "subs(phi_star, budget, 0) = subs(phi_star, d, 0) = subs(G, d, 0) = 0",
                 "diff(G, d) = budget/8*exp(d - budget*d/2)*subs(K, u, exp(-d))",
                 "phi_star + 1 - budget = exp(-budget*d/2)*(1 - budget/2)"
                 " + exp(-d)*budget*(exp(-budget*d/2)/2 - 1)",

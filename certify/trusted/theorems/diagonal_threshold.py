@@ -1,0 +1,62 @@
+"""As αᶠ falls to α, one-sided beats balanced exactly for B above 2(1 − ρ)/(3 − ρ).
+
+Lemma `second-order`: every split of B has the same mean rate, so the term in d² decides.
+"""
+
+from . import allocation
+from .theorem import Theorem, algebra
+
+# The term of F in d², at a fixed α.
+_SECOND = {"second": "-X*Y*(X*left*(1 - left) + Y*right*(1 - right))/2"}
+
+# Lemma `two-cycle`: ψ(t) is ln c at the solution of x = exp(−cy), y = exp(−cx) with x/y = exp(t).
+_TWO_CYCLES = algebra(
+    "t",
+    {"f": "t/(exp(t) - 1)", "psi": "log(f) + t + f"},
+    "t*diff(psi, t) = 1 - (t/(exp(t/2) - exp(-t/2)))^2",
+)
+
+
+def diagonal_threshold(three: str = "3") -> Theorem:
+    at_zero = {
+        "at_alpha": "subs(F, s, 2*alpha + d)",
+        "slope": "subs(diff(at_alpha, d), d, 0)",
+        "bend": "subs(diff(at_alpha, d, d), d, 0)",
+    }
+    one_sided = "subs(second, left, budget, right, 0, Y, rho*X)"
+    balanced = "subs(second, left, budget/2, right, budget/2, Y, rho*X)"
+    return Theorem(
+        name="diagonal-threshold",
+        says="as αᶠ falls to α, (μ(B, 0) − μ(B/2, B/2))/(αᶠ − α)² tends to "
+        f"B·x²·y·(B({three} − ρ) − 2(1 − ρ))/8, where x ≥ y minimise g(x) + g(y) + 2αxy, "
+        "g(t) = 1 − t + t·ln t and ρ = y/x; and ρ = 1 exactly when α ≤ e/2",
+        region=("alpha >= 0", "0 < budget <= 1"),
+        parts={
+            "two means": allocation.TWO_MEANS,
+            "expansion": allocation.identities(
+                "alpha", at_zero | _SECOND, "slope = (left + right)*X*Y", "bend/2 = second"
+            ),
+            "difference": algebra(
+                "X Y left right budget rho",
+                _SECOND,
+                f"{one_sided} - {balanced}"
+                f" = budget*X^3*rho*(budget*({three} - rho) - 2*(1 - rho))/8",
+                "subs(second, right, 0, X, Y, Y, X) - subs(second, right, 0)"
+                " = X*Y*(X - Y)*left*(1 - left)/2",
+            ),
+            "two-cycles": _TWO_CYCLES,
+        },
+        title="Who wins next to the diagonal",
+        text="Let α ≥ 0 and 0 < B ≤ 1. With g(t) = 1 − t + t·ln t, let x ≥ y minimise "
+        "g(x) + g(y) + 2αxy, and put ρ = y/x; it is 1 exactly when α ≤ e/2. For all αᶠ close "
+        "enough above α, one-sided beats balanced if B > 2(1 − ρ)/(3 − ρ), and balanced wins if "
+        "B is below that.",
+        latex=r"Let $\alpha \ge 0$ and $0 < B \le 1$. With $g(t) = 1 - t + t \ln t$, let $x \ge y$ "
+        r"minimise $g(x) + g(y) + 2\alpha xy$, and put $\rho = y/x$; it is $1$ exactly when "
+        r"$\alpha \le e/2$. For all $\alpha^f$ close enough above $\alpha$, "
+        r"$\mu(B, 0) > \mu(B/2, B/2)$ if $B > \frac{2(1 - \rho)}{3 - \rho}$, and "
+        r"$\mu(B, 0) < \mu(B/2, B/2)$ if $B$ is below that.",
+        paper="limits Theorem 9",
+        paper_region="none",
+        lemmas=["minimum-principle", "two-means", "two-cycle", "second-order"],
+    )
