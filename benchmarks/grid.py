@@ -23,7 +23,7 @@ def peak_megabytes():
 
 def measure(claim, delta, jobs, with_replay):
     from cells.runtime.workers import Workers
-    from certify.search.grids import grid
+    from certify.api.grids import grid
     from certify.trusted.certificate.format import read_certificate
     from certify.trusted.certificate.keys import keygen
     from certify.trusted.rules.grids.checker import replay

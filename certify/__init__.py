@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from cells.frontend.claims import Claim
 
     from .api.comparison import compare, compare_local
+    from .api.grids import grid
     from .api.models import Model
     from .api.point import mu, mu_local
     from .api.proving import prove
@@ -27,7 +28,6 @@ if TYPE_CHECKING:
     from .report.errata.report import errata
     from .report.figures.compose import plot
     from .report.showing import list_claims, show
-    from .search.grids import grid
     from .search.signing import keygen
     from .symbolic.topics import derive
     from .trusted.certificate.verification import verify
@@ -76,7 +76,7 @@ _HOMES = {
     ".report.errata.report": ("errata",),
     ".report.figures.compose": ("plot",),
     ".report.showing": ("list_claims", "show"),
-    ".search.grids": ("grid",),
+    ".api.grids": ("grid",),
     ".symbolic.topics": ("derive",),
     ".search.signing": ("keygen",),
     ".trusted.certificate.verification": ("verify",),

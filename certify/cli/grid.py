@@ -25,7 +25,7 @@ def command(
 
     The paper uses --delta 0.01, 0.005, 0.0025 and 0.001. An interrupted run resumes.
     """
-    from certify.search.grids import grid
+    from certify.api.grids import grid
 
     with console.progress_bar() as progress:
         result = grid(

@@ -1,7 +1,7 @@
 import pytest
 
 from cells.runtime.workers import Workers
-from certify.search.grids import grid
+from certify.api.grids import grid
 from certify.trusted.certificate.format import read_certificate
 from certify.trusted.rules.grids.checker import replay
 

@@ -6,10 +6,10 @@ import pytest
 from matplotlib.colors import to_rgb
 
 from cells.kernel.exact import Exact
+from certify.api.grids import grid
 from certify.api.sweeping import sweep
 from certify.output import style as figures
 from certify.report.figures import compose, maps
-from certify.search.grids import grid
 from certify.trusted.certificate.format import read_certificate
 from certify.trusted.rules.grids.checker import covers
 

@@ -1,1 +1,1 @@
-"""The paper's uniform grid in (alpha_f, alpha), with sound enclosures. See docs/grid.md."""
+"""The checker of the paper's uniform grid in (αᶠ, α). See docs/sweeps.md."""

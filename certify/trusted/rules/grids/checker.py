@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from cells.kernel.errors import InputError, Rejected
 from cells.kernel.exact import Exact
+from cells.runtime.metered import metered_map
 from cells.runtime.workers import Workers
 from certify.trusted.certificate.format import Payload
 
@@ -21,8 +22,8 @@ def _first_failure(tile: Tile) -> tuple[int, int] | None:
 def replay(payload: Payload, workers: Workers) -> None:
     """Tests every listed cell afresh."""
     listing = read_listing(payload)
-    work = tiles(listing.claim, listing.layout, listing.column, with_margin=False)
-    for failure in workers.map(_first_failure, work):
+    tasks = tiles(listing.claim, listing.layout, listing.column, with_margin=False)
+    for failure in metered_map(workers, _first_failure, tasks):
         if failure is not None:
             raise Rejected(f"the claim is not proved in cell {failure}")
 

@@ -2,33 +2,20 @@
 
 A box around a guessed point holds a fixed point if each residual has opposite signs on its two
 faces (Poincaré–Miranda). There a value equals value − Σ multiplier·residual, which the mean-value
-theorem encloses. Both steps are sound for any hints.
+theorem encloses. Both steps are sound for any guess.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from functools import cache
-from typing import Any
 
-import numpy as np
 from flint import arb
 
-from cells.kernel.arithmetic.balls import UNIT, Tape, function
+from cells.kernel.arithmetic.balls import UNIT, Tape
 from cells.kernel.derivative import derivatives
 from cells.kernel.expression import Expr, substitute, variable
 
 from .goals import RATES, Goal
-from .hints import guess
-
-Square = tuple[arb, arb]  # its centre: alpha_f, alpha
-
-# Small enough that a batch's balls stay in the processor's cache.
-_BATCH = 128
-_to_balls: Any = np.frompyfunc(arb, 1, 1)
-
-
-def _on_arrays(node: Expr) -> Callable[..., Any]:
-    """The kernel's operation on balls. numpy does only the loop over an array of them."""
-    return np.frompyfunc(function(node), 1, 1) if node.op == "exp" else function(node)
+from .guesses import Guess, Square
 
 
 @cache
@@ -55,23 +42,15 @@ def _tape(goal: Goal) -> Tape:
         slopes = zip(derivatives([value], variables)[0], offsets, strict=True)
         enclosures.append(sum((substitute(slope, box) * step for slope, step in slopes), value))
     inputs = [unit, spread, *variables, *radii, *multipliers]
-    return Tape([*enclosures, *faces], inputs, _on_arrays)
+    return Tape([*enclosures, *faces], inputs)
 
 
 def enclose(
-    goal: Goal, squares: Sequence[Square], half_side: arb, margin: arb
-) -> Iterator[Sequence[arb] | None]:
-    """For each square, balls that hold the goal's values at one fixed point; or None."""
-    if not squares:
-        return
-    rates = np.array(squares, dtype=object)
-    alpha_f, alpha = rates.astype(float).T
-    hints = guess(goal, alpha_f, alpha, float(half_side))
-    parts = hints.centres, hints.radii, hints.multipliers
-    guesses = np.hstack([part.reshape(len(squares), -1) for part in parts])
-    count = len(goal.values)
-    for start in range(0, len(squares), _BATCH):
-        batch = slice(start, start + _BATCH)
-        inputs = [UNIT, half_side * UNIT, *rates[batch].T, *_to_balls(guesses[batch].T)]
-        for row in zip(*_tape(goal)(inputs), strict=True):
-            yield row[:count] if all(face > margin for face in row[count:]) else None
+    goal: Goal, square: Square, half_side: arb, guess: Guess, margin: arb
+) -> Sequence[arb] | None:
+    """Balls that hold the goal's values at one fixed point, throughout the square; or None."""
+    guessed = [*guess.centres, *guess.radii, *guess.multipliers]
+    if not all(x.is_finite() for x in guessed) or not all(radius > 0 for radius in guess.radii):
+        return None
+    row, count = _tape(goal)([UNIT, half_side * UNIT, *square, *guessed]), len(goal.values)
+    return row[:count] if all(face > margin for face in row[count:]) else None

@@ -1,11 +1,13 @@
-"""The payload of a grid certificate, as docs/grid.md specifies it."""
+"""The payload of a grid certificate, as docs/sweeps.md specifies it."""
 
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from cells.kernel import work
 from cells.kernel.errors import InputError, Rejected
+from cells.kernel.exact import Exact
 from certify.trusted.certificate.format import Payload, make_payload
 
 from .layout import Layout, runs
@@ -40,6 +42,7 @@ def _read_column(text: Any, i: int, height: int) -> int:
     # No run is longer than 12 characters with its space, and none has less than one cell.
     if not isinstance(text, str) or len(text) > 12 * height:
         raise InputError(f"column {i} of the proof is not a list of runs such as '0-7 9-9'")
+    work.spend(3 + (len(text) + 20) * height // 4_000 + len(text) // 2)
     column = 0
     for first, last in (map(int, run) for run in _RUN.findall(text)):
         if max(first, last) >= height:
@@ -88,7 +91,7 @@ def read_listing(payload: Payload) -> Listing:
     delta, texts = payload["statement"].get("delta"), payload["proof"].get("columns")
     if not isinstance(delta, str) or not isinstance(texts, list):
         raise InputError("a grid certificate has a delta, as a string, and a list of columns")
-    layout = Layout.of(delta[:100], "the statement's delta")
+    layout = Layout.of(Exact(delta[:100]), "the statement's delta")
     if len(texts) != layout.width:
         raise Rejected(f"the proof has {len(texts):,} columns, and the grid {layout.width:,}")
     listing = Listing(claim, layout, texts)

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 
+from cells.kernel import work
 from cells.kernel.arithmetic.rational import vanishes
 from cells.kernel.errors import Rejected
 from cells.kernel.expression import Expr, variable
@@ -73,6 +74,12 @@ def _numerator(name: str, denominator: str) -> Expr:
 @cache
 def goals() -> Mapping[str, Goal]:
     """For each claim, the one value that must be positive."""
+    # The cost is small and fixed, and must not fall on whichever task comes first.
+    with work.metering(work.Meter()):
+        return _checked_goals()
+
+
+def _checked_goals() -> Mapping[str, Goal]:
     for difference in _read(*_IDENTITIES):
         _require_zero(difference)
     x1, x2, x, image1, image2, image, gap = _read(
@@ -91,4 +98,5 @@ def goals() -> Mapping[str, Goal]:
 def load_shares() -> Goal:
     """The entries of the matrix N at the balanced fixed point, row by row."""
     balanced = goals()["convex"]
-    return Goal(tuple(_read("n11", "n12", "n21", "n22")), balanced.unknowns, balanced.images)
+    with work.metering(work.Meter()):
+        return Goal(tuple(_read("n11", "n12", "n21", "n22")), balanced.unknowns, balanced.images)

@@ -6,6 +6,7 @@ A column of cells is an integer whose bit j is set for each cell in it.
 from __future__ import annotations
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
@@ -13,11 +14,11 @@ from hashlib import sha256
 
 from flint import arb, ctx, fmpq
 
-from cells.frontend.options import Number, exact
 from cells.kernel.errors import InputError
 from cells.kernel.exact import Exact
 
 FINEST, COARSEST = Exact("0.0001"), Exact("1")
+_WIDEST = 27_183  # the finest grid's columns
 _DELTA_LENGTH = 60
 _COVERAGE_DIGITS = 6
 _E = Exact("e")
@@ -42,16 +43,18 @@ class Layout:
     width: int
 
     @classmethod
-    def of(cls, value: Number, flag: str = "--delta") -> Layout:
-        delta = exact(value, flag)
+    def of(cls, delta: Exact, flag: str = "--delta") -> Layout:
         if delta.compare(FINEST) < 0 or delta.compare(COARSEST) > 0:
-            got = str(value)[:40]
+            got = delta.text[:40]
             raise InputError(f"{flag} takes a number from {FINEST} to {COARSEST}; got {got!r}")
         delta = Exact(_spelling(delta))
-        if len(delta.text) > _DELTA_LENGTH:
-            raise InputError(f"{flag} takes a number of at most {_DELTA_LENGTH} characters")
-        last = cls(delta, 0).indices(_E)[0]
-        return cls(delta, last + 1)
+        with ctx.workprec(512):
+            if len(delta.text) > _DELTA_LENGTH or delta.ball().rel_accuracy_bits() < 20:
+                raise InputError(
+                    f"{flag} takes a number of at most {_DELTA_LENGTH} characters,"
+                    " written without huge terms that cancel"
+                )
+        return cls(delta, cls(delta, _WIDEST).indices(_E)[0] + 1)
 
     @property
     def label(self) -> str:
@@ -71,10 +74,8 @@ class Layout:
     def indices(self, x: Exact) -> list[int]:
         """Every k with kδ ≤ x ≤ (k+1)δ, for x from 0 to e."""
         ratio = Exact(f"({x})/({self.delta})")
-        with ctx.workprec(512):
-            nearest = round(float(ratio.ball()))
-        side = ratio.compare(nearest)
-        return [k for k, holds in ((nearest - 1, side <= 0), (nearest, side >= 0)) if holds]
+        k = bisect_left(range(self.width), True, key=lambda k: ratio.compare(k) <= 0)
+        return [k - 1, k] if ratio.compare(k) == 0 else [k - 1]
 
     def coverage(self, columns: Iterable[int]) -> str:
         """The share of the triangle in these cells, which lie below its diagonal; rounded down."""
@@ -96,4 +97,8 @@ class Layout:
 
 def runs(column: int) -> list[tuple[int, int]]:
     """The first and last j of each unbroken run of cells."""
-    return [(run.start(), run.end() - 1) for run in re.finditer("1+", f"{column:b}"[::-1])]
+    changes, edges = column ^ (column << 1), []
+    while changes:
+        edges.append(changes.bit_length() - 1)
+        changes ^= 1 << edges[-1]
+    return [(first, after - 1) for first, after in zip(edges[::-2], edges[-2::-2], strict=True)]

@@ -1,25 +1,33 @@
-"""The unit of work, for search and replay alike: test each wanted cell of a square tile."""
+"""The unit of work, for search and replay alike: test each wanted cell of a square tile.
 
-from collections.abc import Callable, Iterator
+A test that passes on a block of cells holds for each of them. So large blocks are tried first, and
+quartered where they fail, down to single cells.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
 
 from flint import arb, ctx
 
+from cells.kernel import work
 from cells.kernel.exact import Exact
 
-from .enclosures import Square, enclose
-from .goals import goals
+from .enclosures import enclose
+from .goals import goals, load_shares
+from .guesses import guess
 from .layout import Layout
-from .uniqueness import unique
+from .uniqueness import only_zero
 
-SIDE = 32
+SIDE = 128
 _ROWS = (1 << SIDE) - 1
 _PRECISION = 64
-# On a larger block the uniqueness test has no chance, and the hints may not converge.
-_LARGEST_BLOCK = 0.6
+# On a larger block the tests have no chance, and the guesses may not converge.
+_LARGEST_BLOCK = arb(0.3)
 
-Cell = tuple[int, int]
+# For each test that a block has yet to pass, a guess at its unknowns.
+_Open = dict[str, Sequence[arb] | None]
 
 
 @dataclass(frozen=True)
@@ -42,43 +50,55 @@ def tiles(
     for i in range(0, layout.width, SIDE):
         strip = [column(k) for k in range(i, min(i + SIDE, layout.width))]
         for j in range(0, max(strip).bit_length(), SIDE):
+            work.spend(len(strip) // 4)
             if any(part := [whole >> j & _ROWS for whole in strip]):
                 yield Tile(claim, layout.delta, i, j, part, with_margin)
 
 
-def _squares(tile: Tile, corners: list[Cell], half_delta: arb, size: int) -> list[Square]:
-    """The blocks of size × size cells that have these cells at their lower left."""
-    across = [(2 * (tile.i + a) + size) * half_delta for a in range(SIDE)]
-    up = [(2 * (tile.j + b) + size) * half_delta for b in range(SIDE)]
-    return [(across[a], up[b]) for a, b in corners]
+class _Blocks:
+    def __init__(self, tile: Tile) -> None:
+        self.tile, self.proved = tile, [0] * len(tile.columns)
+        with ctx.workprec(512):
+            self.half_delta = tile.delta.ball() / 2
+            self.margin = self.half_delta / 2**20 if tile.with_margin else arb(0)
+        self.goals = {"sign": goals()[tile.claim], "uniqueness": load_shares()}
 
+    def _passes(self, test: str, values: Sequence[arb]) -> bool:
+        return values[0] > self.margin if test == "sign" else only_zero(values, self.margin)
 
-def _with_one_solution(tile: Tile, cells: list[Cell], half_delta: arb, margin: arb) -> set[Cell]:
-    """Uniqueness holds with much room, so it is tried on large blocks of cells first."""
-    remaining, size = cells, SIDE
-    while remaining and size:
-        if size == 1 or 2 * size * float(half_delta) < _LARGEST_BLOCK:
-            corners = [(a - a % size, b - b % size) for a, b in remaining]
-            blocks = sorted(set(corners))
-            verdicts = unique(_squares(tile, blocks, half_delta, size), size * half_delta, margin)
-            done = dict(zip(blocks, verdicts, strict=True))
-            remaining = [cell for cell, at in zip(remaining, corners, strict=True) if not done[at]]
-        size //= 2
-    return set(cells).difference(remaining)
+    def _failed(self, a: int, b: int, size: int, tests: _Open) -> _Open:
+        half_side, failed = size * self.half_delta, dict(tests)
+        corner = self.tile.i + a, self.tile.j + b
+        square = (2 * corner[0] + size) * self.half_delta, (2 * corner[1] + size) * self.half_delta
+        for test, start in tests.items():
+            with suppress(ZeroDivisionError):
+                guessed = guess(self.goals[test], square, half_side, start)
+                values = enclose(self.goals[test], square, half_side, guessed, self.margin)
+                failed[test] = guessed.centres if values else None
+                if values and self._passes(test, values):
+                    del failed[test]
+        return failed
+
+    def visit(self, a: int, b: int, size: int, tests: _Open) -> None:
+        """The block of size × size cells that has the tile's cell (a, b) at its lower left."""
+        work.spend(4 + size // 8)
+        rows = ((1 << size) - 1) << b
+        wanted = [column & rows for column in self.tile.columns[a : a + size]]
+        if not any(wanted):
+            return
+        if size == 1 or 2 * size * self.half_delta < _LARGEST_BLOCK:
+            tests = self._failed(a, b, size, tests)
+        if not tests:
+            for k, column in enumerate(wanted, a):
+                self.proved[k] |= column
+        elif size > 1:
+            for across, up in product((0, size // 2), repeat=2):
+                self.visit(a + across, b + up, size // 2, tests)
 
 
 def proved_cells(tile: Tile) -> list[int]:
     """The tile's columns, less the cells that fail a test."""
-    everywhere = product(range(len(tile.columns)), range(SIDE))
-    cells = [(a, b) for a, b in everywhere if tile.columns[a] >> b & 1]
-    with ctx.workprec(512):
-        half_delta = tile.delta.ball() / 2
+    blocks = _Blocks(tile)
     with ctx.workprec(_PRECISION):
-        margin = half_delta / 2**20 if tile.with_margin else arb(0)
-        squares = _squares(tile, cells, half_delta, 1)
-        values = enclose(goals()[tile.claim], squares, half_delta, margin)
-        signed = [cell for cell, at in zip(cells, values, strict=True) if at and at[0] > margin]
-        columns = [0] * len(tile.columns)
-        for a, b in _with_one_solution(tile, signed, half_delta, margin):
-            columns[a] |= 1 << b
-    return columns
+        blocks.visit(0, 0, SIDE, dict.fromkeys(blocks.goals))
+    return blocks.proved

@@ -2,17 +2,14 @@
 
 With x⁺ and x⁻ the extreme solutions, p = ln(x⁺/x*) and q = ln(x*/x⁻) are at least 0 and satisfy
 p = N(1 − exp(−q)) and q = N(exp(p) − 1). So an upper bound on N and on p gives a better one on p.
-docs/grid.md proves that a bound w < 2 with NNw < w and N·down(N·up(w)) < w forces p = 0.
+By `grid-no-two-cycle`, a bound w < 2 with NNw < w and N·down(N·up(w)) < w forces p = 0.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from flint import arb
 
-from .enclosures import Square, enclose
-from .goals import load_shares
-
-Pair = tuple[arb, arb]
+from cells.kernel import work
 
 _STEPS = 100
 
@@ -23,11 +20,12 @@ def only_zero(matrix: Sequence[arb], margin: arb) -> bool:
     if not all(entry > 0 for entry in (a, b, c, d, 1 - a, (1 - a) * (1 - d) - b * c)):
         return False
 
-    def times(first: arb, second: arb) -> Pair:
+    def times(first: arb, second: arb) -> tuple[arb, arb]:
         return a * first + b * second, c * first + d * second
 
     w = a + b, c + d
     for _ in range(_STEPS):
+        work.spend(20)
         w1, w2 = w[0].upper(), w[1].upper()
         if 0 < w1 < 2 and 0 < w2 < 2:
             q1, q2 = times(2 * w1 / (2 - w1), 2 * w2 / (2 - w2))
@@ -37,9 +35,3 @@ def only_zero(matrix: Sequence[arb], margin: arb) -> bool:
         q1, q2 = times(w1.expm1(), w2.expm1())
         w = times(-(-q1).expm1(), -(-q2).expm1())
     return False
-
-
-def unique(squares: Sequence[Square], half_side: arb, margin: arb) -> Iterator[bool]:
-    """For each square, whether the solution is certainly unique at all its rates that are ≥ 0."""
-    for matrix in enclose(load_shares(), squares, half_side, margin):
-        yield matrix is not None and only_zero(matrix, margin)
