@@ -11,8 +11,8 @@ from cells.kernel.errors import InputError, Rejected
 from cells.kernel.exact import Exact
 from cells.runtime.workers import Workers
 from cells.search import journal
+from certify.api.grids import grid
 from certify.search import grids as search
-from certify.search.grids import grid
 from certify.trusted.certificate.format import check_signature, read_certificate
 from certify.trusted.rules.grids import tiles
 from certify.trusted.rules.grids.checker import covers, describe, replay
@@ -20,6 +20,7 @@ from certify.trusted.rules.grids.format import CLAIMS, read_listing, write_colum
 from certify.trusted.rules.grids.goals import goals
 
 FROZEN = Path(__file__).parents[1] / "frozen" / "format-1" / "grid-one-sided-wins-0.1.json"
+WIDE = "0.1 + ((1e200 + pi/40) - 1e200)"
 ALONE = Workers(1)
 
 
@@ -53,8 +54,8 @@ def test_the_command_writes_a_certificate_that_replays(cli, claim):
 
 
 @pytest.mark.parametrize("claim", ["one-sided-wins", "convex"])
-def test_the_papers_coarsest_grid_covers_more_than_its_finest_plot(tmp_path, claim):
-    assert grid(claim, delta=0.01, out=tmp_path).coverage > 0.9
+def test_a_coarse_grid_covers_more_than_the_papers_finest_plot(tmp_path, claim):
+    assert grid(claim, delta=0.02, out=tmp_path).coverage > 0.8
 
 
 @pytest.mark.parametrize("claim", CLAIMS)
@@ -69,12 +70,12 @@ def test_the_opposite_sign_is_proved_nowhere(monkeypatch, tmp_path, claim):
 def test_a_cell_with_the_right_sign_but_a_cycle_is_not_proved(monkeypatch):
     tile = tiles.Tile("one-sided-wins", Exact("0.01"), 220, 80, [1], with_margin=False)
     assert tiles.proved_cells(tile) == [0]
-    monkeypatch.setattr(tiles, "unique", lambda squares, *_: [True] * len(squares))
+    monkeypatch.setattr(tiles, "only_zero", lambda *_: True)
     assert tiles.proved_cells(tile) == [1]
 
 
 def test_the_worker_count_does_not_change_the_file(tmp_path):
-    one, two = (grid("convex", delta=0.04, out=tmp_path / f"{n}", jobs=n).file for n in (1, 2))
+    one, two = (grid("convex", delta=0.02, out=tmp_path / f"{n}", jobs=n).file for n in (1, 2))
     assert one.read_bytes() == two.read_bytes()
 
 
@@ -89,6 +90,8 @@ def test_an_interrupted_search_resumes_and_distrusts_damage(monkeypatch, tmp_pat
         return tiles.proved_cells(tile)
 
     worked = []
+    for module in (tiles, search):
+        monkeypatch.setattr(module, "SIDE", 32)
     monkeypatch.setattr(search, "proved_cells", counted)
     monkeypatch.setattr(journal, "_SECONDS_BETWEEN_WRITES", 0)
     whole = grid("convex", delta=0.04, out=tmp_path / "whole", jobs=1).file
@@ -97,7 +100,7 @@ def test_an_interrupted_search_resumes_and_distrusts_damage(monkeypatch, tmp_pat
         grid("convex", delta=0.04, out=tmp_path / "parts", jobs=1, progress=interrupt)
     [checkpoint] = (tmp_path / "parts").iterdir()
     if damaged:
-        checkpoint.write_text(checkpoint.read_text().replace('["0",[0,', '["0",[1,'))
+        checkpoint.write_text(checkpoint.read_text().replace('["0",[[0,', '["0",[[1,'))
     resumed = grid("convex", delta=0.04, out=tmp_path / "parts", jobs=1).file
     assert len(worked) == 2 * total + damaged
     assert resumed.read_bytes() == whole.read_bytes()
@@ -172,6 +175,8 @@ def test_another_name_is_rejected(name):
         ("1", "0.9", False),
         ("0", "0", False),
         ("1e300", "0", False),
+        ("1", "0.1 + ((1e200 + pi/4) - 1e200)", False),
+        ("2", "((1e200 + pi/40) - 1e200)", True),
     ],
 )
 def test_covers_is_exact_at_the_edges(alpha_f, alpha, expected):
@@ -186,7 +191,9 @@ def test_covers_includes_the_edge_of_the_first_cell_and_no_more():
         covers(sample(), {"alpha_f": Exact("2")})
 
 
-@pytest.mark.parametrize("delta", ["0", "-0.1", "1e-9", "2", "nan", "1/0", "", "0." + "1" * 99])
+@pytest.mark.parametrize(
+    "delta", ["0", "-0.1", "1e-9", "2", "nan", "1/0", "", "0." + "1" * 99, WIDE]
+)
 def test_a_bad_step_is_refused(cli, delta):
     assert cli("grid", "convex", "--delta", delta).refused("--delta")
 

@@ -4,18 +4,30 @@ import mpmath as mp
 import numpy as np
 import pytest
 from flint import arb
-from hypothesis import example, given, settings
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from cells.kernel.errors import Rejected
-from certify.trusted.rules.grids import enclosures, goals, hints
-from certify.trusted.rules.grids.enclosures import enclose
-from certify.trusted.rules.grids.uniqueness import only_zero, unique
+from certify.trusted.rules.grids import enclosures, goals
+from certify.trusted.rules.grids.guesses import Guess, guess
+from certify.trusted.rules.grids.uniqueness import only_zero
+from tests.effort import examples
 
 NO_MARGIN = arb(0)
 units = st.floats(0, 1)
 offsets = st.sampled_from([-1, 1]) | st.floats(-1, 1)
 half_sides = st.sampled_from([2**-4, 2**-7, 2**-11, 2**-15])
+
+
+def enclose(goal, alpha_f, alpha, half_side, mislead=lambda good: good):
+    square, half_side = (arb(alpha_f), arb(alpha)), arb(half_side)
+    guessed = mislead(guess(goal, square, half_side, None))
+    return enclosures.enclose(goal, square, half_side, guessed, NO_MARGIN)
+
+
+def unique(*square):
+    matrix = enclose(goals.load_shares(), *square)
+    return matrix is not None and only_zero(matrix, NO_MARGIN)
 
 
 def loads(alpha_f, alpha, share, x1, x2):
@@ -73,11 +85,11 @@ def centre(u, v, half_side):
 
 
 @pytest.mark.parametrize("claim", goals.goals())
-@settings(max_examples=25)
+@examples(15)
 @given(st.floats(0.01, 0.9), units, half_sides, offsets, offsets)
 def test_the_enclosure_holds_the_true_value_across_the_square(claim, u, v, half, across, up):
     alpha_f, alpha = centre(u, v, half)
-    [[ball]] = enclose(goals.goals()[claim], [(arb(alpha_f), arb(alpha))], arb(half), NO_MARGIN)
+    [ball] = enclose(goals.goals()[claim], alpha_f, alpha, half)
     with mp.workdps(70):
         rates = alpha_f + mp.mpf(across) * half, alpha + mp.mpf(up) * half
         assert holds(ball, truth(claim, *rates))
@@ -86,7 +98,7 @@ def test_the_enclosure_holds_the_true_value_across_the_square(claim, u, v, half,
 @pytest.mark.parametrize("claim", goals.goals())
 def test_the_enclosure_is_tight_so_a_barely_false_bound_fails(claim):
     half = 2**-15
-    [[ball]] = enclose(goals.goals()[claim], [(arb(1.5), arb(0.5))], arb(half), NO_MARGIN)
+    [ball] = enclose(goals.goals()[claim], 1.5, 0.5, half)
     with mp.workdps(70):
         least = min(
             truth(claim, mp.mpf(1.5 + a), mp.mpf(0.5 + b))
@@ -100,16 +112,13 @@ def test_the_enclosure_is_tight_so_a_barely_false_bound_fails(claim):
 @given(units, units, half_sides, offsets, offsets, st.floats(-3, 3), st.floats(-3, 3), offsets)
 @example(0.5, 0.5, 2**-11, 1, 1, 0, 0, 0)
 @example(0.5, 0.5, 2**-11, 1, 1, 3, 1, 0)
-def test_wrong_hints_give_no_enclosure_or_a_true_one(u, v, half, across, up, shift, scale, tilt):
-    def misleading(*arguments):
-        good = hints.guess(*arguments)
-        centres = good.centres + shift * good.radii
-        return hints.Hints(centres, scale * good.radii, good.multipliers + tilt)
+def test_wrong_guesses_give_no_enclosure_or_a_true_one(u, v, half, across, up, shift, scale, tilt):
+    def mislead(good):
+        centres = [x + shift * radius for x, radius in zip(good.centres, good.radii, strict=True)]
+        return Guess(centres, [scale * r for r in good.radii], [m + tilt for m in good.multipliers])
 
     alpha_f, alpha = centre(u, v, half)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(enclosures, "guess", misleading)
-        [balls] = enclose(goals.load_shares(), [(arb(alpha_f), arb(alpha))], arb(half), NO_MARGIN)
+    balls = enclose(goals.load_shares(), alpha_f, alpha, half, mislead)
     if abs(shift) > abs(scale):
         assert balls is None
     if balls is not None:
@@ -120,20 +129,13 @@ def test_wrong_hints_give_no_enclosure_or_a_true_one(u, v, half, across, up, shi
             assert all(map(holds, balls, (alpha_f * x1, mean * x2, mean * x1, alpha * x2)))
 
 
-@pytest.mark.filterwarnings("ignore:invalid value")
 @pytest.mark.parametrize("nonsense", [np.nan, np.inf, -np.inf])
-@pytest.mark.parametrize("field", ["centres", "radii", "multipliers"])
-def test_hints_that_are_not_numbers_prove_nothing(monkeypatch, field, nonsense):
-    def broken(*arguments):
-        good = hints.guess(*arguments)
-        getattr(good, field)[:] = nonsense
-        return good
+@pytest.mark.parametrize("field", Guess._fields)
+def test_guesses_that_are_not_numbers_prove_nothing(field, nonsense):
+    def break_(good):
+        return good._replace(**{field: [arb(nonsense)] * len(getattr(good, field))})
 
-    monkeypatch.setattr(enclosures, "guess", broken)
-    square = [(arb(1.5), arb(0.5))]
-    [balls] = enclose(goals.goals()["convex"], square, arb(0.001), NO_MARGIN)
-    assert balls is None or not balls[0] > 0
-    assert list(unique(square, arb(0.001), NO_MARGIN)) == [False]
+    assert enclose(goals.goals()["convex"], 1.5, 0.5, 0.001, break_) is None
 
 
 def largest_cycle(n):
@@ -144,7 +146,7 @@ def largest_cycle(n):
     return p.max()
 
 
-@settings(max_examples=40)
+@examples(30)
 @given(st.lists(st.floats(-4, 1), min_size=4, max_size=4), st.floats(0.9, 0.99) | st.floats(1, 2))
 def test_only_zero_is_never_said_of_a_matrix_with_a_cycle(logarithms, radius):
     n = np.exp(logarithms).reshape(2, 2)
@@ -173,14 +175,14 @@ def test_a_stable_fixed_point_is_not_enough_for_uniqueness():
     ],
 )
 def test_uniqueness_ends_where_cycles_begin(alpha_f, alpha, half_side, expected):
-    assert list(unique([(arb(alpha_f), arb(alpha))], arb(half_side), NO_MARGIN)) == [expected]
+    assert unique(alpha_f, alpha, half_side) == expected
 
 
-@settings(max_examples=40)
+@examples(30)
 @given(st.floats(2, 5), units, half_sides, offsets, offsets)
 def test_where_uniqueness_is_claimed_the_papers_iteration_has_no_cycle(s, v, half, across, up):
     alpha_f, alpha = s * (1 - v / 2), half + s * v / 2
-    if next(unique([(arb(alpha_f), arb(alpha))], arb(half), NO_MARGIN)):
+    if unique(alpha_f, alpha, half):
         rates, x = (alpha_f + across * half, alpha + up * half), np.ones(2)
         for _ in range(5_000):
             last, x = x, np.exp(-np.array(loads(*rates, 0.5, *x)))

@@ -13,7 +13,7 @@ from certify.trusted.rules.sweeps.leaf import ANY_SPLIT, LeafRules, rivals_of
 from certify.trusted.rules.sweeps.plan import Question
 
 from .attempt import ALIKE, BOTH_WIN, NO_MODEL, TOO_CLOSE, TOUCHES_TIE, Attempt, ranked
-from .paths import WHOLE, Piece, far_pieces, means_hint, tilt_for
+from .paths import WHOLE, Piece, even_mean, far_pieces, means_hint, tilt_for
 from .samples import NOISE, Floats, Samples, sample_points
 from .trial_points import forecast
 
@@ -81,9 +81,13 @@ class Batch:
         reach, tilt = far[0][0] if far else WHOLE, 0
         x, y = self._means(label, box)[:, -1]
         if self.boxes[box, 0, 0] > self.boxes[box, 1, 1]:
-            if (found := tilt_for(label, self.boxes[box].mean(axis=1), (x, y), reach)) is None:
+            centre = self.boxes[box].mean(axis=1)
+            if (found := tilt_for(label, centre, (x, y), reach)) is None:
                 return None
             tilt = found
+            if label == BALANCED and not tilt:
+                # The rule tries no tilt as well, so the hint can serve the other local minimum.
+                tilt = tilt_for(label, centre, (even_mean(centre), even_mean(centre)), reach) or 0
         return self._proved(box, label, means_hint(reach, tilt, (x, y), far))
 
     def _means_losses(self, box: int, label: str) -> Floats:

@@ -17,23 +17,36 @@ _STOPS = np.array([8, 16, 32, 48, 64, 96, 128, 160, 192, 224, 240, 248, WHOLE])
 Piece = tuple[int, str]  # the distance at which some far splits start, and their part of a hint
 
 
+def _reduced_energy(at: Floats, lean: Floats | float, x: Floats, y: Floats) -> Floats:
+    """F − 2, at the shares B·(1 ± lean)/2."""
+    alpha_f, alpha, budget = at
+    values: Floats = 2 * alpha * x * y
+    for own, other, share in ((x, y, 1 + lean), (y, x, 1 - lean)):
+        flexible = np.log1p(share * budget / 2 * np.expm1((alpha - alpha_f) * own))
+        values = values + own * (np.log(own) - 1) - other * flexible
+    return values
+
+
 def tilt_for(label: str, at: Floats, means: tuple[float, float], reach: int) -> int | None:
-    """The least tilt that does about as well as any at this point. None if none does."""
-    (alpha_f, alpha, budget), (y, x) = at, sorted(means)
+    """The tilt that does best at this point. None if none makes F fall."""
+    budget, (x, y) = at[2], means
     distances = np.linspace(0, reach / WHOLE, 5)
     lean = 1 - distances if label == ONE_SIDED else distances
     moves = np.outer(_TILTS * float(MEANS_UNIT), (lean - lean[0]) * budget / 2)
-    xs, ys = x * (1 + moves), y * (1 - moves)
-    values = 2 * alpha * xs * ys
-    for own, other, share in ((xs, ys, 1 + lean), (ys, xs, 1 - lean)):
-        flexible = np.log1p(share * budget / 2 * np.expm1((alpha - alpha_f) * own))
-        values = values + own * (np.log(own) - 1) - other * flexible
+    values = _reduced_energy(at, lean, x * (1 + moves), y * (1 - moves))
     scores = ((values[:, 1:] - values[:, :1]) / distances[1:] ** 2).max(axis=1)
     scores[~(np.abs(moves[:, -1]) < 0.8)] = np.inf
-    best = np.nan_to_num(scores, nan=0.0).min()
-    if best > NOISE:
+    # The balls in the rule widen with the tilt.
+    scores = np.nan_to_num(scores, nan=0.0) / (1 + (_TILTS * float(MEANS_UNIT)) ** 2)
+    if scores.min() > NOISE:
         return None
-    return int(_TILTS[np.argmax(scores <= 0.8 * best)]) if best < -NOISE else 0
+    return int(_TILTS[scores.argmin()]) if scores.min() < -NOISE else 0
+
+
+def even_mean(at: Floats) -> float:
+    """Where the balanced F is least along X = Y. That may be a second local minimum."""
+    means = np.linspace(0.01, 1, 100)
+    return float(means[_reduced_energy(at, 0.0, means, means).argmin()])
 
 
 def means_hint(reach: int, tilt: int, means: tuple[float, float], far: list[Piece]) -> str:

@@ -14,6 +14,8 @@ from cells.kernel.errors import Exhausted, InputError, Rejected
 from .format import Payload
 
 MAX_FACTOR = 1_000_000
+# Format 1 has no padding, and its sweeps and grids list many cells in few bytes.
+UNPADDED_MAP_WORK = 12_000_000
 
 
 def payload_size(payload: Payload) -> int:
@@ -33,6 +35,8 @@ def within_allowance(payload: Payload, factor: float = 1) -> Iterator[work.Meter
     """Raise `Exhausted` once the block takes more than `factor` times the default allowance."""
     check_factor(factor)
     units = work.default_allowance(payload_size(payload))
+    if payload["format"] == 1 and payload["kind"] in ("sweep", "grid"):
+        units += UNPADDED_MAP_WORK
     meter = work.Meter(int(factor * units), int(max(factor, 1) * work.MEMORY))
     try:
         with work.metering(meter):

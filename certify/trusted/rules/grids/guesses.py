@@ -44,14 +44,14 @@ def guess(goal: Goal, square: Square, half_side: arb, start: Sequence[arb] | Non
     n, (newton, rest) = len(goal.unknowns), _tapes(goal)
     x = start or [((1 + square[0] + square[1]) ** -0.75).mid()] * n
     for _ in range(_NEWTON_STEPS):
-        work.spend(4 * n)
+        work.spend(2 * n)
         values = newton([*square, *x])
         jacobian = arb_mat(n, n, values[n:])
         step = jacobian.solve(arb_mat(n, 1, values[:n]), algorithm="approx").entries()
         x = [(old - change).mid() for old, change in zip(x, step, strict=True)]
         if max(map(abs, step)) < _SETTLED:
             break
-    work.spend(10 * n)
+    work.spend(5 * n)
     slopes = rest([*square, *x])
     # On each face of the box, the residual's own slope must outweigh all the others.
     dominance = [-abs(e) if k % (n + 1) else abs(e) for k, e in enumerate(values[n:])]

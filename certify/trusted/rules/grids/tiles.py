@@ -21,7 +21,6 @@ from .layout import Layout
 from .uniqueness import only_zero
 
 SIDE = 128
-_ROWS = (1 << SIDE) - 1
 _PRECISION = 64
 # On a larger block the tests have no chance, and the guesses may not converge.
 _LARGEST_BLOCK = arb(0.3)
@@ -51,7 +50,7 @@ def tiles(
         strip = [column(k) for k in range(i, min(i + SIDE, layout.width))]
         for j in range(0, max(strip).bit_length(), SIDE):
             work.spend(len(strip) // 4)
-            if any(part := [whole >> j & _ROWS for whole in strip]):
+            if any(part := [(whole >> j) % (1 << SIDE) for whole in strip]):
                 yield Tile(claim, layout.delta, i, j, part, with_margin)
 
 

@@ -183,6 +183,15 @@ def plan_points(question: Question, points: Sequence[Point]) -> Plan:
     return Plan(question, POINTS, points=tuple(points))
 
 
+def _require_sharp(axes: Sequence[Axis]) -> None:
+    """The share is measured on boxes around the cells, so these must hardly be larger."""
+    ends = [(bracket(axis.low.expr, 80), bracket(axis.high.expr, 80)) for axis in axes]
+    blur = max(high - low for pair in ends for low, high in pair)
+    for (first, last), axis in zip(ends, axes, strict=True):
+        if axis.steps and blur * axis.steps * 2**40 > last[0] - first[1]:
+            raise InputError("--cover takes ends that are rational, or sharp for so short a range")
+
+
 def plan_axes(question: Question, layout: str, axes: Sequence[Axis]) -> Plan:
     ranges = sum(axis.steps > 0 for axis in axes)
     if not ranges and layout == REFINED:
@@ -198,6 +207,8 @@ def plan_axes(question: Question, layout: str, axes: Sequence[Axis]) -> Plan:
         raise InputError("--best-split labels cells; for one point, use compare --best-split")
     if plan.has_cells and question.model != GLOBAL and not question.is_about_mu:
         raise InputError(f"--goal {question.goal} labels cells only in the paper's global model")
+    if plan.layout == REFINED:
+        _require_sharp(axes)
     if plan.is_outside(tuple((axis.low, axis.high) for axis in axes)):
         if plan.has_cells and axes[question.names.index("budget")].high.compare(0) == 0:
             raise InputError("--budget takes a range that reaches above 0; at 0 all is a tie")
