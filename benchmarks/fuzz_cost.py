@@ -24,9 +24,10 @@ from pathlib import Path
 import certify
 from cells.kernel.errors import InputError, Rejected
 from cells.kernel.functions import SPELLINGS
+from cells.kernel.statement import Statement
 from cells.runtime.workers import Workers
 from certify.trusted.certificate.allowance import payload_size, within_allowance
-from certify.trusted.certificate.format import read_certificate
+from certify.trusted.certificate.format import make_payload, read_certificate
 from certify.trusted.certificate.kinds import kind_of
 
 # A tenth of the allowance finds the same faults ten times as fast.
@@ -68,6 +69,16 @@ NUMBERS = [
     "7" * 3_000,
     "1/" + "7" * 3_000,
 ]
+OWN_STEPS = ["r", "m", "M", "b", "l0", "t0:4", "t0:32", "o0", "X:1"]
+BOXES = [
+    ("0", "1"),
+    ("1/3", "1/2"),
+    ("2", "3"),
+    ("1", "1e90"),
+    ("-1e9", "-1"),
+    ("1e-900", "2e-900"),
+]
+BOXES += [("50", "51"), ("1e4", "1e4"), ("1/" + "7" * 900, "1/" + "3" * 900)]
 _ATOM = re.compile(r"(?<![\w.])(?:[xysnt]|[0-9][0-9.]*)(?![\w(])")
 
 
@@ -82,7 +93,10 @@ def seeds(folder):
         invoke([*line.split(), "--out", f"{folder}/{number}", "--key", str(key), "--jobs", "1"])
     files = [*sorted(folder.rglob("*.json")), *sorted(FROZEN.glob("*.json"))]
     payloads = [read_certificate(file).payload for file in files]
-    return [payload for payload in payloads if payload_size(payload) < LARGEST_FILE]
+    payloads = [payload for payload in payloads if payload_size(payload) < LARGEST_FILE]
+    for payload in payloads:
+        kind_of(payload).describe(payload)  # loads the modules, which is no cost of a file
+    return payloads
 
 
 def heavier(atom, rng):
@@ -148,6 +162,25 @@ def changed(payload, rng, steps):
     return payload
 
 
+def one_step(rng, steps):
+    """A claim that is likely true, on an awkward box, with one kind of step to prove it."""
+    goal = heavier("x", rng)
+    for _ in range(rng.randrange(3)):
+        goal = f"{goal}{rng.choice('+-*/')}{heavier(rng.choice('xy'), rng)}"
+    low, high = rng.choice(BOXES)
+    statement = {"for": [f"{low} <= {name} <= {high}" for name in "xy"]}
+    statement[rng.choice(["prove", "prove", "given"])] = [f"{goal} > -1e99"]
+    statement.setdefault("prove", ["x > -1e99"])
+    tree = f"p{rng.choice([64, 512, 8192])} {rng.choice([*steps, *OWN_STEPS * 20])} r r"
+    try:
+        with within_allowance({}, FACTOR):
+            count = len(Statement(statement).problems)
+    except InputError:
+        count = 1
+    proof = {"box": [[low, high]] * 2, "trees": [tree] * count}
+    return make_payload("user", "f", statement, proof, [])
+
+
 @dataclass
 class Cost:
     units: int
@@ -158,7 +191,7 @@ class Cost:
     @property
     def badness(self):
         """Above 1 is a finding. The fixed terms keep noise out."""
-        slow = 1e6 * self.seconds / (self.units + 200_000) / WORST_MICROSECONDS
+        slow = 1e6 * self.seconds / (self.units + 50_000) / WORST_MICROSECONDS
         large = self.memory / (self.units + 200_000) / WORST_BYTES
         return 99 if self.failure else max(slow, large)
 
@@ -203,11 +236,12 @@ def main(seconds=300, seed=0):
     with tempfile.TemporaryDirectory() as folder:
         pools = [[(0.0, payload)] for payload in seeds(Path(folder))]
     trees = (tree for [(_, payload)] in pools for tree in payload["proof"].get("trees", []))
-    steps = sorted({step for tree in trees for step in str(tree).split()} | {"b", "M", "t0:32"})
+    steps = sorted({step for tree in trees for step in str(tree).split()})
     deadline = time.monotonic() + seconds
     while time.monotonic() < deadline:
         pool = rng.choice(pools)
-        payload = changed(rng.choice(pool)[1], rng, steps)
+        is_fresh = rng.random() < 0.4
+        payload = one_step(rng, steps) if is_fresh else changed(rng.choice(pool)[1], rng, steps)
         if payload_size(payload) > LARGEST_FILE:
             continue
         cost, runs = cost_of(payload), runs + 1
@@ -217,7 +251,7 @@ def main(seconds=300, seed=0):
             file.parent.mkdir(exist_ok=True)
             file.write_text(json.dumps({"payload": payload}))
             print(f"{file}: {payload['kind']}, {cost}", flush=True)
-        elif cost.units < 500_000:
+        elif cost.units < 500_000 and not is_fresh:
             pool[1:] = sorted([*pool[1:], (cost.badness, payload)], key=lambda row: row[0])[-4:]
     print(f"{runs:,} certificates from {len(pools)} seeds, {found} findings")
     return 1 if found else 0

@@ -230,7 +230,7 @@ def application(reader: Reader, function: str) -> Piece:
     elif function in _WITHOUT_PARENTHESES or (tokens.at("{") and function in FUNCTIONS):
         is_mathematica, arguments = False, [bare_argument(reader, function, token)]
     else:
-        tokens.expected(f"'(' after {function}")
+        tokens.fail(f"as a function, {token.text} needs '('; as a variable, a range", token)
     if base and len(arguments) != 1:
         tokens.fail("wrong arguments for log", token)
     if base:

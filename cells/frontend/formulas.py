@@ -243,7 +243,7 @@ class _Reader:
     def _name(self, applies: bool = True) -> Piece:
         tokens, token = self.tokens, self.tokens.next
         meant = self.names.meant_by(token.text)
-        constant = CONSTANTS.get(spelt(token.text.rpartition(".")[2]))
+        constant = CONSTANTS.get(token.text.rpartition(".")[2])
         if not meant and not constant:
             is_raised = tokens.ahead(1).text == "^" or tokens.ahead(1).kind == "raised"
             factors = self.names.factors(token.text, is_raised)

@@ -134,5 +134,8 @@ class Names:
             return [[head, *tail] for head in heads for tail in ways(rest[len(head) :], room - 1)]
 
         found = ways(word, _MOST_FACTORS)
-        is_plain = len(found) == 1 and all(_SHORT_NAME.fullmatch(spelt(f)) for f in found[0])
-        return found[0] if is_plain else []
+        if len(found) != 1 or not all(_SHORT_NAME.fullmatch(spelt(each)) for each in found[0]):
+            return []
+        # xx is a slip of the finger, and fx may be f at x.
+        is_doubtful = len(set(found[0])) < len(found[0]) or found[0][0] in self.dependent
+        return [] if is_doubtful else found[0]

@@ -38,7 +38,7 @@ GREEK = {
     for letter in "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΣΥΦΨΩ"
     for name in [unicodedata.name(letter).split()[-1].replace("LAMDA", "LAMBDA")]
 }
-CONSTANTS = {"pi": "pi", "π": "pi", "Pi": "pi", "e": "e", "E": "e"}
+CONSTANTS = dict.fromkeys(("pi", "π", "Pi", r"\pi", r"\[Pi]"), "pi") | {"e": "e", "E": "e"}
 INFINITY = ("inf", "Inf", "infinity", "Infinity", "infty", "oo", "∞")
 
 # Keys are in lower case, which takes in Mathematica's Sin and sympy's Abs.

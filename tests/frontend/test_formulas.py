@@ -175,6 +175,10 @@ x'  diff
 30°  radians
 x + inf  infinity can only
 x2  unknown name 'x2'
+xx  unknown name 'xx'
+fx  unknown name 'fx'
+\varpi  unknown name
+gamma + 1  a range
 eta  unknown name 'eta'
 \gamma  unknown name
 acot(x)  no function 'acot'
