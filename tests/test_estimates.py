@@ -1,12 +1,13 @@
 import numpy as np
-from hypothesis import example, given, settings
+from hypothesis import example, given
 
 from certify.api.point import mu
 from certify.estimates.floats import mu_estimates
+from tests.effort import examples
 from tests.values import oracle
 
 
-@settings(max_examples=80)
+@examples(80)
 @given(oracle.points(1_000))
 @example((136, 0.027, 0.06, 0.06))
 @example((60, 2, 0.3, 0.3))
@@ -14,7 +15,7 @@ from tests.values import oracle
 @example((1.367, 1.357, 0.017, 0))
 def test_estimates_agree_with_the_enclosures(point):
     values = mu(**dict(zip(("alpha_f", "alpha", "left", "right"), point, strict=True)))
-    expected = float(values.mu_ks.lower), float(values.mu_min.lower)
+    expected = float(values.mu_ks.lower), float(values.mu.lower)
     np.testing.assert_allclose(mu_estimates(*point), expected, rtol=1e-12, atol=1e-15)
 
 

@@ -17,7 +17,7 @@ from certify.trusted.rules.values.best_split import Splits
 from certify.trusted.rules.values.contest import Contest
 from certify.trusted.rules.values.graph import sharp_ball
 
-from .models import ModelSource, read_model, read_parameters
+from .models import ModelSource, read_model, read_parameters, require_shares
 from .point import as_fraction, read_digits, read_fraction, read_probabilities, share_enclosure
 
 
@@ -126,10 +126,7 @@ def compare(
     if best_split and goal not in ("mu", "mu-min"):
         raise InputError(f"--best-split goes with --goal mu, not {goal}")
     digits, block_model = read_digits(digits), read_model(model)
-    if not {"left", "right"}.intersection(block_model.parameters):
-        raise InputError(
-            f"the {block_model.name} model uses neither left nor right, so a budget changes nothing"
-        )
+    require_shares(block_model)
     flags = {"alpha_f": alpha_f, "alpha": alpha, "imbalance": imbalance}
     point = read_parameters(block_model, flags, let, free=("left", "right"))
     total = exact(budget, "--budget", 0, 1)

@@ -1,24 +1,24 @@
 """A block model and its parameters as users give them: by name, in a TOML file or in Python."""
 
-import tomllib
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from difflib import get_close_matches
-from graphlib import CycleError, TopologicalSorter
+from numbers import Real
 from pathlib import Path
 
-from cells.frontend.options import Number, exact
-from cells.frontend.pasted import plain_formula
-from cells.kernel.errors import InputError
+from cells.frontend.claims import in_order_of_use
+from cells.frontend.formulas import formula
+from cells.frontend.options import Number, exact, text_of
+from cells.frontend.pasted import Names, plain_name
+from cells.frontend.toml_files import load_toml
+from cells.kernel.errors import InputError, ParseError
 from cells.kernel.exact import Exact
-from cells.kernel.parser import NAME
 from cells.runtime.files import read_text
 from certify.trusted.model.block_model import GLOBAL, IMBALANCED, STANDARD_PARAMETERS, BlockModel
 
 BUILT_IN = {model.name: model for model in (GLOBAL, IMBALANCED)}
 MAX_RATE = 1_000_000
 _MAX_BYTES = 100_000
-_MAX_DOTS = 3_000  # tomllib's work grows with the square of a dotted key's length
 _OWN_FLAGS = (*STANDARD_PARAMETERS, "imbalance")
 
 
@@ -42,13 +42,18 @@ class Model:
 ModelSource = str | Path | Model | BlockModel
 
 
-def _formula(value: object, what: str) -> str:
-    if isinstance(value, bool) or (not isinstance(value, Number) and not hasattr(value, "dtype")):
+def _formula(value: object, what: str, names: Names) -> str:
+    if isinstance(value, bool) or not isinstance(value, Number | Real):
         raise InputError(f"{what} must be a number or a formula in quotes")
+    text = text_of(value, what)
     try:
-        return plain_formula(str(value))
-    except ValueError as error:
-        raise InputError(f"{what}: {str(error)[:200]}") from None
+        return formula(text, names)
+    except InputError as error:
+        reason = error.reason if isinstance(error, ParseError) else str(error)
+        if reason.startswith("unknown name"):
+            known = ", ".join(dict.fromkeys(names.declared))[:200]
+            reason = f"{reason.partition(' (')[0]}; define it under [let], or use {known}"
+        raise InputError(f"{what}, {text[:60]!r}: {reason}") from None
 
 
 def _list(value: object, what: str, example: str) -> Sequence[object]:
@@ -58,40 +63,35 @@ def _list(value: object, what: str, example: str) -> Sequence[object]:
     return value
 
 
-def _formulas(value: object, what: str) -> tuple[str, ...]:
-    entries = _list(value, what, '["left", "1 - left"]')
-    return tuple(_formula(entry, f"each entry of {what}") for entry in entries)
-
-
-def _definitions(table: object) -> tuple[tuple[str, str], ...]:
-    """In an order in which each one comes after those that it uses."""
+def _definitions(table: object) -> dict[str, object]:
     if not isinstance(table, Mapping):
         raise InputError("let must be a table of names")
     for name in {"left_types", "right_types", "rates"}.intersection(table):
         raise InputError(f"{name} is inside [let]; move it above that line")
-    texts = {
-        plain_formula(str(name)): _formula(value, f"the definition of {str(name)[:40]}")
-        for name, value in table.items()
-    }
-    if len(texts) < len(table):
+    named = {plain_name(name): value for name, value in table.items()}
+    if len(named) < len(table):
         raise InputError("two definitions have the same name")
-    uses = {name: [n for n in NAME.findall(text) if n in texts] for name, text in texts.items()}
-    try:
-        return tuple((name, texts[name]) for name in TopologicalSorter(uses).static_order())
-    except CycleError as error:
-        raise InputError(f"the definition of {error.args[1][0][:40]} depends on itself") from None
+    return named
 
 
 def _checked(model: Model) -> BlockModel:
     if not isinstance(model.name, str):
         raise InputError("name must be text in quotes")
-    rows = _list(model.rates, "rates", "[[1, 2], [2, 3]]")
+    let = _definitions(model.let)
+    names = Names([name for name in STANDARD_PARAMETERS if name not in let], let)
+
+    def row(value: object, what: str) -> tuple[str, ...]:
+        entries = enumerate(_list(value, what, '["left", "1 - left"]'), 1)
+        return tuple(_formula(entry, f"entry {k} of {what}", names) for k, entry in entries)
+
+    texts = {n: _formula(value, f"the definition of {n[:40]}", names) for n, value in let.items()}
+    rates = enumerate(_list(model.rates, "rates", "[[1, 2], [2, 3]]"), 1)
     return BlockModel(
         model.name,
-        _formulas(model.left_types, "left_types"),
-        _formulas(model.right_types, "right_types"),
-        tuple(_formulas(row, "each row of rates") for row in rows),
-        _definitions(model.let),
+        row(model.left_types, "left_types"),
+        row(model.right_types, "right_types"),
+        tuple(row(entries, f"row {k} of rates") for k, entries in rates),
+        tuple(in_order_of_use(texts)),
     )
 
 
@@ -101,14 +101,7 @@ def _near(word: str, options: Collection[str]) -> str:
 
 
 def _from_toml(text: str, name: str) -> Model:
-    if text.count(".") > _MAX_DOTS:
-        raise InputError(f"more than the limit of {_MAX_DOTS:,} decimal points and dots")
-    try:
-        data = tomllib.loads(text, parse_float=lambda literal: literal.replace("_", ""))
-    except RecursionError:
-        raise InputError("nested too deeply") from None
-    except ValueError as error:
-        raise InputError(f"not valid TOML: {str(error)[:200]}") from None
+    data = load_toml(text)
     keys = [key.name for key in fields(Model)]
     for key in data:
         if key not in keys:
@@ -165,6 +158,13 @@ def limits_of(model: BlockModel, name: str) -> tuple[int | None, int | None]:
     return (0, MAX_RATE) if name in STANDARD_PARAMETERS else (None, None)
 
 
+def require_shares(model: BlockModel) -> None:
+    if not {"left", "right"}.intersection(model.parameters):
+        raise InputError(
+            f"the {model.name} model uses neither left nor right, so a budget changes nothing"
+        )
+
+
 def given_parameters(
     model: BlockModel,
     flags: Mapping[str, Number | None],
@@ -182,7 +182,7 @@ def given_parameters(
         raise InputError("--let takes a table of names and numbers")
     given = {name: value for name, value in flags.items() if value is not None}
     for typed, value in (let or {}).items():
-        if (name := plain_formula(str(typed))) in given:
+        if (name := plain_name(typed)) in given:
             raise InputError(f"{name[:40]} is given twice")
         given[name] = value
     wanted = [name for name in model.parameters if name not in free]

@@ -1,32 +1,34 @@
-"""The gap d = αᶠ − α at which φ's optimum switches from one-sided to balanced.
-
-The claim `phi-threshold` proves that for 2/3 < B < 1 the criterion φ* changes sign exactly once,
-from + to −. So two certain signs enclose the switch, however the two points were found.
-"""
+"""`certify threshold`: the gap αᶠ − α at which the better allocation changes."""
 
 from dataclasses import dataclass
+from typing import Any
 
-from flint import arb, ctx
+from flint import arb, ctx, fmpq
 
-from cells.frontend.options import Number, exact, whole
+from cells.frontend.options import Number, exact, one_of, whole
 from cells.kernel.enclosure import Enclosure, enclosure
-from cells.kernel.errors import InputError, Unsure
+from cells.kernel.errors import InputError
 from cells.kernel.exact import Exact
-from certify.trusted.model.formulas import on_balls
-from certify.trusted.model.phi import CRITERION
+from certify.trusted.model.allocations import BALANCED, ONE_SIDED
+from certify.trusted.rules.values.phi_switch import phi_switch
+from certify.trusted.rules.values.switches import Survey, Switches
 
-MAX_DIGITS = 100_000
-_MAX_BITS = 1_000_000
-_MAX_EXPONENT = 2**16  # of d, in binary
-_START_BITS, _GUARD_BITS = 40, 32
+from .models import MAX_RATE
+from .point import read_digits
+
+MAX_PHI_DIGITS = 100_000
 _CRITICAL_BUDGET = Exact("2/3")
+_WINNERS = {1: ONE_SIDED, -1: BALANCED}
+_EVERY_GAP = ("0", "inf")
 
 
 @dataclass(frozen=True)
 class Threshold:
-    """One-sided is optimal for φ below `threshold`, and balanced above it.
+    """The winner changes at a gap αᶠ − α in `threshold`, from the allocation `below` to the other.
 
-    If there is no switch, `threshold` is None and `always` names the optimum.
+    If no switch was found `threshold` is None, and `always` names the winner if it is proved for
+    every gap. It is proved that there is no other switch for the gaps in `no_other_in`, and
+    `unique` says that this is all of them.
     """
 
     budget: str
@@ -34,92 +36,127 @@ class Threshold:
     always: str | None
     explanation: str
     rests_on: tuple[str, ...] = ("phi-optimum", "phi-threshold")
+    goal: str = "phi"
+    alpha: str | None = None
+    below: str | None = None
+    unique: bool = False
+    no_other_in: tuple[str, str] | None = _EVERY_GAP
 
 
-class _Criterion:
-    """φ* at one budget. Its terms cancel near B = 2/3 and B = 1, so precision rises as needed."""
-
-    def __init__(self, budget: Exact) -> None:
-        self.budget, self.lost_bits = budget, 64
-        self.tape = on_balls(CRITERION, ["budget", "d"], ["phi_star", "diff(phi_star, d)"])
-
-    def at(self, gap: arb, bits: int) -> list[arb]:
-        with ctx.workprec(bits + self.lost_bits):
-            try:
-                return self.tape([self.budget.ball(), gap])
-            except Unsure:
-                return [arb.nan(), arb.nan()]
-
-    def sharpen(self) -> None:
-        self.lost_bits *= 2
-        if self.lost_bits > _MAX_BITS:
-            raise InputError(f"--budget needs more than the limit of {_MAX_BITS} bits of precision")
-
-    def sign(self, gap: arb, bits: int = _START_BITS) -> int:
-        while True:
-            value = self.at(gap, bits)[0]
-            if value > 0 or value < 0:
-                return 1 if value > 0 else -1
-            self.sharpen()
-
-    def newton(self, gap: arb, bits: int) -> arb:
-        """One step, with a rounding error below `bits` binary digits."""
-        while True:
-            value, slope = self.at(gap, bits)
-            with ctx.workprec(bits + _GUARD_BITS):
-                better = gap - value / slope
-            if better.rel_accuracy_bits() >= bits:
-                return better.mid()
-            self.sharpen()
-
-
-def _rough(criterion: _Criterion) -> arb:
-    """The switch to `_START_BITS` binary digits, by bisecting its exponent and then its value."""
-    side = criterion.sign(arb(1))
-    near, far = 0, side
-    while criterion.sign(arb(2) ** far) == side:
-        near, far = far, 2 * far
-        if abs(far) > _MAX_EXPONENT:
-            raise InputError(f"--budget puts the switch beyond the limit of 2^±{_MAX_EXPONENT}")
-    while abs(far - near) > 1:
-        middle = (near + far) // 2
-        near, far = (middle, far) if criterion.sign(arb(2) ** middle) == side else (near, middle)
-    low, high = arb(2) ** min(near, far), arb(2) ** max(near, far)
-    for _ in range(_START_BITS):
-        centre = ((low + high) / 2).mid()
-        low, high = (centre, high) if criterion.sign(centre) > 0 else (low, centre)
-    return low
-
-
-def _switch(budget: Exact, digits: int) -> Enclosure:
-    criterion, bits = _Criterion(budget), digits * 10 // 3 + _GUARD_BITS
-    with ctx.workprec(2 * _START_BITS):
-        gap, working = _rough(criterion), _START_BITS
-    # Each Newton step about doubles the digits; a few more at the end make up any shortfall.
-    for _ in range(bits.bit_length() + 8):
-        working = min(2 * working, bits + _GUARD_BITS)
-        gap = criterion.newton(gap, working)
-        if working > bits:
-            with ctx.workprec(working):
-                around = gap * arb(1, arb(2) ** -bits)
-                low, high = around.lower(), around.upper()
-                if low > 0 and criterion.sign(low, bits) > 0 > criterion.sign(high, bits):
-                    return enclosure(low.union(high), digits)
-    raise InputError("--budget is beyond the limit of the search for the switch")
-
-
-def threshold(*, budget: Number, digits: int = 15) -> Threshold:
-    """Enclose, to `digits` significant digits, the αᶠ − α at which φ's optimum switches."""
-    total = exact(budget, "--budget", 0, 1)
-    digits = whole(digits, "--digits", 1, MAX_DIGITS)
-    if total.compare(0) == 0:
-        words = "with no budget, (0, 0) is the only allocation"
-        return Threshold(str(total), None, "both", f"There is no switch: {words}.")
-    if total.compare(_CRITICAL_BUDGET) <= 0:
+def _for_phi(budget: Exact, digits: int) -> Threshold:
+    if budget.compare(0) == 0:
+        always, words = "both", "with no budget, (0, 0) is the only allocation"
+    elif budget.compare(_CRITICAL_BUDGET) <= 0:
+        always = BALANCED
         words = "up to a budget of 2/3, the balanced allocation maximises φ for every αᶠ − α"
-        return Threshold(str(total), None, "balanced", f"There is no switch: {words}.")
-    if total.compare(1) == 0:
+    elif budget.compare(1) == 0:
+        always = ONE_SIDED
         words = "at a budget of 1, the one-sided allocation maximises φ for every αᶠ − α"
-        return Threshold(str(total), None, "one-sided", f"There is no switch: {words}.")
-    words = "The one-sided allocation maximises φ below this αᶠ − α, and the balanced one above it."
-    return Threshold(str(total), _switch(total, digits), None, words)
+    else:
+        switch = enclosure(phi_switch(budget, digits), digits)
+        words = (
+            "The one-sided allocation maximises φ below this αᶠ − α, and the balanced one above it."
+        )
+        return Threshold(str(budget), switch, None, words, below=ONE_SIDED, unique=True)
+    return Threshold(str(budget), None, always, f"There is no switch: {words}.")
+
+
+def _gaps(low: str, high: str) -> str:
+    return f"{low} {'<' if low == '0' else '≤'} αᶠ − α {'< ∞' if high == 'inf' else f'≤ {high}'}"
+
+
+def _counted(survey: Survey) -> tuple[str, str] | None:
+    if survey.counted is None or len(survey.brackets) > 1:
+        return None
+    low, high = survey.counted
+    return str(low), "inf" if high is None else str(high)
+
+
+def _without_switch(survey: Survey, counted: tuple[str, str] | None) -> str:
+    if counted == _EVERY_GAP:
+        return f"There is no switch: the {BALANCED} allocation wins for every αᶠ − α > 0."
+    first, last = survey.scanned
+    words = f"No switch was found by doubling αᶠ − α from {first} to {last}."
+    if counted is None:
+        return f"{words} The two values could not be told apart throughout, so there may be one."
+    winner = _WINNERS[survey.last_sign]
+    return (
+        f"{words} The {winner} allocation is proved to win for {_gaps(*counted)}, but not beyond."
+    )
+
+
+def _with_switch(survey: Survey, counted: tuple[str, str] | None, below: str, above: str) -> str:
+    if counted == _EVERY_GAP:
+        return (
+            f"The {below} allocation gives the larger μ below this αᶠ − α, and the {above} one"
+            " above it. It is proved to be the only switch."
+        )
+    words = f"The larger μ passes from the {below} allocation to the {above} one at this αᶠ − α."
+    if len(survey.brackets) > 1:
+        return f"{words} It is the first of at least {len(survey.brackets)} switches."
+    if counted is None:
+        return f"{words} It is not proved to be the only switch."
+    return f"{words} It is proved to be the only switch for {_gaps(*counted)}, but not beyond."
+
+
+def _for_mu(alpha: Exact, budget: Exact, digits: int) -> Threshold:
+    def result(words: str, always: str | None, *rests_on: str, **rest: Any) -> Threshold:
+        switch = rest.pop("threshold", None)
+        return Threshold(str(budget), switch, always, words, rests_on, "mu", str(alpha), **rest)
+
+    if budget.compare(0) == 0:
+        return result("There is no switch: with no budget, (0, 0) is the only allocation.", "both")
+    for holds, case, theorem in (
+        (budget.compare(1) == 0, "at a budget of 1", "one-sided-full-budget"),
+        (alpha.compare(0) == 0, "at α = 0", "one-sided-no-regular-edges"),
+    ):
+        if holds:
+            words = f"There is no switch: {case}, the one-sided allocation wins for every αᶠ > α."
+            return result(words, ONE_SIDED, theorem)
+    switches = Switches(alpha, budget)
+    survey = switches.survey()
+    counted = _counted(survey)
+    if not survey.brackets:
+        always = _WINNERS[survey.last_sign] if counted == _EVERY_GAP else None
+        words = _without_switch(survey, counted)
+        return result(words, always, "minimum-principle", no_other_in=counted)
+    low, high = switches.narrowed(survey.brackets[0], digits)
+    below, above = _WINNERS[low.sign], _WINNERS[high.sign]
+    return result(
+        _with_switch(survey, counted, below, above),
+        None,
+        "minimum-principle",
+        threshold=_between(low.gap, high.gap, digits),
+        below=below,
+        unique=counted == _EVERY_GAP,
+        no_other_in=counted,
+    )
+
+
+def _between(low: fmpq, high: fmpq, digits: int) -> Enclosure:
+    with ctx.workprec(4 * digits + 64):
+        return enclosure(arb(low).union(arb(high)), digits)
+
+
+def threshold(
+    *, budget: Number, digits: int = 15, goal: str = "phi", alpha: Number | None = None
+) -> Threshold:
+    """Enclose, to `digits` significant digits, the αᶠ − α at which the winner changes.
+
+    For the goal "phi" it depends on the budget alone; the goal "mu" needs `alpha` too.
+
+    >>> print(threshold(budget=0.8, digits=6).threshold)
+    [1.48915, 1.48916]
+    >>> result = threshold(goal="mu", alpha=0.5, budget=0.6, digits=6)
+    >>> print(result.threshold, result.unique)
+    [3.33520, 3.33521] True
+    """
+    one_of(goal, "--goal", ("phi", "mu"))
+    total = exact(budget, "--budget", 0, 1)
+    if goal == "phi":
+        if alpha is not None:
+            raise InputError("--alpha goes with --goal mu; φ's switch does not depend on it")
+        return _for_phi(total, whole(digits, "--digits", 1, MAX_PHI_DIGITS))
+    if alpha is None:
+        raise InputError("--goal mu needs --alpha")
+    return _for_mu(exact(alpha, "--alpha", 0, MAX_RATE), total, read_digits(digits))

@@ -39,8 +39,8 @@ def _print_local(result: "LocalComparison", json: bool) -> None:
 
 
 def _print(result: "Comparison", json: bool) -> None:
-    from certify.report.values import SIDES, about_best_split, grounds
-    from certify.trusted.model.allocations import GOALS
+    from certify.report.values import about_best_split, grounds
+    from certify.trusted.model.allocations import GOALS, SIDES
 
     best = result.best_split
     if json:

@@ -16,9 +16,13 @@ def command(json: Json = False) -> int:
     else:
         for fault in result.faults:
             verdict = "confirmed" if fault.confirmed else "NOT confirmed"
-            say(f"{fault.number}. {fault.label}: {verdict}", f"   {fault.finding}")
-            width = max(len(item.quantity) for item in fault.evidence)
-            say(*(f"     {item.quantity:{width}}  {item.value}" for item in fault.evidence))
-            say(f"   {fault.consequence}", f"   Certificates: {', '.join(fault.repaired_by)}", "")
+            say(f"{fault.number}. {fault.title}", f"   {fault.label}: {verdict}")
+            say(f"   {fault.finding}")
+            for item in fault.evidence:
+                say(f"     {item.quantity}:", f"       {item.value}")
+            say(f"   {fault.consequence}")
+            if fault.repaired_by:
+                say(f"   Certificates: {', '.join(fault.repaired_by)}")
+            say("")
         say("`certify show NAME` states a certificate; `certify verify --all` replays them all.")
     return DONE if result.confirmed else UNKNOWN

@@ -14,7 +14,7 @@ def command(
     cost: Annotated[str, typer.Option(metavar="C", help="The price c of flexibility.")],
     exponent: Annotated[str, typer.Option(metavar="D", help="Above 1, cost is convex.")] = "1",
     goal: Annotated[
-        str, typer.Option(metavar="GOAL", help="mu-min, or mu-ks for the paper's μ^KS.")
+        str, typer.Option(metavar="GOAL", help="The true μ (mu or mu-min), or the paper's mu-ks.")
     ] = "mu-min",
     gamma: Annotated[
         list[str] | None,

@@ -14,9 +14,21 @@ from .console import (
     progress_bar,
     say,
 )
-from .parameters import LEFT, RIGHT, Alpha, Plot, Samples, Seed, option
+from .parameters import (
+    Alpha,
+    AlphaF,
+    Imbalance,
+    Left,
+    Let,
+    Plot,
+    Right,
+    Samples,
+    Seed,
+    option,
+    read_let,
+)
 
-_MODELS = "global, local, spatial, imbalanced, imbalanced-spatial or preferences."
+_MODELS = "global, local, spatial, imbalanced, imbalanced-spatial, preferences, or FILE.toml."
 _METRICS = (
     "matching (the default), phi, karp-sipser, naive-greedy, prioritising-greedy or all."
     " May be repeated."
@@ -26,24 +38,23 @@ _AGAINST = "The one-sided allocation in ratios: left, right or best (the default
 
 def command(
     model: Annotated[str, option("--model", "MODEL", _MODELS)] = "global",
-    alpha_f: Annotated[str | None, option("--alpha-f", "A", "The flexible rate αᶠ.")] = None,
+    alpha_f: AlphaF = None,
     alpha: Alpha = None,
     gap: Annotated[str | None, option("--gap", "A", "αᶠ − α, in place of --alpha-f.")] = None,
     p_f: Annotated[str | None, option("--p-f", "P", "Local model: pᶠ = αᶠ/k.")] = None,
     p: Annotated[str | None, option("--p", "P", "Local model: p = α/k.")] = None,
-    left: Annotated[str | None, LEFT] = None,
-    right: Annotated[str | None, RIGHT] = None,
+    left: Left = None,
+    right: Right = None,
     budget: Annotated[
         str | None, option("--budget", "B", "Compare the splits of left + right = B, 0 to 1.")
     ] = None,
     k: Annotated[
         int | None, option("--k", "N", "Local model: possible neighbours; 2 by default.")
     ] = None,
-    imbalance: Annotated[
-        str | None, option("--imbalance", "L", "Right nodes for each left one; 0.8 by default.")
-    ] = None,
+    imbalance: Imbalance = None,
+    let: Let = None,
     metric: Annotated[list[str] | None, option("--metric", "NAME", _METRICS)] = None,
-    n: Annotated[int, option("--n", "N", "Nodes on the left.")] = 100,
+    n: Annotated[int, option("--n", "N", "Nodes on the left, or per unit of weight.")] = 100,
     samples: Samples = None,
     seed: Seed = 0,
     resolution: Annotated[int, option("--resolution", "N", "Steps per range: N + 1 values.")] = 10,
@@ -83,6 +94,7 @@ def command(
             budget=budget,
             k=k,
             imbalance=imbalance,
+            let=read_let(let),
             metric=metric or "matching",
             n=n,
             samples=samples,

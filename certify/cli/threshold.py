@@ -1,25 +1,33 @@
-"""`certify threshold`."""
+"""certify threshold"""
+
+from typing import Annotated
 
 from .console import DONE, Json, print_json, say
-from .parameters import Budget, Digits
+from .parameters import Budget, Digits, option
 
 
 def command(
     budget: Budget,
+    goal: Annotated[str, option("--goal", "GOAL", "phi, or mu with --alpha.")] = "phi",
+    alpha: Annotated[str | None, option("--alpha", "A", "The regular rate α.")] = None,
     digits: Digits = 15,
     json: Json = False,
 ) -> int:
-    """Enclose the αᶠ − α at which φ's optimum switches.
+    """Enclose the αᶠ − α at which the better allocation changes.
 
-    Below it the one-sided allocation is best, and above it the balanced one.
+    It says whether that is proved to be the only switch.
+
+    Example: certify threshold --goal mu --alpha 1/2 --budget 0.6
     """
     from certify.api.threshold import threshold
 
-    result = threshold(budget=budget, digits=digits)
+    result = threshold(budget=budget, digits=digits, goal=goal, alpha=alpha)
     if json:
         print_json(result)
         return DONE
     if result.threshold:
         say(f"threshold in {result.threshold}")
-    say(result.explanation, f"Rests on: {', '.join(result.rests_on)}.")
+    say(result.explanation)
+    if result.rests_on:
+        say(f"Rests on: {', '.join(result.rests_on)}.")
     return DONE

@@ -10,9 +10,7 @@ from cells.kernel.enclosure import Enclosure
 from cells.kernel.errors import InputError
 from certify.api.comparison import BestSplit, Comparison
 from certify.api.point import Values
-from certify.trusted.model.allocations import GOALS, INTERIOR, TIE, UNDECIDED
-
-SIDES = {"left": "(B, 0)", "right": "(0, B)"}
+from certify.trusted.model.allocations import GOALS, INTERIOR, SIDES, TIE, UNDECIDED
 
 
 def refuse_flags(given: Mapping[str, object], reason: str) -> None:

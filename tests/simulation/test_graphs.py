@@ -14,7 +14,7 @@ def rng(seed=0):
 
 
 def adjacency(graphs):
-    n, m = graphs.n, graphs.flexible_right.shape[1]
+    n, m = graphs.n, graphs.right_types.shape[1]
     assert (graphs.lefts // n == graphs.rights // m).all(), "an edge joins two graphs"
     table = np.zeros((graphs.count, n, m), dtype=int)
     np.add.at(table, (graphs.lefts // n, graphs.lefts % n, graphs.rights % m), 1)
@@ -23,7 +23,7 @@ def adjacency(graphs):
 
 
 def flexible_ends(graphs):
-    return graphs.flexible_left[:, :, None].astype(int) + graphs.flexible_right[:, None, :]
+    return graphs.left_types[:, :, None].astype(int) + graphs.right_types[:, None, :]
 
 
 @pytest.mark.parametrize(
@@ -46,8 +46,8 @@ def test_every_pair_has_the_probability_of_its_types(model, m, k):
 )
 def test_flexible_shares(model, share):
     graphs = draw(Market(model, 10, 8, 0, 1, 0, 0.6, 0.3), 2_000, rng())
-    assert graphs.flexible_left.mean() == pytest.approx(share, abs=0.01)
-    assert graphs.flexible_right.mean() == pytest.approx(0.3, abs=0.01)
+    assert graphs.left_types.mean() == pytest.approx(share, abs=0.01)
+    assert graphs.right_types.mean() == pytest.approx(0.3, abs=0.01)
 
 
 def test_tosses_are_independent_to_the_last():
@@ -84,9 +84,7 @@ def test_spatial_edges_are_the_pairs_within_reach(near, alpha_f, alpha):
 
 def test_weights_are_uniform_above_the_threshold():
     graphs = draw(Market("preferences", 100, 100, 0, 4, 1, 0.5, 0.5), 100, rng())
-    ends = (
-        graphs.flexible_left.ravel()[graphs.lefts] * 1 + graphs.flexible_right.flat[graphs.rights]
-    )
+    ends = graphs.left_types.ravel()[graphs.lefts] * 1 + graphs.right_types.flat[graphs.rights]
     for flexible, threshold in enumerate((0.98, 0.95, 0.92)):
         quantiles = np.quantile(graphs.weights[ends == flexible] + 0.8, [0, 0.25, 0.5, 1])
         expected = threshold + (1 - threshold) * np.array([0, 0.25, 0.5, 1])

@@ -78,7 +78,7 @@ def test_command(cli):
     text = cli(*line.split(), "--goal", "mu-ks", "--plot", "p.svg").out
     assert "μ^KS" in text.splitlines()[1].split()  # the column must not pass for the true μ
     assert "Estimate, not a proof" in text
-    assert "μ^KS is above μ_min = 0.932620" in text
+    assert "μ^KS is above the true μ = 0.932620" in text
     assert "best one-sided" in Path("p.svg").read_text()
 
 

@@ -5,7 +5,7 @@ from statistics import fmean
 
 import numpy as np
 import pytest
-from hypothesis import example, given, settings
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from certify.estimates.simulation.graphs import Graphs
@@ -13,6 +13,7 @@ from certify.estimates.simulation.heuristics import greedy, karp_sipser
 from certify.estimates.simulation.market import Market
 from certify.estimates.simulation.matching import heaviest_matching, maximum_matching
 from certify.estimates.simulation.sampling import measure
+from tests.effort import examples
 
 N, M = 6, 5
 pairs = st.tuples(st.integers(0, N - 1), st.integers(0, M - 1))
@@ -77,7 +78,7 @@ def test_phi(sets):
 SQUARES = frozenset([(i, j) for i in range(4) for j in range(4) if i // 2 == j // 2] + [(1, 2)])
 
 
-@settings(max_examples=25)
+@examples(25)
 @given(edge_sets)
 @example(SQUARES)
 def test_random_rules_have_the_right_mean(edges):

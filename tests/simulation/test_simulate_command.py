@@ -25,7 +25,7 @@ def test_every_model_and_metric(run, model):
     result = run(f"{POINT} --model {model} --metric all --seed 7 --json").json
     assert (result["kind"], result["seed"], result["confidence"]) == ("estimate", 7, 0.95)
     [point] = result["points"]
-    assert (point["certified"] is not None) == (model in ("global", "local"))
+    assert (point["certified"] is not None) == (model in ("global", "local", "imbalanced"))
     assert all(v["low"] < v["mean"] < v["high"] for v in point["estimates"].values())
     mean = {metric: point["estimates"][metric]["mean"] for metric in METRICS}
     assert mean["phi"] >= mean["matching"]
@@ -40,7 +40,7 @@ def test_text_says_what_it_is(run):
         "Estimate, not a proof",
         "seed 0",
         "95% interval",
-        "μ_min in [0.97449",
+        "μ in [0.97449",
         "0.98524",
     ):
         assert words in text

@@ -41,14 +41,14 @@ def test_subcritical_global_model(alpha_f, alpha, left, right):
         ("50*e", "e/100", 0.06, 0.999691, 0.165738),
     ],
 )
-def test_graphs_follow_mu_min_and_not_mu_ks(alpha_f, alpha, share, mu_ks, mu_min):
+def test_graphs_follow_mu_and_not_mu_ks(alpha_f, alpha, share, mu_ks, mu_min):
     found = point(alpha_f=alpha_f, alpha=alpha, left=share, right=share, n=20_000, samples=16)
     value, certified = found.estimates["matching"], found.certified
     assert float(certified.mu_ks.lower) == pytest.approx(mu_ks, abs=1e-6)
     assert float(certified.mu_min.lower) == pytest.approx(mu_min, abs=1e-6)
-    assert agrees(value, certified.mu_min)
+    assert agrees(value, certified.mu)
     assert not agrees(value, certified.mu_ks)
-    assert certified.limit("matching")[0] == "mu_min"
+    assert certified.limit("matching")[0] == "mu"
     assert certified.limit("karp-sipser") is None
 
 

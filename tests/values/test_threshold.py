@@ -3,12 +3,13 @@ from fractions import Fraction
 
 import mpmath
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from cells.kernel.errors import InputError
-from certify.api import threshold as module
 from certify.api.threshold import threshold
+from certify.trusted.rules.values import phi_switch
+from tests.effort import examples
 
 # From a separate implementation in mpmath, rounded to 30 digits.
 REFERENCE = {
@@ -40,7 +41,7 @@ def test_reference_values(budget, expected):
     assert Decimal(expected) in (Decimal(found.lower), Decimal(found.upper))
 
 
-@settings(max_examples=60)
+@examples(60)
 @given(st.booleans(), st.integers(1, 333), st.integers(3, 120), st.integers(1, 80))
 def test_the_optimum_switches_inside_the_enclosure(near_one, size, exponent, digits):
     offset = Fraction(size, 10**exponent)
@@ -80,7 +81,7 @@ def test_no_switch_is_said_in_words(budget, always, cli):
 
 
 def test_a_wrong_guess_is_never_reported(monkeypatch):
-    monkeypatch.setattr(module._Criterion, "newton", lambda self, gap, bits: gap)
+    monkeypatch.setattr(phi_switch._Criterion, "newton", lambda self, gap, bits: gap)
     with pytest.raises(InputError):
         threshold(budget="0.8", digits=30)
 

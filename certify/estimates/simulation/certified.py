@@ -1,6 +1,6 @@
 """The certified values, as n → ∞, to set beside an estimate."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,17 +8,20 @@ from flint import arb, ctx, fmpq
 
 from cells.frontend.options import exact
 from cells.kernel.enclosure import Enclosure
+from cells.kernel.exact import Exact
 from cells.runtime.workers import Workers
-from certify.api.point import MAX_RATE, mu, mu_local, share_enclosure
+from certify.api.models import MAX_RATE
+from certify.api.point import mu, mu_local, share_enclosure
+from certify.trusted.model.block_model import BlockModel
 
-from .plan import Site
+from .plan import Shape, Site
 
 _DIGITS = 8
 
 
 @dataclass(frozen=True)
 class Certified:
-    """As from `certify mu`. `mu` bounds the true limit; the local model has only that."""
+    """As from `certify mu`. `mu` is the true limit; the local model has only that."""
 
     mu: Enclosure
     mu_ks: Enclosure | None = None
@@ -30,23 +33,25 @@ class Certified:
         """The value that a metric should approach, and its name."""
         if metric == "phi" and self.phi:
             return "phi", self.phi
-        if metric in ("matching", "karp-sipser") and self.unique is not False:
+        if metric == "matching" or (metric == "karp-sipser" and self.unique is not False):
             return "mu", self.mu
-        return ("mu_min", self.mu_min) if metric == "matching" and self.mu_min else None
+        return None
 
 
-def _has_value(site: Site) -> bool:
-    market = site.market
-    if market.model == "local":
-        return market.k == 2 and all(x.rational is not None for x in site.parameters.values())
-    return market.model == "global" and market.alpha_f < MAX_RATE
+def _has_value(shape: Shape, site: Site) -> bool:
+    if shape.model == "local":
+        return shape.k == 2 and all(x.rational is not None for x in site.parameters.values())
+    return shape.blocks is not None and (site.number("alpha_f") or 0) <= MAX_RATE
 
 
-def _certify(site: Site) -> Certified:
-    at: dict[str, Any] = dict(site.parameters)
-    if site.market.model == "global":
-        values = mu(**at, digits=_DIGITS)
+def _certify(task: tuple[BlockModel | None, Mapping[str, Exact]]) -> Certified:
+    model, point = task
+    if model:
+        values = mu(
+            model=model, let={name: point[name] for name in model.parameters}, digits=_DIGITS
+        )
         return Certified(values.mu, values.mu_ks, values.mu_min, values.phi, values.unique)
+    at: dict[str, Any] = dict(point)
     p_f, p = (exact(f"({at.pop(name)})/2", "--p") for name in ("alpha_f", "alpha"))
     value = mu_local(p_f=p_f, p=p, **at).mu
     with ctx.workprec(64):
@@ -54,6 +59,7 @@ def _certify(site: Site) -> Certified:
 
 
 def certified_values(
+    shape: Shape,
     sites: Sequence[Site],
     metrics: Sequence[str],
     workers: Workers,
@@ -62,8 +68,9 @@ def certified_values(
     found: list[Certified | None] = [None] * len(sites)
     if all(metric.endswith("greedy") for metric in metrics):
         return found
-    places = [place for place, site in enumerate(sites) if _has_value(site)]
-    for place, value in zip(places, workers.map(_certify, (sites[i] for i in places)), strict=True):
+    places = [place for place, site in enumerate(sites) if _has_value(shape, site)]
+    tasks = ((shape.blocks, sites[place].parameters) for place in places)
+    for place, value in zip(places, workers.map(_certify, tasks), strict=True):
         found[place] = value
         if progress:
             progress("certifying the limits", (place + 1) / len(sites))

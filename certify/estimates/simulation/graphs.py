@@ -1,17 +1,21 @@
 """The paper's random graphs (Sections 2 and 7), drawn in time linear in their edges."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import product
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from .market import Market
+from .market import AnyMarket, BlockMarket, Market
 
 Indices = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 Floats = NDArray[np.float64]
+# A node's type is its rank from the least flexible; with two types, whether it is flexible.
+Types = NDArray[Any]
 
 # In the preferences model a match is worth its utility less this (Section 7.4).
 UTILITY_OFFSET = 0.8
@@ -23,22 +27,22 @@ _FEW_PAIRS = 20_000
 class Graphs:
     """Independent graphs side by side, so that numpy and scipy treat many small ones in one call.
 
-    The flags have one row a graph, and a node's number is its place in the flattened flags.
+    The types have one row a graph, and a node's number is its place in the flattened types.
     """
 
-    flexible_left: Flags
-    flexible_right: Flags
+    left_types: Types
+    right_types: Types
     lefts: Indices
     rights: Indices
     weights: Floats | None = None
 
     @property
     def count(self) -> int:
-        return len(self.flexible_left)
+        return len(self.left_types)
 
     @property
     def n(self) -> int:
-        return int(self.flexible_left.shape[1])
+        return int(self.left_types.shape[1])
 
     def per_graph(self, nodes: Flags | Indices) -> Floats:
         """Sum a value of one side's nodes over each graph."""
@@ -63,11 +67,13 @@ Edges = Iterator[tuple[Indices, Indices]]
 _TYPE_PAIRS = ((False, False), (False, True), (True, False), (True, True))
 
 
-def _global_edges(market: Market, left: Flags, right: Flags, random: Generator) -> Edges:
-    for i, j in _TYPE_PAIRS:
+def _global_edges(
+    chances: Sequence[Sequence[float]], left: Types, right: Types, random: Generator
+) -> Edges:
+    for i, j in product(range(len(chances)), range(len(chances[0]))):
         rows, columns = (left == i).sum(axis=1), (right == j).sum(axis=1)
         ends = np.cumsum(rows * columns)
-        pair = successes(int(ends[-1]), market.reach(i + j), random)
+        pair = successes(int(ends[-1]), chances[i][j], random)
         graph = np.searchsorted(ends, pair, side="right")
         row, column = np.divmod(pair - (ends - rows * columns)[graph], columns[graph])
         yield (
@@ -131,17 +137,37 @@ def near_by_trees(
             yield pairs // right.size, pairs % right.size
 
 
-def draw(market: Market, count: int, random: Generator) -> Graphs:
+def _joined(edges: Edges) -> tuple[Indices, Indices]:
+    lefts, rights = (np.concatenate(ends) for ends in zip(*edges, strict=True))
+    return lefts, rights
+
+
+def _draw_blocks(market: BlockMarket, count: int, random: Generator) -> Graphs:
+    left, right = (
+        random.choice(len(shares), (count, nodes), p=shares).astype(np.int8)
+        for shares, nodes in (
+            (market.left_shares, market.n_left),
+            (market.right_shares, market.n_right),
+        )
+    )
+    return Graphs(left, right, *_joined(_global_edges(market.chances, left, right, random)))
+
+
+def draw(market: AnyMarket, count: int, random: Generator) -> Graphs:
+    if isinstance(market, BlockMarket):
+        return _draw_blocks(market, count, random)
     left = random.random((count, market.n)) < market.flexible_left
     right = random.random((count, market.n_right)) < market.right
     if market.spatial:
         places = random.random((left.size, 2)), random.random((right.size, 2))
         near = near_by_distances if market.n * market.n_right <= _FEW_PAIRS else near_by_trees
         edges = near(market, left, right, *places)
+    elif market.model == "local":
+        edges = _local_edges(market, left, right, random)
     else:
-        sample = _local_edges if market.model == "local" else _global_edges
-        edges = sample(market, left, right, random)
-    lefts, rights = (np.concatenate(ends) for ends in zip(*edges, strict=True))
+        chances = [[market.reach(i + j) for j in (0, 1)] for i in (0, 1)]
+        edges = _global_edges(chances, left, right, random)
+    lefts, rights = _joined(edges)
     if market.model != "preferences":
         return Graphs(left, right, lefts, rights)
     # A pair is eligible when its uniform utility is in the top `reach`, and is then uniform there.

@@ -6,6 +6,8 @@ The loops read arrays through memoryviews, which are quick to index and copy not
 import numpy as np
 from numpy.random import Generator
 
+from certify.trusted.model.block_model import MAX_TYPES
+
 from .graphs import Floats, Graphs
 from .matching import peel
 
@@ -13,11 +15,11 @@ from .matching import peel
 def greedy(graphs: Graphs, random: Generator, *, regular_first: bool) -> Floats:
     """Left nodes arrive in order, and each takes a free neighbour uniformly at random."""
     order = random.permutation(len(graphs.lefts))
-    turn = 2 * graphs.lefts[order]
+    turn = MAX_TYPES * graphs.lefts[order]
     if regular_first:
-        turn += graphs.flexible_right.ravel()[graphs.rights[order]]
+        turn += graphs.right_types.ravel()[graphs.rights[order]]
     order = order[np.argsort(turn, kind="stable")]
-    taken, served = bytearray(graphs.flexible_right.size), -1
+    taken, served = bytearray(graphs.right_types.size), -1
     for left, right in zip(graphs.lefts[order].data, graphs.rights[order].data, strict=True):
         if left != served and not taken[right]:
             taken[right], served = True, left
@@ -31,11 +33,11 @@ def karp_sipser(graphs: Graphs, random: Generator) -> Floats:
     of matches, so the result has the same distribution.
     """
     peeled, core = peel(graphs)
-    n = core.flexible_left.size
+    n = core.left_types.size
     order = random.permutation(len(core.lefts))
     lefts, rights = core.lefts[order], n + core.rights[order]
     ends = np.concatenate((lefts, rights))
-    degrees = np.bincount(ends, minlength=n + core.flexible_right.size)
+    degrees = np.bincount(ends, minlength=n + core.right_types.size)
     start = np.concatenate(([0], np.cumsum(degrees))).data
     neighbours = np.concatenate((rights, lefts))[np.argsort(ends, kind="stable")].data
     degree, matched = degrees.data, bytearray(len(degrees))

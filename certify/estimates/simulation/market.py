@@ -3,6 +3,10 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
+from certify.trusted.model.block import Blocks
+
 MODELS = ("global", "local", "spatial", "imbalanced", "imbalanced-spatial", "preferences")
 
 
@@ -18,6 +22,14 @@ class Market:
     alpha: float
     left: float
     right: float
+
+    @property
+    def n_left(self) -> int:
+        return self.n
+
+    @property
+    def has_rings_or_squares(self) -> bool:
+        return self.spatial or self.model == "local"
 
     @property
     def spatial(self) -> bool:
@@ -43,3 +55,39 @@ class Market:
                 chance += left * right * min(math.pi * reach**2 if self.spatial else reach, 1)
         pairs = self.n * (self.k if self.model == "local" else self.n_right)
         return self.n + self.n_right + chance * pairs
+
+
+@dataclass(frozen=True)
+class BlockMarket:
+    """The graphs of a user's block model. Types run from the lowest mean degree to the highest."""
+
+    n: int  # what the weights are multiplied by, and the metrics divided by
+    n_left: int
+    n_right: int
+    left_shares: tuple[float, ...]
+    right_shares: tuple[float, ...]
+    chances: tuple[tuple[float, ...], ...]
+
+    model = "blocks"
+    has_rings_or_squares = False
+
+    @property
+    def size(self) -> float:
+        """Nodes and expected edges of one graph."""
+        chance = np.array(self.left_shares) @ np.array(self.chances) @ np.array(self.right_shares)
+        return self.n_left + self.n_right + float(chance) * self.n_left * self.n_right
+
+
+def block_market(blocks: Blocks, n: int) -> BlockMarket | None:
+    """From weights and rates in floats; None if a side would have no node."""
+    left, right, rates = (np.array(x, float) for x in (blocks.left, blocks.right, blocks.rates))
+    n_left, n_right = round(n * left.sum()), round(n * right.sum())
+    if not n_left or not n_right:
+        return None
+    rows, columns = (np.argsort(mean, kind="stable") for mean in (rates @ right, left @ rates))
+    shares = (tuple((side / side.sum()).tolist()) for side in (left[rows], right[columns]))
+    chances = tuple(map(tuple, (rates[rows][:, columns] / n).tolist()))
+    return BlockMarket(n, n_left, n_right, next(shares), next(shares), chances)
+
+
+AnyMarket = Market | BlockMarket

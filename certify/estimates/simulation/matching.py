@@ -17,8 +17,8 @@ def peel(graphs: Graphs) -> tuple[Floats, Graphs]:
     """
     lefts, rights = graphs.lefts, graphs.rights
     # Each match is recorded at the leaf's neighbour, so leaves that share one count once.
-    taken_left = np.zeros(graphs.flexible_left.size, dtype=bool)
-    taken_right = np.zeros(graphs.flexible_right.size, dtype=bool)
+    taken_left = np.zeros(graphs.left_types.size, dtype=bool)
+    taken_right = np.zeros(graphs.right_types.size, dtype=bool)
     while edges := len(lefts):
         left_leaf = (np.bincount(lefts) == 1)[lefts]
         right_leaf = (np.bincount(rights) == 1)[rights]
@@ -38,7 +38,7 @@ def by_augmenting(graphs: Graphs) -> Floats:
     from scipy.sparse.csgraph import maximum_bipartite_matching
 
     ends = graphs.lefts.astype(np.int32), graphs.rights.astype(np.int32)
-    shape = graphs.flexible_left.size, graphs.flexible_right.size
+    shape = graphs.left_types.size, graphs.right_types.size
     matrix = csr_array((np.ones(len(graphs.lefts), dtype=bool), ends), shape=shape)
     return graphs.per_graph(maximum_bipartite_matching(matrix, perm_type="column") >= 0)
 
@@ -48,7 +48,7 @@ def by_flow(graphs: Graphs) -> Floats:
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import maximum_flow
 
-    n, m = graphs.flexible_left.size, graphs.flexible_right.size
+    n, m = graphs.left_types.size, graphs.right_types.size
     source, sink = n + m, n + m + 1
     tails = np.concatenate((np.full(n, source), graphs.lefts, n + np.arange(m)), dtype=np.int32)
     heads = np.concatenate((np.arange(n), n + graphs.rights, np.full(m, sink)), dtype=np.int32)
@@ -66,7 +66,7 @@ def heaviest_matching(graphs: Graphs, weights: Floats) -> Floats:
     """An assignment in which a pair without a profitable edge is worth nothing."""
     from scipy.optimize import linear_sum_assignment
 
-    n, m = graphs.n, graphs.flexible_right.shape[1]
+    n, m = graphs.n, graphs.right_types.shape[1]
     order = np.argsort(graphs.lefts, kind="stable")
     starts = np.searchsorted(graphs.lefts[order], n * np.arange(1, graphs.count))
     totals = []

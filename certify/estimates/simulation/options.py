@@ -2,10 +2,14 @@
 
 from collections.abc import Sequence
 
+from flint import ctx
+
 from cells.frontend.options import whole
 from cells.kernel.errors import InputError
+from cells.kernel.expression import Expr
+from certify.trusted.rules.values.graph import sharp_ball
 
-from .market import Market
+from .market import AnyMarket
 
 MAX_NODES = 10_000_000
 MAX_SAMPLES = 1_000_000
@@ -15,6 +19,12 @@ MAX_GRAPH = 30_000_000
 MAX_WORK = 20_000_000_000
 
 
+def as_float(constant: Expr) -> float:
+    """Right even where the terms of an exact number cancel."""
+    with ctx.workprec(128):
+        return float(sharp_ball(constant))
+
+
 def sample_count(samples: int | None, n: int) -> int:
     """By default the paper's 1,000 graphs, or fewer where they are large."""
     if samples is None:
@@ -22,11 +32,11 @@ def sample_count(samples: int | None, n: int) -> int:
     return whole(samples, "--samples", 1, MAX_SAMPLES)
 
 
-def check_work(markets: Sequence[Market], samples: int) -> None:
+def check_work(markets: Sequence[AnyMarket], samples: int) -> None:
     if (largest := max(market.size for market in markets)) > MAX_GRAPH:
         raise InputError(
             f"a graph would have {largest:,.0f} nodes and edges, past the limit of {MAX_GRAPH:,};"
-            " lower --n or --alpha-f"
+            " lower --n or the rates"
         )
     # Matching by weight fills a table of all pairs, each far cheaper than an edge.
     work = sum(m.size + (m.n**2 / 10 if m.model == "preferences" else 0) for m in markets)

@@ -19,7 +19,7 @@ LABELS = {
     **{"alpha_f": r"$\alpha^f$", "alpha": r"$\alpha$", "gap": r"$\alpha^f-\alpha$"},
     **{"p_f": "$p^f$", "p": "$p$", "left": "$b_l$", "right": "$b_r$", "budget": "$B$"},
 }
-_LIMITS = {"mu_min": r"$\mu_{\min}$", "mu": r"$\mu$", "phi": r"$\phi$"}
+_LIMITS = {"mu": r"$\mu$", "phi": r"$\phi$"}
 _RIVALS = {"left": "$(B,0)$", "right": "$(0,B)$", "best": "better one-sided"}
 _RATIO_COLOURS = LinearSegmentedColormap.from_list("ratio", [ONE_SIDED, "white", BALANCED])
 
@@ -40,7 +40,7 @@ def _curve(axes: Axes, places: Sequence[float], values: Sequence[Estimate | None
 def _limit_curve(axes: Axes, places: Sequence[float], points: Sequence[Point], metric: str) -> None:
     limits = [point.certified and point.certified.limit(metric) for point in points]
     if names := {limit[0] for limit in limits if limit}:
-        name = "mu_min" if "mu_min" in names else names.pop()
+        name = names.pop()
         values = [float(limit[1].lower) if limit else np.nan for limit in limits]
         axes.plot(places, values, "k--", lw=1, label=rf"certified {_LIMITS[name]}, $n\to\infty$")
 
@@ -95,8 +95,9 @@ def _fixed(run: Simulation) -> str:
     rows = run.comparisons or run.points
     names = ("alpha_f", "alpha", *(("budget",) if run.comparisons else ("left", "right")))
     seen = {name: {getattr(row, name) for row in rows} for name in names}
-    if len(seen["alpha"]) > 1:
-        seen["gap"] = {round(row.alpha_f - row.alpha, 9) for row in rows}
+    seen = {name: values for name, values in seen.items() if None not in values}
+    if "alpha_f" in seen and len(seen.get("alpha", ())) > 1:
+        seen["gap"] = {round((row.alpha_f or 0) - (row.alpha or 0), 9) for row in rows}
     return ",  ".join(f"{LABELS[name]} = {min(v):.4g}" for name, v in seen.items() if len(v) == 1)
 
 
@@ -106,6 +107,6 @@ def draw_simulation(run: Simulation, plan: Plan, against: str, path: Path) -> No
     rows = -(-len(metrics) // columns)
     with drawing(path, 1.5 + 4.5 * columns, 0.5 + 4 * rows) as figure:
         figure.suptitle(_fixed(run))
-        figure.supxlabel(run.caption, fontsize=7)
+        figure.supxlabel(run.caption, fontsize=7, parse_math=False)
         for place, metric in enumerate(metrics, 1):
             _panel(figure.add_subplot(rows, columns, place), run, plan, metric, against)

@@ -5,20 +5,31 @@ from dataclasses import dataclass
 from itertools import product
 from math import prod
 
-from cells.frontend.options import Number, exact, exact_range, one_of, whole
+from cells.frontend.options import Number, exact, exact_range, whole
 from cells.kernel.errors import InputError
 from cells.kernel.exact import Exact
+from certify.api.models import (
+    BUILT_IN,
+    MAX_RATE,
+    ModelSource,
+    given_parameters,
+    read_model,
+    read_parameters,
+    require_shares,
+)
+from certify.estimates.floats import FLOATS
+from certify.trusted.model.block_model import IMBALANCED, STANDARD_PARAMETERS, BlockModel
+from certify.trusted.rules.values.graph import blocks_at
 
-from .market import MODELS, Market
-from .options import MAX_NODES
+from .market import MODELS, AnyMarket, BlockMarket, Market, block_market
+from .options import MAX_NODES, as_float
 
 MAX_POINTS = 20_000
-MAX_RATE = 1_000_000
 MAX_WEIGHTED_NODES = 2_000
 _SHARES = ("left", "right", "budget", "p_f", "p")
 
 
-def flag(name: str) -> str:
+def _flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
@@ -28,42 +39,73 @@ def _formula(text: str) -> Exact:
 
 
 def _float(value: Exact) -> float:
-    # A zero such as e − e may come out a hair below it.
-    return max(float(value), 0.0)
+    return as_float(value.expr)
 
 
 @dataclass(frozen=True)
 class Shape:
-    """The model and the size of its graphs."""
+    """The model and the size of its graphs. `model` is "blocks" for a user's own."""
 
     model: str
     n: int
     n_right: int
     k: int
+    blocks: BlockModel | None  # the block model that the graphs follow, if there is one
+    let: Mapping[str, Exact]  # its parameters other than the rates and the shares
+
+    @property
+    def is_users(self) -> bool:
+        return self.model == BlockMarket.model
+
+    @property
+    def name(self) -> str:
+        return self.blocks.name if self.blocks else self.model
+
+    @property
+    def is_symmetric(self) -> bool:
+        return self.blocks.is_symmetric if self.blocks else not self.model.startswith("imbalanced")
 
 
-def read_shape(model: str, n: int, k: int | None, imbalance: Number | None) -> Shape:
-    one_of(model, "--model", MODELS)
+def read_shape(
+    model: ModelSource,
+    n: int,
+    k: int | None,
+    imbalance: Number | None,
+    let: Mapping[str, Number] | None,
+) -> Shape:
+    if k is not None and model != "local":
+        raise InputError("--k goes with --model local")
+    if not isinstance(model, str) or model not in MODELS:
+        own = read_model(model, others=[name for name in MODELS if name not in BUILT_IN])
+        flags = {"imbalance": imbalance}
+        values = read_parameters(own, flags, let, free=STANDARD_PARAMETERS)
+        return Shape(BlockMarket.model, whole(n, "--n", 1, MAX_NODES), n, 0, own, values)
+    if let:
+        raise InputError("--let goes with a model file")
     n = n_right = whole(n, "--n", 1, MAX_WEIGHTED_NODES if model == "preferences" else MAX_NODES)
     if model == "local":
         k = whole(2 if k is None else k, "--k", 1, n)
-    elif k is not None:
-        raise InputError("--k goes with --model local")
+    values = {}
     if model.startswith("imbalanced"):
-        share = exact("0.8" if imbalance is None else imbalance, "--imbalance", 0, 1)
-        if not (n_right := round(float(share) * n)):
+        given = IMBALANCED.defaults["imbalance"] if imbalance is None else imbalance
+        values["imbalance"] = exact(given, "--imbalance", 0, 1)
+        if not (n_right := round(_float(values["imbalance"]) * n)):
             raise InputError("--imbalance leaves no node on the right; raise it or --n")
     elif imbalance is not None:
         raise InputError("--imbalance goes with --model imbalanced or imbalanced-spatial")
-    return Shape(model, n, n_right, k or 0)
+    return Shape(model, n, n_right, k or 0, BUILT_IN.get(model), values)
 
 
 @dataclass(frozen=True)
 class Site:
     """One market, with its parameters kept exact for the certified value."""
 
-    market: Market
+    market: AnyMarket
     parameters: Mapping[str, Exact]
+
+    def number(self, name: str) -> float | None:
+        """None if the model has no such parameter."""
+        return _float(self.parameters[name]) if name in self.parameters else None
 
 
 @dataclass(frozen=True)
@@ -82,9 +124,22 @@ class Plan:
     skipped: int
 
 
+def _check_users_names(model: BlockModel, names: set[str], settled: set[str]) -> None:
+    if "gap" in names and names & {"alpha_f", "alpha"} != {"alpha"}:
+        raise InputError("--gap goes with --alpha, in place of --alpha-f")
+    if "budget" in names:
+        require_shares(model)
+        settled |= {"left", "right"}
+    flags = dict.fromkeys(("alpha_f" if name == "gap" else name for name in names - {"budget"}), 0)
+    given_parameters(model, flags, free=settled)
+
+
 def _check_names(shape: Shape, names: set[str]) -> None:
     if names & {"p_f", "p"} and shape.model != "local":
         raise InputError("--p-f and --p go with --model local; use --alpha-f and --alpha")
+    if shape.is_users and shape.blocks:
+        _check_users_names(shape.blocks, names, set(shape.let))
+        return
     if names - {"left", "right", "budget"} not in (
         {"alpha_f", "alpha"},
         {"gap", "alpha"},
@@ -97,16 +152,21 @@ def _check_names(shape: Shape, names: set[str]) -> None:
 
 
 def _values(name: str, given: Number, steps: int) -> list[Exact]:
-    low, high = exact_range(str(given), flag(name), 0, 1 if name in _SHARES else MAX_RATE)
+    low, high = exact_range(str(given), _flag(name), 0, 1 if name in _SHARES else MAX_RATE)
     if low.compare(high) == 0:
         return [low]
     return [_formula(f"({low}) + (({high}) - ({low}))*{i}/{steps}") for i in range(steps + 1)]
 
 
-def _rates(shape: Shape, at: Mapping[str, Exact]) -> tuple[Exact, Exact]:
+def _point(shape: Shape, at: Mapping[str, Exact]) -> dict[str, Exact]:
+    """The model's own parameters, with αᶠ and α in place of the gap or the probabilities."""
+    point = {**(shape.blocks.defaults if shape.blocks else {}), **shape.let}
+    point |= {name: value for name, value in at.items() if name in STANDARD_PARAMETERS}
     if "p" in at:
-        return _formula(f"({at['p_f']})*{shape.k}"), _formula(f"({at['p']})*{shape.k}")
-    return at.get("alpha_f") or _formula(f"({at['alpha']}) + ({at['gap']})"), at["alpha"]
+        point["alpha_f"], point["alpha"] = (_formula(f"({at[p]})*{shape.k}") for p in ("p_f", "p"))
+    if "gap" in at:
+        point["alpha_f"] = _formula(f"({at['alpha']}) + ({at['gap']})")
+    return point
 
 
 def _fault(shape: Shape, alpha_f: Exact, alpha: Exact, names: set[str]) -> str | None:
@@ -123,6 +183,28 @@ def _fault(shape: Shape, alpha_f: Exact, alpha: Exact, names: set[str]) -> str |
     return "an edge's probability would exceed 1: " + (
         "--p-f is at most 1/2" if "p" in names else most
     )
+
+
+def _users_market(model: BlockModel, n: int, point: Mapping[str, Exact]) -> BlockMarket:
+    exact_blocks = blocks_at(model, {name: value.expr for name, value in point.items()})
+    blocks = exact_blocks.with_entries(map(as_float, exact_blocks.entries()), FLOATS)
+    if (largest := max(map(max, blocks.rates))) > n:
+        raise InputError(
+            f"an edge's probability would exceed 1: --n is below the rate {largest:.10g}"
+        )
+    if (market := block_market(blocks, n)) is None:
+        raise InputError(f"a side of the {model.name} model has no node; raise its weights or --n")
+    return market
+
+
+def _site(shape: Shape, point: Mapping[str, Exact], names: set[str]) -> Site:
+    """Refuses a point at which the model has no graph."""
+    if shape.is_users and shape.blocks:
+        return Site(_users_market(shape.blocks, shape.n, point), point)
+    if fault := _fault(shape, point["alpha_f"], point["alpha"], names):
+        raise InputError(fault)
+    numbers = (_float(point[name]) for name in STANDARD_PARAMETERS)
+    return Site(Market(shape.model, shape.n, shape.n_right, shape.k, *numbers), point)
 
 
 def make_plan(
@@ -144,24 +226,21 @@ def make_plan(
             f"more than the limit of {MAX_POINTS:,} points; lower --resolution or --splits"
         )
 
-    def site(*point: Exact) -> Site:
-        alpha_f, alpha, left, right = map(_float, point)
-        market = Market(shape.model, shape.n, shape.n_right, shape.k, alpha_f, alpha, left, right)
-        return Site(market, dict(zip(("alpha_f", "alpha", "left", "right"), point, strict=True)))
-
     cells, faults = [], []
     for index in product(*(range(len(axis)) for axis in axes.values())):
         place = dict(zip(axes, index, strict=True))
         at = {name: row[place.get(name, 0)] for name, row in values.items()}
-        rates = _rates(shape, at)
-        if fault := _fault(shape, *rates, names):
-            faults.append(fault)
-        elif budget := at.get("budget"):
+        points = [_point(shape, at)]
+        if budget := at.get("budget"):
             parts = [_formula(f"({budget})*{i}/{splits - 1}") for i in range(splits)]
-            sites = tuple(site(*rates, *split) for split in zip(parts, parts[::-1], strict=True))
-            cells.append(Cell(index, sites, _float(budget)))
+            shares = zip(parts, parts[::-1], strict=True)
+            points = [points[0] | {"left": left, "right": right} for left, right in shares]
+        try:
+            sites = tuple(_site(shape, point, names) for point in points)
+        except InputError as fault:
+            faults.append(fault)
         else:
-            cells.append(Cell(index, (site(*rates, at["left"], at["right"]),), None))
+            cells.append(Cell(index, sites, _float(budget) if budget else None))
     if not cells:
-        raise InputError(faults[0])
+        raise faults[0]
     return Plan(axes, tuple(cells), len(faults))

@@ -1,76 +1,42 @@
 """`landscape`: the platform's profit over all allocations (Section 6), in floating point."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from cells.frontend.options import Number, exact, one_of, whole
 from cells.kernel.errors import InputError
 from cells.runtime.workers import Workers
-from certify.api.point import read_rates
+from certify.api.models import read_parameters
+from certify.trusted.model.block_model import GLOBAL
 
 from .market import Market
-from .options import MAX_NODES, MAX_SEED, check_work, sample_count
-from .sampling import CONFIDENCE, Estimate, Progress, estimate
+from .options import MAX_NODES, MAX_SEED, as_float, check_work, sample_count
+from .profit_results import Allocation, Landscape, Teams
+from .sampling import Estimate, Progress, estimate
 from .surface import Place, Surface
 
+MAX_RATE = 1_000  # as far as the estimates in floats are tested
 MAX_PATHS = 6
 LEAST_STEP = 0.001
 
 
-@dataclass(frozen=True)
-class Allocation:
-    """`share` is of the optimum's profit, if that is positive. `simulated` is a profit too."""
-
-    left: float
-    right: float
-    mu: float
-    mu_min: float
-    profit: float
-    share: float | None
-    simulated: Estimate | None = None
-
-
-@dataclass(frozen=True)
-class Teams:
-    """Where two teams go when each moves its own side by `gamma` for as long as that pays."""
-
-    gamma: float
-    path: tuple[Place, ...]
-    end: Allocation
-
-
-@dataclass(frozen=True)
-class Landscape:
-    alpha_f: float
-    alpha: float
-    cost: float
-    exponent: float
-    goal: str
-    optimum: Allocation
-    balanced: Allocation
-    one_sided: Allocation
-    best_split: Allocation | None
-    teams: tuple[Teams, ...]
-    n: int | None
-    samples: int | None
-    seed: int | None
-    files: tuple[Path, ...] = ()
-    kind: str = "estimate"
-    confidence: float = CONFIDENCE
+def _read(value: Number, flag: str, low: int | None = None, high: int | None = None) -> float:
+    return as_float(exact(value, flag, low, high).expr)
 
 
 def _read_surface(
     alpha_f: Number, alpha: Number, cost: Number, exponent: Number, goal: str
 ) -> Surface:
-    flexible, regular = read_rates(alpha_f, alpha)
-    price, power = exact(cost, "--cost", 0, 1_000), exact(exponent, "--exponent", 1, 100)
-    one_of(goal, "--goal", ("mu-min", "mu-ks"))
-    return Surface(float(flexible), float(regular), float(price), float(power), goal)
+    rates = _read(alpha_f, "--alpha-f", 0, MAX_RATE), _read(alpha, "--alpha", 0, MAX_RATE)
+    read_parameters(GLOBAL, {"alpha_f": alpha_f, "alpha": alpha}, free=("left", "right"))
+    price, power = _read(cost, "--cost", 0, 1_000), _read(exponent, "--exponent", 1, 100)
+    one_of(goal, "--goal", ("mu", "mu-min", "mu-ks"))
+    return Surface(*rates, price, power, goal)
 
 
 def _read_step(value: Number, flag: str) -> float:
-    if not LEAST_STEP <= (step := float(exact(value, flag))) <= 1:
+    if not LEAST_STEP <= (step := _read(value, flag)) <= 1:
         raise InputError(f"{flag} takes a number from {LEAST_STEP} to 1")
     return step
 
@@ -104,13 +70,16 @@ def landscape(
     """The best allocations for μ − cost·(b_l^exponent + b_r^exponent), and the teams' paths.
 
     The teams start at (`left`, `right`). With `n`, each allocation found is tried on random graphs.
+
+    >>> round(landscape(alpha_f="e/2", alpha=0, cost=0.4).balanced.share, 3)
+    0.723
     """
     surface = _read_surface(alpha_f, alpha, cost, exponent, goal)
     if delta is not None:
         surface = replace(surface, grid=_read_step(delta, "--delta"))
     steps = _read_steps(gamma)
-    start = float(exact(left, "--left", 0, 1)), float(exact(right, "--right", 0, 1))
-    total = None if budget is None else float(exact(budget, "--budget", 0, 2))
+    start = _read(left, "--left", 0, 1), _read(right, "--right", 0, 1)
+    total = None if budget is None else _read(budget, "--budget", 0, 2)
     seed = whole(seed, "--seed", 0, MAX_SEED)
     workers = Workers(jobs)
     if n is not None:

@@ -16,7 +16,7 @@ from certify.output.style import (
     drawing,
 )
 
-from .profit import Landscape
+from .profit_results import Landscape
 from .surface import Surface
 
 _PATH_COLOURS = (GREEN, PURPLE, ORANGE, SKY, "black", "saddlebrown")
@@ -66,7 +66,7 @@ def _along_budget(axes: Axes, result: Landscape, surface: Surface) -> None:
 
 
 def draw_landscape(result: Landscape, surface: Surface, path: Path) -> None:
-    mu = r"\mu^{KS}" if result.goal == "mu-ks" else r"\mu_{\min}"
+    mu = r"\mu^{KS}" if result.goal == "mu-ks" else r"\mu"
     power = "" if result.exponent == 1 else f"^{{{result.exponent:.4g}}}"
     with drawing(path, 10.5, 4.8) as figure:
         figure.suptitle(

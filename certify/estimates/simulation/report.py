@@ -2,21 +2,24 @@
 
 from collections.abc import Iterator
 
-from certify.trusted.model.allocations import GOALS
+from certify.trusted.model.allocations import GOALS, SIDES
 
-from .profit import Allocation, Landscape
+from .profit_results import Allocation, Landscape
 from .results import Comparison, Simulation
 
 Table = tuple[list[str], list[list[object]]]
 
 # Past this many rows the CSV file is easier to read than the terminal.
 _MAX_ROWS = 60
-_NAMES = {"mu": "μ", "mu_min": "μ_min", "phi": "φ"}
-_RIVALS = {"left": "(B, 0)", "right": "(0, B)"}
 
 
-def _short(*numbers: float) -> list[str]:
-    return [f"{number:.6g}" for number in numbers]
+def _short(*numbers: float | None) -> list[str]:
+    return ["" if number is None else f"{number:.6g}" for number in numbers]
+
+
+def _without_blank_columns(header: list[str], rows: list[list[object]]) -> Table:
+    kept = [k for k in range(len(header)) if any(row[k] for row in rows)]
+    return [header[k] for k in kept], [[row[k] for k in kept] for row in rows]
 
 
 def _point_table(run: Simulation) -> Table:
@@ -25,12 +28,10 @@ def _point_table(run: Simulation) -> Table:
         for point in run.points:
             limit = point.certified and point.certified.limit(metric)
             place = _short(point.alpha_f, point.alpha, point.left, point.right)
-            beside = f"{_NAMES[limit[0]]} in {limit[1]}" if limit else ""
+            beside = f"{GOALS[limit[0]]} in {limit[1]}" if limit else ""
             rows.append([*place, metric, point.estimates[metric], beside])
     header = ["alpha_f", "alpha", "left", "right", "metric", "estimate (95% interval)"]
-    if any(row[-1] for row in rows):
-        return [*header, "certified, n → ∞"], rows
-    return header, [row[:-1] for row in rows]
+    return [*header, "certified, n → ∞"], rows
 
 
 def _ratio_table(comparisons: tuple[Comparison, ...]) -> Table:
@@ -39,7 +40,7 @@ def _ratio_table(comparisons: tuple[Comparison, ...]) -> Table:
         [
             *_short(c.alpha_f, c.alpha, c.budget),
             c.metric,
-            _RIVALS[c.against],
+            SIDES[c.against],
             c.ratio or "undefined",
         ]
         for c in comparisons
@@ -53,13 +54,14 @@ def _lists_points(run: Simulation) -> bool:
 
 def simulation_tables(run: Simulation) -> Iterator[Table]:
     if _lists_points(run):
-        yield _point_table(run)
+        yield _without_blank_columns(*_point_table(run))
     if 0 < len(run.comparisons) <= _MAX_ROWS:
-        yield _ratio_table(run.comparisons)
+        yield _without_blank_columns(*_ratio_table(run.comparisons))
 
 
 def _where(c: Comparison) -> str:
-    return "αᶠ = {}, α = {}, B = {}".format(*_short(c.alpha_f, c.alpha, c.budget))
+    named = zip(("αᶠ", "α", "B"), _short(c.alpha_f, c.alpha, c.budget), strict=True)
+    return ", ".join(f"{name} = {text}" for name, text in named if text)
 
 
 def _summary(metric: str, comparisons: list[Comparison]) -> Iterator[str]:
@@ -85,17 +87,18 @@ def simulation_notes(run: Simulation) -> Iterator[str]:
     shown = [point.certified for point in run.points if point.certified and _lists_points(run)]
     if shown:
         yield f"An interval is for the mean at n = {run.n:,}, which nears the limit as --n grows."
-    several = [values for values in shown if values.unique is False]
-    if several and "matching" in metrics:
-        if len(run.points) == 1:
-            yield f"The paper's μ^KS is in {several[0].mu_ks}, and the true μ in {several[0].mu}."
-        yield "Where μ_min is given, the solution may not be unique and μ = μ_min is not proved."
+    if len(run.points) == 1 and shown and shown[0].mu_ks not in (None, shown[0].mu):
+        yield f"The paper's surrogate μ^KS is in {shown[0].mu_ks}."
     if run.skipped:
-        yield f"Left out {run.skipped:,} cells where αᶠ < α or a probability would exceed 1."
+        yield f"Left out {run.skipped:,} cells where the model has no graph, as where αᶠ < α."
+
+
+def _symbol(result: Landscape) -> str:
+    return GOALS["mu-ks" if result.goal == "mu-ks" else "mu"]
 
 
 def landscape_caption(result: Landscape) -> str:
-    mu = GOALS[result.goal]
+    mu = _symbol(result)
     power = "" if result.exponent == 1 else f"^{result.exponent:g}"
     cost = f"b_l{power} + b_r{power}"
     graphs = f"; graphs: {result.samples:,} with n = {result.n:,}" if result.n else ""
@@ -107,8 +110,8 @@ def landscape_notes(result: Landscape) -> Iterator[str]:
     best = result.optimum
     if best.mu > best.mu_min + 1e-6:
         yield (
-            f"At this optimum μ^KS is above μ_min = {best.mu_min:.6f}, which random graphs follow;"
-            " try --n 20000, or --goal mu-min."
+            f"At this optimum μ^KS is above the true μ = {best.mu_min:.6f};"
+            " try --n 20000, or --goal mu."
         )
 
 
@@ -120,7 +123,7 @@ def landscape_table(result: Landscape) -> Table:
         ("best at the budget", result.best_split),
         *((f"teams, γ = {t.gamma:.4g}, moves: {len(t.path) - 1}", t.end) for t in result.teams),
     ]
-    header = ["allocation", "left", "right", GOALS[result.goal], "profit", "of optimum"]
+    header = ["allocation", "left", "right", _symbol(result), "profit", "of optimum"]
     rows: list[list[object]] = [
         [
             *(name, f"{at.left:.4f}", f"{at.right:.4f}", f"{at.mu:.6f}", f"{at.profit:.6f}"),

@@ -1,7 +1,8 @@
 """What `simulate` returns, and its CSV files."""
 
+import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from certify.output.tables import write_csv
@@ -12,10 +13,12 @@ from .sampling import CONFIDENCE, Estimate
 
 @dataclass(frozen=True)
 class Point:
-    alpha_f: float
-    alpha: float
-    left: float
-    right: float
+    """A parameter that the model does not use is None."""
+
+    alpha_f: float | None
+    alpha: float | None
+    left: float | None
+    right: float | None
     estimates: Mapping[str, Estimate]
     certified: Certified | None
 
@@ -27,8 +30,8 @@ class Comparison:
     `others` is the best of the remaining splits over the best of (B, 0), (0, B) and the balanced.
     """
 
-    alpha_f: float
-    alpha: float
+    alpha_f: float | None
+    alpha: float | None
     budget: float
     metric: str
     against: str
@@ -50,11 +53,17 @@ class Simulation:
     files: tuple[Path, ...] = ()
     kind: str = "estimate"
     confidence: float = CONFIDENCE
+    # With `n_right`, the nodes at the first point. A block model's weights need not sum to 1.
+    n_left: int = 0
+    let: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def caption(self) -> str:
-        sides = f"n = {self.n:,}" + (f" by {self.n_right:,}" if self.n_right != self.n else "")
+        sides = f"n = {self.n:,}"
+        if not self.n == self.n_left == self.n_right:
+            sides += f" ({self.n_left:,} by {self.n_right:,} nodes)"
         model = f"{self.model} model" + (f", k = {self.k}" if self.k else "")
+        model += "".join(f", {name} = {value}" for name, value in self.let.items())
         graphs = f"{self.samples:,} graph{'s' * (self.samples > 1)}"
         return f"Estimate, not a proof: {model}, {sides}, {graphs} a point, seed {self.seed}"
 
@@ -74,15 +83,16 @@ def _point_rows(run: Simulation) -> Iterator[tuple[object, ...]]:
 
 def write_tables(run: Simulation, folder: Path) -> tuple[Path, ...]:
     """Every row repeats the run's settings, so that files can be joined."""
+    stem = "simulate-" + re.sub(r"[^\w-]+", "-", run.model)[:50]
     tables = {
-        f"simulate-{run.model}.csv": (
+        f"{stem}.csv": (
             "alpha_f alpha left right metric estimate low high"
             " certified certified_lower certified_upper",
             list(_point_rows(run)),
         )
     }
     if run.comparisons:
-        tables[f"simulate-{run.model}-ratio.csv"] = (
+        tables[f"{stem}-ratio.csv"] = (
             "alpha_f alpha budget metric against estimate low high others others_low others_high",
             [
                 (
@@ -98,7 +108,9 @@ def write_tables(run: Simulation, folder: Path) -> tuple[Path, ...]:
             ],
         )
     settings = ("model", "n", "n_right", "k", "samples", "seed", "confidence")
-    shared = [getattr(run, name) for name in settings]
+    shared = [*(getattr(run, name) for name in settings), *run.let.values()]
     for name, (header, rows) in tables.items():
-        write_csv(folder / name, [*header.split(), *settings], ([*row, *shared] for row in rows))
+        write_csv(
+            folder / name, [*header.split(), *settings, *run.let], ([*row, *shared] for row in rows)
+        )
     return tuple(folder / name for name in tables)

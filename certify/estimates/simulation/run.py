@@ -1,6 +1,6 @@
 """`simulate`: estimates from random graphs, at a point or over ranges."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
@@ -9,18 +9,25 @@ from cells.frontend.options import Number, one_of, whole
 from cells.kernel.errors import InputError
 from cells.runtime.files import make_folder
 from cells.runtime.workers import Workers
+from certify.api.models import ModelSource
+from certify.trusted.model.block_model import STANDARD_PARAMETERS
 
-from .certified import certified_values
+from .certified import Certified, certified_values
 from .options import MAX_SEED, check_work, sample_count
-from .plan import make_plan, read_shape
+from .plan import Site, make_plan, read_shape
 from .results import Comparison, Point, Simulation, write_tables
-from .sampling import METRICS, Progress, estimate, ratio
+from .sampling import METRICS, Estimate, Progress, estimate, ratio
 
 
 def _read_metrics(metrics: str | Sequence[str]) -> tuple[str, ...]:
     text = metrics if isinstance(metrics, str) else ",".join(metrics)
     names = [one_of(name.strip(), "--metric", (*METRICS, "all")) for name in text.split(",")]
     return METRICS if "all" in names else tuple(dict.fromkeys(names))
+
+
+def _point(site: Site, estimates: Mapping[str, Estimate], limit: Certified | None) -> Point:
+    alpha_f, alpha, left, right = map(site.number, STANDARD_PARAMETERS)
+    return Point(alpha_f, alpha, left, right, estimates, limit)
 
 
 def _compare(splits: Sequence[Point], budget: float, metric: str, against: str) -> Comparison:
@@ -38,7 +45,7 @@ def _compare(splits: Sequence[Point], budget: float, metric: str, against: str) 
 
 def simulate(
     *,
-    model: str = "global",
+    model: ModelSource = "global",
     alpha_f: Number | None = None,
     alpha: Number | None = None,
     gap: Number | None = None,
@@ -61,13 +68,18 @@ def simulate(
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
+    let: Mapping[str, Number] | None = None,
 ) -> Simulation:
     """Estimate metrics on random graphs. The options are those of `certify simulate`.
 
     Each of `alpha_f` to `budget` is a number or a range "LOW..HIGH". Given `out`, a run of several
     points writes CSV files there.
+
+    >>> point = simulate(alpha_f=2, alpha="1/2", left=1, right=0, n=1_000, samples=20).points[0]
+    >>> print(round(point.estimates["matching"].mean, 1), point.certified.mu)
+    0.9 [0.86557579, 0.86557580]
     """
-    shape = read_shape(model, n, k, imbalance)
+    shape = read_shape(model, n, k, imbalance, let)
     names = _read_metrics(metric)
     samples, seed = sample_count(samples, shape.n), whole(seed, "--seed", 0, MAX_SEED)
     # The first range runs along a figure's width.
@@ -77,7 +89,7 @@ def simulate(
         shape, {name: v for name, v in given.items() if v is not None}, resolution, splits
     )
     if against is None:
-        against = "best" if model.startswith("imbalanced") else "left"
+        against = "left" if shape.is_symmetric else "best"
     elif budget is None:
         raise InputError("--against goes with --budget")
     one_of(against, "--against", ("left", "right", "best"))
@@ -94,10 +106,10 @@ def simulate(
         if folder is not None:
             make_folder(folder)
         estimates = list(estimate(markets, names, samples, seed, workers, progress))
-        limits = certified_values(sites, names, workers, progress)
+        limits = certified_values(shape, sites, names, workers, progress)
     points = tuple(
-        Point(m.alpha_f, m.alpha, m.left, m.right, values, limit)
-        for m, values, limit in zip(markets, estimates, limits, strict=True)
+        _point(site, values, limit)
+        for site, values, limit in zip(sites, estimates, limits, strict=True)
     )
     rest = iter(points)
     groups = [(cell.budget, list(islice(rest, len(cell.sites)))) for cell in plan.cells]
@@ -107,8 +119,9 @@ def simulate(
         if total is not None
         for metric in names
     )
-    sizes = shape.n, shape.n_right, shape.k or None
-    run = Simulation(model, *sizes, samples, seed, points, comparisons, plan.skipped)
+    sizes = shape.n, markets[0].n_right, shape.k or None
+    run = Simulation(shape.name, *sizes, samples, seed, points, comparisons, plan.skipped)
+    run = replace(run, n_left=markets[0].n_left, let={n: x.text for n, x in shape.let.items()})
     files = () if folder is None else write_tables(run, folder)
     if plot is not None:
         from .pictures import draw_simulation

@@ -13,7 +13,7 @@ from cells.runtime.workers import Workers
 
 from .graphs import Floats, Graphs, Indices, draw
 from .heuristics import greedy, karp_sipser
-from .market import Market
+from .market import AnyMarket
 from .matching import heaviest_matching, maximum_matching
 
 METRICS = ("matching", "phi", "karp-sipser", "naive-greedy", "prioritising-greedy")
@@ -47,12 +47,12 @@ class Estimate:
 
 def _degrees(graphs: Graphs) -> list[Indices]:
     return [
-        np.bincount(graphs.lefts, minlength=graphs.flexible_left.size),
-        np.bincount(graphs.rights, minlength=graphs.flexible_right.size),
+        np.bincount(graphs.lefts, minlength=graphs.left_types.size),
+        np.bincount(graphs.rights, minlength=graphs.right_types.size),
     ]
 
 
-def measure(metric: str, market: Market, graphs: Graphs, random: Generator) -> Floats:
+def measure(metric: str, market: AnyMarket, graphs: Graphs, random: Generator) -> Floats:
     """The metric on each graph, not yet divided by n."""
     if metric == "phi":
         left, right = (graphs.per_graph(degree > 0) for degree in _degrees(graphs))
@@ -63,8 +63,8 @@ def measure(metric: str, market: Market, graphs: Graphs, random: Generator) -> F
         return greedy(graphs, random, regular_first=metric == "prioritising-greedy")
     if graphs.weights is not None:
         return heaviest_matching(graphs, graphs.weights)
-    geometric = market.spatial or market.model == "local"
-    return maximum_matching(graphs, long_paths=geometric and market.n > _SHORT_PATHS)
+    long_paths = market.has_rings_or_squares and market.n > _SHORT_PATHS
+    return maximum_matching(graphs, long_paths=long_paths)
 
 
 def _variance_ceiling(metric: str, graphs: Graphs, values: Floats) -> float:
@@ -87,7 +87,7 @@ def _variance_ceiling(metric: str, graphs: Graphs, values: Floats) -> float:
 
 @dataclass(frozen=True)
 class _Batch:
-    market: Market
+    market: AnyMarket
     metrics: tuple[str, ...]
     seed: int
     first: int
@@ -109,7 +109,7 @@ def _run(batch: _Batch) -> list[tuple[Floats, float]]:
     return results
 
 
-def _interval(values: Floats, ceiling: float, market: Market) -> Estimate:
+def _interval(values: Floats, ceiling: float, market: AnyMarket) -> Estimate:
     from scipy.special import ndtri, stdtrit
 
     count, tail = len(values), (1 + CONFIDENCE) / 2
@@ -119,12 +119,12 @@ def _interval(values: Floats, ceiling: float, market: Market) -> Estimate:
         margin = stdtrit(count - 1, tail) * values.std(ddof=1) / math.sqrt(count)
     # Graphs that all agree do not show that none differs: the rule of three, in single matches.
     margin = float(margin or 3 / count)
-    mean, n = math.fsum(values) / count, market.n
-    return Estimate(mean / n, max(mean - margin, 0) / n, min(mean + margin, market.n_right) / n)
+    mean, n, most = math.fsum(values) / count, market.n, min(market.n_left, market.n_right)
+    return Estimate(mean / n, max(mean - margin, 0) / n, min(mean + margin, most) / n)
 
 
 def estimate(
-    markets: Sequence[Market],
+    markets: Sequence[AnyMarket],
     metrics: tuple[str, ...],
     samples: int,
     seed: int,
@@ -133,7 +133,7 @@ def estimate(
 ) -> Iterator[dict[str, Estimate]]:
     """Each metric's estimate, for one market after another."""
 
-    def starts(market: Market) -> range:
+    def starts(market: AnyMarket) -> range:
         return range(0, samples, max(int(_BATCH_SIZE / market.size), 1))
 
     def batches() -> Iterator[_Batch]:

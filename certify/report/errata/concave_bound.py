@@ -39,7 +39,7 @@ def concave_bound(alpha_f: str = "1", alpha: str = "0.25", delta: str = "0.01") 
             ["numerator", "denominator", "numerator/denominator"],
         )([*rates, Exact(delta).ball(), epsilon, solved])
         values = {
-            f"eq:concave_ub on the cell at αᶠ = {alpha_f}, α = {alpha}, δ = {delta}": bound,
+            f"the bound on the cell at αᶠ = {alpha_f}, α = {alpha}, δ = {delta}": bound,
             "its numerator": numerator,
             "its denominator": denominator,
             "the second derivative at that corner of the cell": true,
@@ -47,6 +47,7 @@ def concave_bound(alpha_f: str = "1", alpha: str = "0.25", delta: str = "0.01") 
         return Fault(
             number=2,
             label="eq:concave_ub",
+            title="The bound on the second derivative, in the proof of Theorem 5 (i)",
             finding="Not an upper bound: it enlarges a numerator over a negative denominator.",
             evidence=evidence(values),
             confirmed=bound < true and numerator > 0 and denominator < 0,

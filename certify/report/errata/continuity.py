@@ -18,12 +18,13 @@ def continuity(alpha_f: str = "2", alpha: str = "0.25", larger_alpha: str = "0.2
         values = {
             f"x₁ at αᶠ = {alpha_f}, α = {alpha}": before,
             f"x₁ at αᶠ = {alpha_f}, α = {larger_alpha}": after,
-            "least excess over the upper bound of eq:solution_bounds": excess,
+            "least excess over the paper's upper bound": excess,
         }
         return Fault(
             number=1,
             label="cl:continuity",
-            finding="x₁ can rise with α, so eq:solution_bounds does not enclose it over a cell.",
+            title="The monotonicity of x₁, in the proofs of Theorems 5 and 9",
+            finding="x₁ can rise with α, so the paper's bounds do not enclose it over a cell.",
             evidence=evidence(values),
             confirmed=excess > 0,
             consequence="Theorems 5 and 9 are true, but their grid proofs rest on these bounds.",

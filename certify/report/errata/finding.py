@@ -19,7 +19,7 @@ class Evidence:
 
 @dataclass(frozen=True)
 class Fault:
-    """`confirmed` is true only if the enclosures prove `finding`."""
+    """`confirmed` is true only if the enclosures prove `finding`. `label` is the paper's own."""
 
     number: int
     label: str
@@ -28,6 +28,7 @@ class Fault:
     confirmed: bool
     consequence: str
     repaired_by: tuple[str, ...]
+    title: str
 
 
 def evidence(values: Mapping[str, arb]) -> tuple[Evidence, ...]:

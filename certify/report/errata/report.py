@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from .concave_bound import concave_bound
 from .continuity import continuity
 from .finding import Fault
+from .imbalanced import imbalanced
 from .surrogate import surrogate
 from .two_cycle import two_cycle
 
@@ -19,5 +20,9 @@ class Errata:
 
 
 def errata() -> Errata:
-    """Recompute the evidence for each fault in the paper, and name the claims that repair it."""
-    return Errata((continuity(), concave_bound(), two_cycle(), surrogate()))
+    """Recompute the evidence for each fault in the paper, and name the claims that repair it.
+
+    >>> [fault.confirmed for fault in errata().faults]
+    [True, True, True, True, True]
+    """
+    return Errata((continuity(), concave_bound(), two_cycle(), surrogate(), imbalanced()))

@@ -34,7 +34,8 @@ def two_cycle(alpha_f: str = "2", alpha: str = "1") -> Fault:
         return Fault(
             number=3,
             label="thm:equivalence",
-            finding="f₁′ > 1 does not make the solution of eq:w unique: F may have a 2-cycle.",
+            title="The uniqueness of the solution, in the proof of Theorem 8",
+            finding="f₁′ > 1 does not make the system's solution unique: F may have a 2-cycle.",
             evidence=evidence(values),
             confirmed=factor > 0 and least_slope > 1 and raised and y[0] < x[0],
             consequence="Theorem 8 is true, but needs a proof that αᶠ + α < e allows no 2-cycle.",

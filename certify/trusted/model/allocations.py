@@ -5,6 +5,7 @@ from cells.kernel.expression import ZERO, Expr, number
 ONE_SIDED, BALANCED, TIE, UNDECIDED = "one-sided", "balanced", "tie", "undecided"
 INTERIOR = "interior"  # of a best split that is neither one-sided nor balanced
 
+SIDES = {"left": "(B, 0)", "right": "(0, B)"}
 GOALS = {"mu": "μ", "mu-ks": "μ^KS", "mu-min": "μ_min", "phi": "φ"}
 
 

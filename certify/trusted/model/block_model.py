@@ -96,10 +96,7 @@ class BlockModel:
             try:
                 formula = parse(text, scope)
             except ParseError as error:
-                reason = error.reason.removesuffix(" (a variable needs a range)")
-                if reason.startswith("unknown name"):
-                    reason += f"; formulas may use {', '.join(scope)[:200]} and names under [let]"
-                raise InputError(f"{place}, {text[:60]!r}: {reason}") from None
+                raise InputError(f"{place}: {error}") from None
             below = walk([formula])
             work.spend(len(below))
             nodes.update(below)

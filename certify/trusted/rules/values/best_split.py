@@ -30,7 +30,7 @@ from certify.trusted.model.block import total
 from certify.trusted.model.block_model import BlockModel
 
 from .contest import Contest
-from .limit import MAX_BITS
+from .limit import MAX_BITS, magnitude
 from .path import Line, Path, S, Solved, resolution
 
 MAX_SOLVES = 1_500
@@ -75,8 +75,7 @@ class Splits:
             if standing.difference.is_zero():
                 break
             if standing.winner != UNDECIDED:
-                mantissa, exponent = standing.difference.abs_lower().man_exp()
-                return max(-int(exponent) - int(mantissa.bit_length()), 0)
+                return max(-magnitude(standing.difference.abs_lower()), 0)
         return 0
 
     def _falls_away(self, end: Solved, low: fmpq, high: fmpq) -> bool:

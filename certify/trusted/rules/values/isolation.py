@@ -48,9 +48,9 @@ def krawczyk(system: System, box: Box, response: arb_mat) -> tuple[Box, bool]:
     return between(new, new), inside
 
 
-def _widened(box: Box) -> Box:
+def _widened(box: Box, tolerance: arb) -> Box:
     """Room for a solution on the edge, and for rounding."""
-    least = (ONE + max(box.high)) * arb(2) ** (-ctx.prec * 3 // 4)
+    least = (ONE + max(box.high)) * arb(2) ** (-ctx.prec * 3 // 4) + tolerance
     rooms = [width / 8 + least for width in box.widths()]
     return between(
         [low - room for low, room in zip(box.low, rooms, strict=True)],
@@ -106,11 +106,13 @@ def divided(system: System, start: Box) -> list[Piece]:
     """Smaller pieces that hold all the solutions in a box. A lone one may lie just outside it."""
     if (box := _swept(system, start)) is None:
         return []
-    around = _widened(box)
+    around = _widened(box, system.tolerance)
     response = system.response(around)
     image, alone = krawczyk(system, around, response)
-    if alone and _is_sharp((piece := refined(system, image, around)).box):
-        return [piece]
+    if alone:
+        piece = refined(system, image, around)
+        if _is_sharp(piece.box) or piece.box.width() < system.tolerance:
+            return [piece]
     if (rest := box.meet(image)) is None:
         return []
     axis = _busiest_load(system, rest, response)

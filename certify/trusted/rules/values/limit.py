@@ -19,9 +19,7 @@ from .system import ZERO, System
 
 START_BITS = 128
 MAX_BITS = 1 << 17
-# Boxes divided for one question at START_BITS. Later stages have only a few boxes left to sharpen.
-EFFORT = {"mu": 200_000, "mu-ks": 3_000, "count": 3_000}
-_LATER_EFFORT = 300
+_EFFORT = {"mu": 200_000, "mu-ks": 3_000, "count": 3_000}
 
 
 def precisions() -> Iterator[int]:
@@ -30,6 +28,17 @@ def precisions() -> Iterator[int]:
     while bits <= MAX_BITS:
         yield bits
         bits *= 2
+
+
+def effort(question: str) -> int:
+    """The boxes that may be divided. After the first stage only a few are left to sharpen."""
+    return _EFFORT[question] if ctx.prec <= START_BITS else 300
+
+
+def magnitude(exact: arb) -> int:
+    """About the binary logarithm of a number's size."""
+    mantissa, exponent = exact.man_exp()
+    return int(exponent) + int(mantissa.bit_length())
 
 
 def is_sharp(value: arb, digits: int) -> bool:
@@ -62,8 +71,8 @@ class Limit:
 
     def _after(self, question: str, find: Callable[[Solutions, int], bool]) -> list[Solutions]:
         if question not in self._gave_up:
-            effort = EFFORT[question] if ctx.prec <= START_BITS else _LATER_EFFORT
-            if not all([find(solutions, effort) for solutions in self._current()]):  # noqa: C419
+            finished = [find(solutions, effort(question)) for solutions in self._current()]
+            if not all(finished):
                 self._gave_up.add(question)
         return self._solutions
 

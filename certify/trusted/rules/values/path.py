@@ -6,7 +6,7 @@ f(0) = μ(s) as well.
 """
 
 from collections.abc import Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any, NamedTuple
 
 from flint import arb, arb_mat, arb_poly, ctx, fmpq
@@ -15,12 +15,12 @@ from cells.kernel.arithmetic import intervals, taylor
 from cells.kernel.arithmetic.balls import Tape
 from cells.kernel.derivative import derivatives
 from cells.kernel.errors import Unsure
-from cells.kernel.expression import ZERO, Expr, number, substitute, variable, walk
-from certify.trusted.model.block import dot
+from cells.kernel.expression import ZERO, Expr, names_in, number, substitute, variable, walk
+from certify.trusted.model.block import BALLS, Blocks, dot
 from certify.trusted.model.block_model import BlockModel
 
-from .graph import blocks_at, on_balls
-from .limit import EFFORT
+from .graph import blocks_at, on_balls, sharp_ball
+from .limit import MAX_BITS, START_BITS, effort, magnitude, precisions
 from .solutions import Solutions, minimum
 from .system import Box, Loads, System
 
@@ -59,16 +59,51 @@ class Path:
         self._speeds = [variable(f"speed of {load.value}") for load in self._loads]
         self._inputs = [_DELTA, S, *self._loads, *self._speeds]
 
-    def system(self, s: fmpq) -> System:
-        """Refuses a point with a negative weight or rate."""
-        point = {name: substitute(value, {S: number(s)}) for name, value in self._point.items()}
-        return System(on_balls(blocks_at(self._model, point)))
+    @cached_property
+    def _guard_bits(self) -> int:
+        """As many bits as the constants may cancel: those of the largest among their terms."""
+        constants = [node for node in walk(self.formulas.entries()) if not names_in(node)]
+        with ctx.workprec(START_BITS):
+            return max([0, *(magnitude(sharp_ball(node).abs_upper()) for node in constants)])
+
+    def _run(self, tape: Tape, inputs: Sequence[Any]) -> list[Any]:
+        with ctx.workprec(ctx.prec + min(self._guard_bits, MAX_BITS)):
+            return tape(inputs)
 
     def solved(self, s: fmpq) -> Solved:
-        solutions = Solutions(self.system(s))
-        solutions.find_minimum(EFFORT["mu"])
+        """At the current precision. Refuses a point with a negative weight or rate."""
+        point = {name: substitute(value, {S: number(s)}) for name, value in self._point.items()}
+        blocks, wanted, solutions = blocks_at(self._model, point), ctx.prec, None
+        for bits in precisions():
+            with ctx.workprec(min(bits, wanted)):
+                system = System(on_balls(blocks))
+                solutions = solutions or Solutions(system)
+                solutions.system = system
+                if not solutions.find_minimum(effort("mu")) or bits >= wanted:
+                    break
+        assert solutions
         pieces = sorted(solutions.minimisers(), key=lambda piece: piece.value.upper())
         return Solved(s, minimum(pieces), solutions.system, [piece.box for piece in pieces])
+
+    def on_balls(self, s: arb) -> Blocks:
+        """The blocks for every s in a ball. Their signs are not checked."""
+        entries = self._run(Tape(self.formulas.entries(), [S]), [s])
+        return self.formulas.with_entries(entries, BALLS)
+
+    @cached_property
+    def _energy_slopes(self) -> Tape:
+        """G's derivative in s, and then the derivatives of that in s and in v."""
+        slope = derivatives([self.formulas.reduced_energy(self._v)], [S])[0][0]
+        return Tape([slope, *derivatives([slope], [S, *self._v])[0]], [S, *self._v])
+
+    def slope(self, solved: Solved) -> arb:
+        """The derivative of H in s at every minimiser."""
+        at = ([arb(solved.s), *box.balls()] for box in solved.minimisers)
+        return arb(reduce(arb.union, (self._run(self._energy_slopes, inputs)[0] for inputs in at)))
+
+    def bend(self, s: arb, v: Loads) -> arb:
+        """The second derivative of G along a branch of solutions, on which ∂G/∂v = 0."""
+        return arb(dot(self._run(self._energy_slopes, [s, *v])[1:], [1, *self.speeds(s, v)]))
 
     @cached_property
     def _slopes(self) -> Tape:
@@ -83,7 +118,7 @@ class Path:
         Raises Unsure unless I − T′ is certainly invertible.
         """
         size = len(v)
-        rows: Any = arb_mat(len(self._loads), size + 1, self._slopes([s, *v])).tolist()
+        rows: Any = arb_mat(len(self._loads), size + 1, self._run(self._slopes, [s, *v])).tolist()
         square = arb_mat(size, size, 1) - arb_mat([row[1:] for row in rows[:size]])
         try:
             moved = square.solve(arb_mat([row[:1] for row in rows[:size]])).entries()
@@ -122,7 +157,7 @@ class Path:
             raise Unsure
         delta = arb_poly([(low + high) / 2 - line.s, (high - low) / 2])
         constants = (arb_poly([x]) for x in (arb(line.s), *line.loads, *line.speeds))
-        return self._model_tapes[derivative]([delta, *constants])[0]
+        return self._run(self._model_tapes[derivative], [delta, *constants])[0]
 
     @cached_property
     def _interval_tape(self) -> Tape:
@@ -135,7 +170,8 @@ class Path:
         except Unsure:  # as for a square root at 0, which intervals can still bound
             points = [(x, x) for x in (line.s, *line.loads, *line.speeds)]
             try:
-                top = arb(self._interval_tape([(low - line.s, high - line.s), *points])[0][1])
+                inputs = [(low - line.s, high - line.s), *points]
+                top = arb(self._run(self._interval_tape, inputs)[0][1])
             except Unsure:
                 top = arb.nan()
         return top.upper() if top.is_finite() else arb.pos_inf()

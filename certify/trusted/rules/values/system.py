@@ -84,10 +84,13 @@ def response(least: Matrix, most: Matrix, box: Box) -> list[list[arb]]:
 
 
 class System:
-    """The system of one set of blocks, whose entries are narrow balls."""
+    """The systems of all blocks within some narrow balls. What is proved holds for each of them.
 
-    def __init__(self, blocks: Blocks) -> None:
-        self.blocks = blocks
+    If the balls are wider than rounding makes them, a solution is sought only to a `tolerance`.
+    """
+
+    def __init__(self, blocks: Blocks, tolerance: arb = ZERO) -> None:
+        self.blocks, self.tolerance = blocks, tolerance
         self.size = len(blocks.right)
         self.identity = arb_mat(self.size, self.size, 1)
         self.from_left = arb_mat(blocks.from_left)
