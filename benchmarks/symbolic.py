@@ -12,6 +12,7 @@ COMMANDS = (
     "derive local",
     "derive phi",
     "derive ks",
+    "derive diagonal",
     "threshold --budget 0.8",
     "threshold --budget 0.8 --digits 100000",
     "threshold --budget 2/3+1e-1000",

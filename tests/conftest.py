@@ -1,4 +1,6 @@
 import json
+import os
+import shutil
 from dataclasses import dataclass
 
 import pytest
@@ -51,3 +53,16 @@ def cli(capsys, tmp_path, monkeypatch):
         return Finished(code, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="session")
+def tool():
+    """The path of a program. Without it the test is skipped, unless CI requires the tools."""
+
+    def find(*names):
+        for found in filter(None, map(shutil.which, names)):
+            return found
+        give_up = pytest.fail if os.environ.get("CERTIFY_TEST_TOOLS") == "required" else pytest.skip
+        give_up(f"{names[0]} is not installed")
+
+    return find

@@ -53,7 +53,9 @@ def _displayed(result: Any) -> Any:
     parts: Collection[Any] = ()
     if is_dataclass(result) and not isinstance(result, type):
         kind: Any = type(result)
-        if not any(hasattr(kind, f"_repr_{form}_") for form in ("html", "latex", "png")):
+        if not any(
+            hasattr(kind, f"_repr_{form}_") for form in ("html", "latex", "markdown", "png")
+        ):
             kind._repr_html_ = _repr_html
         parts = getattr(result, "__dict__", {}).values()
     elif isinstance(result, list | tuple):

@@ -8,16 +8,17 @@ from .console import DONE, FALSE, Json, print_json, say
 
 
 def command(
-    topic: Annotated[str, typer.Argument(metavar="local|phi|ks", help="What to derive.")],
+    topic: Annotated[str, typer.Argument(metavar="TOPIC", help="One of those above.")],
     latex: Annotated[bool, typer.Option("--latex", help="Print the formulas in LaTeX.")] = False,
     json: Json = False,
 ) -> int:
     """Derive the paper's formulas, and check the printed ones.
 
     \b
-    local  the rational μ of the local model
-    phi    φ, its criterion and the critical budget
-    ks     the Karp–Sipser reduction and both second derivatives
+    local     the rational μ of the local model
+    phi       φ, its criterion and the critical budget
+    ks        the Karp–Sipser reduction and both second derivatives
+    diagonal  the budget at which the winner changes, as αᶠ nears α
     """
     from certify.symbolic.topics import derive
 

@@ -5,15 +5,7 @@ from dataclasses import dataclass
 import sympy
 
 from .algebra import Formula
-
-_PAPER_NAMES = {
-    "alpha_f": r"{\alpha^f}",
-    "p_f": "{p^f}",
-    "left": "b_l",
-    "right": "b_r",
-    "x_f": "x^f",
-    "x_n": "x^n",
-}
+from .latex import latex_of
 
 
 @dataclass(frozen=True)
@@ -32,10 +24,10 @@ class Step:
 
     @property
     def latex(self) -> str:
-        names = {
-            s: _PAPER_NAMES[s.name] for s in self.formula.free_symbols if s.name in _PAPER_NAMES
-        }
-        return f"{self.symbol} = {sympy.latex(self.formula, symbol_names=names, ln_notation=True)}"
+        return f"{self.symbol} = {latex_of(self.formula)}"
+
+    def _repr_latex_(self) -> str:
+        return f"$${self.latex}$$"
 
 
 @dataclass(frozen=True)
@@ -88,3 +80,14 @@ class Derivation:
             lines += [f"% {step.meaning}"] if step.meaning else []
             lines.append(rf"\[ {step.latex} \]")
         return "\n".join([*lines, *(f"% {check}" for check in self.checks)])
+
+    def _repr_markdown_(self) -> str:
+        """For a notebook: the words as text, between the equations."""
+        blocks = [f"**{self.title}**"]
+        for step in self.steps:
+            blocks += filter(None, [_escaped(step.meaning), step._repr_latex_()])
+        return "\n\n".join([*blocks, "\n".join(f"- {_escaped(str(c))}" for c in self.checks)])
+
+
+def _escaped(words: str) -> str:
+    return words.replace("*", r"\*").replace("_", r"\_")

@@ -63,7 +63,7 @@ def derivation() -> Derivation:
         Step("xi", r"\xi", "At a solution, the matched share is:", xi),
         Step("F1", "F_1(x)", "At (1/2, 1/2), y = F(x) and x = F(y), where:", map_1),
         Step("F2", "F_2(x)", "", map_2),
-        Step("x2_of_x1", "x_2", "At a fixed point of F, the first equation gives x2:", x2_of_x1),
+        Step("x2_of_x1", "x_2", "At a fixed point of F, the first equation gives x₂:", x2_of_x1),
         Step("f1", "f_1(x_1)", "The second then says that this is 0:", f1),
         Step("f1_slope", "f_1'(x_1)", "", f1_slope),
         Step(
@@ -95,9 +95,9 @@ def derivation() -> Derivation:
             all_equal(second, mirrored),
         ),
         Check("the reduced system is the one that the certificates use", all_equal(first, ours)),
-        Check("f1 is the paper's eq:f1_def", equal(f1, *read(PRINTED, at_x, "f1"))),
+        Check("f₁ is the paper's eq:f1_def", equal(f1, *read(PRINTED, at_x, "f1"))),
         Check(
-            "f1_slope is that in the proof of cl:uniqueness",
+            "f₁′ is that in the proof of cl:uniqueness",
             equal(f1_slope, *read(F1_SLOPE, at_x, "f1_slope")),
         ),
         Check(
@@ -105,11 +105,11 @@ def derivation() -> Derivation:
             all_equal([x1_slope, x2_slope], read(X_SLOPES, at_x, "x1_slope", "x2_slope")),
         ),
         Check(
-            "sod_convex is the paper's eq:sod_convex",
+            "the second derivative along (1, -1) is the paper's eq:sod_convex",
             equal(convex, *read(PRINTED, at_x, "sod_convex")),
         ),
         Check(
-            "sod_concave is the paper's eq:sod_concave",
+            "the second derivative along (0, 1) is the paper's eq:sod_concave",
             equal(concave, *read(PRINTED, at_x, "sod_concave")),
         ),
     )

@@ -62,7 +62,7 @@ def derivation() -> Derivation:
         Step(
             "next_f",
             "x^f_{+}",
-            "x_f (x_n) is the chance that a flexible (regular) right node takes the left node "
+            "xᶠ (xⁿ) is the chance that a flexible (regular) right node takes the left node "
             "before it. One step of the sweep, summed over types and edges:",
             row(0),
         ),
@@ -76,7 +76,7 @@ def derivation() -> Derivation:
         Step("fixed_f", r"x^f_{\infty}", "The fixed point:", _short(above_f) / _symmetric(below)),
         Step("fixed_n", r"x^n_{\infty}", "", _short(above_n) / _symmetric(below)),
         Step("mu", r"\mu", "μ is the chance of a match at the fixed point:", compact),
-        Step("mu_line", r"\mu(b_l, 1 - b_l)", "On the line left + right = 1:", line),
+        Step("mu_line", r"\mu(b_l, 1 - b_l)", "On the line b_l + b_r = 1:", line),
         Step("curvature_line", r"\partial^2_{b_l}\, \mu(b_l, 1 - b_l)", "", curvature),
     )
     plain = {step.name: step.formula.xreplace(meanings) for step in steps}

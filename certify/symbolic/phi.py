@@ -74,24 +74,29 @@ def derivation() -> Derivation:
         ),
         Step("isolated_right", r"\phi_2", "", isolated_right),
         Step("phi", r"\phi", "φ is set by the side with more isolated nodes:", phi),
-        Step("peak", r"b_l^{\star}", "At a fixed budget, isolated_left rises until left is:", peak),
+        Step("peak", r"b_l^{\star}", "At a fixed budget, φ₁ rises until b_l is:", peak),
         Step(
             "phi_star",
             r"\phi^{\star}",
-            "exp(2*alpha) times (isolated_left when balanced, less isolated_left at (B, 0)). "
+            "exp(2α) times (φ₁ when balanced, less φ₁ at (B, 0)). "
             "One-sided is optimal where this is ≥ 0:",
             criterion,
         ),
-        Step("order_2", "c_2", "Its Taylor series is order_2*d^2 + order_3*d^3 + …:", taylor[2]),
+        Step(
+            "order_2",
+            "c_2",
+            "Its Taylor series starts at d². The coefficients of d² and d³:",
+            taylor[2],
+        ),
         Step("order_3", "c_3", "", taylor[3]),
-        Step("critical_budget", "B_c", "The budget at which order_2 changes sign:", critical),
+        Step("critical_budget", "B_c", "The budget at which the first changes sign:", critical),
         Step(
             "switch_rate",
             r"\lim_{B \downarrow B_c} d^{\star}/(B - B_c)",
-            "Just above it, the optimum switches at about d = switch_rate*(B - critical_budget):",
+            "Just above it, the optimum switches at a d of about this times the excess:",
             rate,
         ),
-        Step("h_second", "h_B''(u)", "The second derivative of phi_star in u = exp(-d):", h_second),
+        Step("h_second", "h_B''(u)", "The second derivative of φ* in u = exp(-d):", h_second),
         Step("inflection", "u_0", "It changes sign once, at:", inflection),
     )
     inputs, sides = (ALPHA_F, ALPHA, LEFT, RIGHT), ("isolated_left", "isolated_right")
@@ -104,11 +109,13 @@ def derivation() -> Derivation:
         ),
         Check("the peak is that of eq:qstar_def", equal(peak, printed_peak)),
         Check(
-            "phi_star is the criterion of Theorem 1",
+            "φ* is the criterion of Theorem 1",
             equal(criterion, printed_criterion.subs(sympy.Symbol("budget"), B)),
         ),
-        Check("phi_star and its slope vanish at d = 0", taylor[:2] == [0, 0]),
-        Check("h_second is that of Step 4 in the proof", equal(h_second, printed_second)),
+        Check("φ* and its slope vanish at d = 0", taylor[:2] == [0, 0]),
+        Check(
+            "the second derivative is that of Step 4 in the proof", equal(h_second, printed_second)
+        ),
         Check(
             "the inflection reaches u = 1 at the critical budget, and nowhere else",
             sympy.solve(inflection - 1, B) == [critical],

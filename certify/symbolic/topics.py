@@ -10,11 +10,15 @@ from cells.frontend.options import one_of
 if TYPE_CHECKING:
     from .derivation import Derivation
 
-TOPICS = ("local", "phi", "ks")
+TOPICS = ("local", "phi", "ks", "diagonal")
 
 
 def derive(topic: str) -> Derivation:
-    """Derive the formulas of `local`, `phi` or `ks` afresh, and compare them with the paper's."""
+    """Derive the formulas of `local`, `phi`, `ks` or `diagonal` afresh, and check them.
+
+    >>> derive("diagonal")["threshold"]
+    2*(1 - rho)/(3 - rho)
+    """
     one_of(topic, "derive", TOPICS)
     result: Derivation = import_module(f"{__package__}.{topic}").derivation()
     return result

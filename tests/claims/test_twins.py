@@ -33,6 +33,10 @@ from certify.trusted.theorems.lemmas import CITED, LEMMAS
 from certify.trusted.theorems.theorem import part
 
 CHANGED_FORM = CLOSED_FORM | {"numerator": CLOSED_FORM["numerator"].replace("2*spread", "3*spread")}
+CHANGED_LEAD = {
+    name: formula.replace("(3 - rho)", "(3.001 - rho)")
+    for name, formula in diagonal_threshold.EXPANSION.items()
+}
 LOCAL_GAP = (
     "subs(mu, left, budget, right, 0) - subs(mu, left, budget*z, right, budget*(1 - z))"
     " > {}*budget^2*z*(1 - z)*(p_f - p)^2"
@@ -79,7 +83,7 @@ TWINS = [
     one_sided_optimal.one_sided_any_budget("99"),
     no_regular_edges.one_sided_no_regular_edges("1e-6"),
     e_is_sharp.e_is_sharp("3.142"),
-    diagonal_threshold.diagonal_threshold("3.001"),
+    diagonal_threshold.diagonal_threshold(CHANGED_LEAD),
 ]
 
 

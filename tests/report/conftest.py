@@ -1,4 +1,3 @@
-import os
 import shutil
 from pathlib import Path
 
@@ -10,19 +9,6 @@ import certify
 FROZEN = Path(__file__).parents[1] / "frozen" / "format-1"
 # Markup for a browser, TeX and a terminal, in a name that a file system takes.
 HOSTILE = "<img src=x onerror=a()>\\input{x} $&%#_^~é\x1b[31m\u202e.json"
-
-
-@pytest.fixture(scope="session")
-def tool():
-    """The path of a program. Without it the test is skipped, unless CI requires the tools."""
-
-    def find(*names):
-        for found in filter(None, map(shutil.which, names)):
-            return found
-        give_up = pytest.fail if os.environ.get("CERTIFY_TEST_TOOLS") == "required" else pytest.skip
-        give_up(f"{names[0]} is not installed")
-
-    return find
 
 
 @pytest.fixture(scope="session")

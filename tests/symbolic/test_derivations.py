@@ -1,16 +1,20 @@
+import re
+import subprocess
 from functools import cache
 
 import mpmath
 import pytest
 import sympy
-from matplotlib.mathtext import MathTextParser
+from scipy.optimize import brentq
 
 from cells.kernel.errors import InputError
 from certify.api.threshold import threshold
 from certify.symbolic import printed, topics
 from certify.symbolic.algebra import equal, read
+from certify.symbolic.latex import latex_of
 from certify.trusted.model import karp_sipser, local_printed
 from certify.trusted.model import phi as isolation
+from certify.trusted.theorems import diagonal_threshold
 
 derived = cache(topics.derive)
 
@@ -59,6 +63,7 @@ def test_every_comparison_holds(topic):
                 (karp_sipser.PRINTED, "sod_concave", "eq:sod_concave"),
             ],
         ),
+        ("diagonal", [(diagonal_threshold.EXPANSION, "lead", "certificates")]),
     ],
 )
 def test_each_misprint_fails_its_own_comparison(topic, changes, monkeypatch, cli):
@@ -134,12 +139,39 @@ def test_the_printed_text_means_the_formula(topic):
 
 
 @pytest.mark.parametrize("topic", topics.TOPICS)
-def test_the_latex_typesets(topic):
-    lines = [line for line in derived(topic).latex().splitlines() if not line.startswith("%")]
-    assert len(lines) == len(derived(topic).steps)
-    for line in lines:
-        assert line.isascii() and line.startswith(r"\[") and line.endswith(r"\]")
-        assert MathTextParser("path").parse(f"${line[2:-2]}$").width > 0
+def test_the_latex_has_none_of_the_codes_names(topic):
+    names = [step.name for step in derived(topic).steps if re.search("[_0-9]", step.name)]
+    names += ["alpha_f", "p_f", "x_f", "x_n", "left [+=]", "left is"]
+    assert not re.findall(rf"(?<![\\:\w])({'|'.join(names)})\b", derived(topic).latex())
+
+
+def test_the_latex_compiles_and_fits_the_page(tool, tmp_path):
+    body = "\n".join(derived(topic).latex() for topic in topics.TOPICS)
+    source = f"\\documentclass{{article}}\\begin{{document}}\n{body}\n\\end{{document}}\n"
+    (tmp_path / "all.tex").write_text(source, "utf-8")
+    command = [tool("pdflatex"), "-interaction=nonstopmode", "-halt-on-error", "all.tex"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, check=True)
+    assert b"Overfull" not in done.stdout
+
+
+def test_a_sum_is_typeset_with_all_its_signs():
+    a, b, c = sympy.symbols("a b c")
+    assert latex_of(-a + b - 2 * c) == "b - a - 2 c"
+    assert latex_of(-a - sympy.Mul(b + c, 1, evaluate=False) * b) == r"- a - b \left(b + c\right)"
+
+
+def test_a_notebook_shows_every_equation():
+    shown = derived("diagonal")._repr_markdown_()
+    assert shown.count("$$") == 2 * len(derived("diagonal").steps)
+
+
+@pytest.mark.parametrize(("alpha", "budget"), [(1.4, 0.445328), (2, 0.652617), (3, 0.665431)])
+def test_the_threshold_at_the_diagonal_meets_reference_values(alpha, budget):
+    def excess(rho):
+        return float(at("diagonal", "alpha_of_rho", rho=rho)) - alpha
+
+    rho = brentq(excess, 1e-9, 0.99)
+    assert float(at("diagonal", "threshold", rho=rho)) == pytest.approx(budget, abs=1e-6)
 
 
 def test_the_command_prints_text_latex_and_json(cli, monkeypatch):
@@ -152,7 +184,7 @@ def test_the_command_prints_text_latex_and_json(cli, monkeypatch):
 
 
 def test_unknown_names_list_the_known_ones(cli):
-    assert cli("derive", "algebra").refused("local, phi or ks", "algebra")
+    assert cli("derive", "algebra").refused("local, phi, ks or diagonal", "algebra")
     with pytest.raises(InputError):
         topics.derive(None)
     with pytest.raises(KeyError, match="phi_star"):

@@ -3,11 +3,16 @@
 Lemma `second-order`: every split of B has the same mean rate, so the term in d² decides.
 """
 
+from collections.abc import Mapping
+
 from . import allocation
 from .theorem import Theorem, algebra
 
-# The term of F in d², at a fixed α.
-_SECOND = {"second": "-X*Y*(X*left*(1 - left) + Y*right*(1 - right))/2"}
+# The term of F in d² at a fixed α, and by how much it favours (B, 0) at Y = ρX.
+EXPANSION = {
+    "second": "-X*Y*(X*left*(1 - left) + Y*right*(1 - right))/2",
+    "lead": "budget*X^3*rho*(budget*(3 - rho) - 2*(1 - rho))/8",
+}
 
 # Lemma `two-cycle`: ψ(t) is ln c at the solution of x = exp(−cy), y = exp(−cx) with x/y = exp(t).
 _TWO_CYCLES = algebra(
@@ -17,7 +22,7 @@ _TWO_CYCLES = algebra(
 )
 
 
-def diagonal_threshold(three: str = "3") -> Theorem:
+def diagonal_threshold(expansion: Mapping[str, str] = EXPANSION) -> Theorem:
     at_zero = {
         "at_alpha": "subs(F, s, 2*alpha + d)",
         "slope": "subs(diff(at_alpha, d), d, 0)",
@@ -28,19 +33,18 @@ def diagonal_threshold(three: str = "3") -> Theorem:
     return Theorem(
         name="diagonal-threshold",
         says="as αᶠ falls to α, (μ(B, 0) − μ(B/2, B/2))/(αᶠ − α)² tends to "
-        f"B·x²·y·(B({three} − ρ) − 2(1 − ρ))/8, where x ≥ y minimise g(x) + g(y) + 2αxy, "
+        "B·x²·y·(B(3 − ρ) − 2(1 − ρ))/8, where x ≥ y minimise g(x) + g(y) + 2αxy, "
         "g(t) = 1 − t + t·ln t and ρ = y/x; and ρ = 1 exactly when α ≤ e/2",
         region=("alpha >= 0", "0 < budget <= 1"),
         parts={
             "two means": allocation.TWO_MEANS,
             "expansion": allocation.identities(
-                "alpha", at_zero | _SECOND, "slope = (left + right)*X*Y", "bend/2 = second"
+                "alpha", at_zero | dict(expansion), "slope = (left + right)*X*Y", "bend/2 = second"
             ),
             "difference": algebra(
                 "X Y left right budget rho",
-                _SECOND,
-                f"{one_sided} - {balanced}"
-                f" = budget*X^3*rho*(budget*({three} - rho) - 2*(1 - rho))/8",
+                expansion,
+                f"{one_sided} - {balanced} = lead",
                 "subs(second, right, 0, X, Y, Y, X) - subs(second, right, 0)"
                 " = X*Y*(X - Y)*left*(1 - left)/2",
             ),
