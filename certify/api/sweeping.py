@@ -24,6 +24,7 @@ from certify.trusted.model.allocations import BALANCED, GOALS, ONE_SIDED, TIE, U
 from certify.trusted.rules.sweeps.checker import read_claims
 from certify.trusted.rules.sweeps.diagram import OUTSIDE
 from certify.trusted.rules.sweeps.format import CLAIM, subject, to_payload
+from certify.trusted.rules.sweeps.known import known_in, replay_stored
 from certify.trusted.rules.sweeps.plan import CELLS, GRID, REFINED, Question
 
 from .models import ModelSource, read_model
@@ -141,12 +142,15 @@ def sweep(
         make_folder(file.parent)
         private_key = signing_key(key)
         journal = open_journal(file, subject(plan) | {"depth": depth}, private_key)
+        with work.metering(work.Meter()) as meter:
+            for known in known_in(plan):
+                replay_stored(known.theorem, workers)
         if share is None:
             survey = label_places(plan, depth, workers, journal, report)
         else:
             survey = refine(plan, share, depth, workers, journal, report)
     payload = to_payload(claim, survey.diagram)
-    write_certificate(file, payload, private_key, _checking_work(payload, survey))
+    write_certificate(file, payload, private_key, meter.spent + _checking_work(payload, survey))
     write_table(table, survey.diagram, survey.columns)
     journal.discard()
     counts, reasons = Counter(survey.diagram.labels), Counter(row[0] for row in survey.columns)

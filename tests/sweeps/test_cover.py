@@ -18,6 +18,7 @@ from certify.api.sweeping import sweep
 from certify.search.sweeps import cover
 from certify.trusted.certificate.allowance import within_allowance
 from certify.trusted.certificate.format import read_certificate
+from certify.trusted.rules.sweeps import known
 from certify.trusted.rules.sweeps.checker import label_at, replay
 from certify.trusted.rules.sweeps.format import from_payload, to_payload
 from tests.sweeps.reference import lead, least_energy, paper_mu
@@ -129,6 +130,9 @@ def test_the_share_is_the_area_of_the_labelled_cells(made):
         ("1e-30", "0", "one-sided"),
         ("5/2 + 1e-30", "5/2", "balanced"),
         ("20", "e", "balanced"),
+        ("20", "0", "one-sided"),
+        ("20", "1e-30", None),
+        ("e/2 + 1e-30", "e/2 - 1e-30", "one-sided"),
         ("20 + 1e-30", "e", None),
         ("1/2", "1/2", None),
         ("1", "2", None),
@@ -151,9 +155,10 @@ def edited(payload, edit):
 @pytest.mark.parametrize("letter", [None, "l", "r", "b"])
 def test_a_label_cannot_be_reversed(made, name, letter):
     def reverse(labels, hints):
-        first = next(k for k, label in enumerate(labels) if label in SIGNS)
-        labels[first] = min(set(SIGNS) - {labels[first]})
-        hints[0] = (letter or hints[0][0]) + hints[0][1:]
+        won = [k for k, label in enumerate(labels) if label in SIGNS]
+        first = next(k for k, hint in enumerate(hints) if hint != "t" or not letter)
+        labels[won[first]] = min(set(SIGNS) - {labels[won[first]]})
+        hints[first] = (letter or hints[first][0]) + hints[first][1:]
 
     with pytest.raises(Rejected, match="not proved"):
         replay(edited(made(name)[1], reverse), Workers(1))
@@ -217,11 +222,40 @@ def test_a_share_out_of_reach_is_reported(cli, monkeypatch):
     assert cli("verify", done.json["file"]).code == 0
 
 
-def test_the_edges_of_the_triangle_are_decided(tmp_path):
-    for best_split in (False, True):
-        result = sweep(
-            alpha_f="0..1", alpha="0..1", budget="0..1", resolution=2, best_split=best_split,
-            out=tmp_path, jobs=1,
-        )  # fmt: skip
-        assert result.one_sided == result.cells == 6
-        replay(read_certificate(result.file).payload, Workers(1))
+@pytest.mark.parametrize("best_split", [False, True])
+@pytest.mark.parametrize(
+    ("alpha_f", "alpha", "budget", "label"),
+    [
+        ("0..e/2", "0..e/2 - 1e-9", "0..1", "one_sided"),
+        ("0..1000", "0", "0..1", "one_sided"),
+        ("0..1000", "0..1000", "1", "one_sided"),
+        ("2..2.5", "2..2.5", "0..0.4", "balanced"),
+        ("60..70", "40..41", "0.9", "balanced"),
+    ],
+)
+def test_edges_are_decided(tmp_path, alpha_f, alpha, budget, label, best_split):
+    ranges = {"alpha_f": alpha_f, "alpha": alpha, "budget": budget}
+    result = sweep(**ranges, resolution=2, best_split=best_split, out=tmp_path, jobs=1)
+    assert getattr(result, label) == result.cells
+    replay(read_certificate(result.file).payload, Workers(1))
+
+
+@pytest.mark.parametrize(
+    ("alpha_f", "alpha", "budget"),
+    [("1..2.71829", "0..1e-9", "0.5"), ("3..4", "0..1e-30", "0.5"), ("3..4", "1", "1 - 1e-30..1")],
+)
+def test_a_theorem_does_not_reach_past_its_set(tmp_path, alpha_f, alpha, budget):
+    result = sweep(alpha_f=alpha_f, alpha=alpha, budget=budget, resolution=1, out=tmp_path, jobs=1)
+    payload = read_certificate(result.file).payload
+    assert payload["statement"]["labels"] == ["o"]
+    with pytest.raises(Rejected, match="not proved"):
+        replay(payload | {"proof": {"trees": ".", "hints": "t"}}, Workers(1))
+
+
+def test_a_sweep_needs_the_theorems_that_it_rests_on(made, tmp_path, monkeypatch):
+    payload = made("window")[1]
+    other = (known.stored_folder() / "one-sided-full-budget.json").read_bytes()
+    (tmp_path / "one-sided-optimal.json").write_bytes(other)
+    monkeypatch.setattr(known, "stored_folder", lambda: tmp_path)
+    with pytest.raises(Rejected, match="rests on one-sided-optimal"):
+        replay(payload, Workers(1))

@@ -11,16 +11,16 @@ from cells.kernel.exact import Exact
 from cells.runtime.metered import metered_map
 from cells.runtime.workers import Workers
 from certify.trusted.certificate.format import Payload
-from certify.trusted.model.allocations import GOALS, TIE, UNDECIDED
+from certify.trusted.model.allocations import GOALS, ONE_SIDED, TIE, UNDECIDED
 from certify.trusted.model.block_model import GLOBAL
 from certify.trusted.rules.values.contest import Contest
 
 from .boxes import Region
 from .diagram import OUTSIDE, WINNERS, Diagram, batches, volume
 from .format import from_payload, takes_hints
+from .known import known_at, known_in, replay_stored
 from .leaf import LeafRules
-from .plan import REFINED, Place, Question, charge
-from .wording import meaning
+from .plan import REFINED, Place, Plan, Question, charge
 
 _SYMBOLS = {"alpha_f": "αᶠ", "alpha": "α", "budget": "B"}
 _LEAVES_PER_TASK = 128
@@ -49,14 +49,12 @@ def _check_points(task: tuple[Question, list[tuple[Place, str]]]) -> None:
             _reject(question, label, place)
 
 
-def _check_leaves(
-    task: tuple[Question, Sequence[Exact | None], list[tuple[tuple[Region, str], str | None]]],
-) -> None:
-    question, fixed, items = task
-    rules = LeafRules(question, fixed, spare=False)
+def _check_leaves(task: tuple[Plan, list[tuple[tuple[Region, str], str | None]]]) -> None:
+    plan, items = task
+    rules = LeafRules(plan, spare=False)
     for (region, label), hint in items:
         if not rules.proves(region, label, hint):
-            _reject(question, label, region)
+            _reject(plan.question, label, region)
 
 
 def read_claims(payload: Payload) -> Diagram:
@@ -76,11 +74,13 @@ def read_claims(payload: Payload) -> Diagram:
 def replay(payload: Payload, workers: Workers) -> None:
     diagram = read_claims(payload)
     plan, question = diagram.plan, diagram.plan.question
+    for known in known_in(plan) if payload["format"] > 1 else ():
+        replay_stored(known.theorem, workers)
     if plan.has_cells:
         won = (leaf for leaf in diagram.leaves() if leaf[1] in WINNERS)
         hints = diagram.hints if takes_hints(plan, payload["format"]) else repeat(None)
         parts = batches(zip(won, hints, strict=False), _LEAVES_PER_TASK)
-        checks = metered_map(workers, _check_leaves, ((question, plan.fixed, p) for p in parts))
+        checks = metered_map(workers, _check_leaves, ((plan.brief(), part) for part in parts))
     else:
         labelled = zip(plan.places(), diagram.labels, strict=True)
         claimed = (item for item in labelled if item[1] not in (UNDECIDED, OUTSIDE))
@@ -102,7 +102,7 @@ def describe(payload: Payload) -> list[str]:
         ranged = f" from {axis.low} to {axis.high}{steps}"
         lines.append(_SYMBOLS.get(name, name) + (ranged if axis.steps else f" = {axis.low}"))
     totals = ", ".join(f"{count:,} {label}" for label, count in sorted(counts.items()))
-    lines += [meaning(plan), f"Labels: {totals}."]
+    lines += [payload["statement"]["means"], f"Labels: {totals}."]
     if plan.layout == REFINED:
         millionths = int((diagram.covered() * 10**6).floor())
         lines.append(f"Decided: {millionths // 10**4}.{millionths % 10**4:04}% of the region.")
@@ -127,18 +127,18 @@ def label_at(payload: Payload, point: Mapping[str, Exact]) -> str | None:
     at = [values[name] for name in names]
     if plan.is_outside(tuple((x, x) for x in at)):
         return None
-    labelled: Iterable[tuple[Place, str]]
-    if plan.layout != REFINED:
-        labelled = zip(plan.places(), diagram.labels, strict=True)
-    elif _holds(at, tuple((axis.low, axis.high) for axis in plan.axes)):
+    if plan.axes and not _holds(at, tuple((axis.low, axis.high) for axis in plan.axes)):
+        return None
+    if payload["format"] > 1 and known_in(plan) and known_at(at):
+        return ONE_SIDED
+    labelled: Iterable[tuple[Place, str]] = zip(plan.places(), diagram.labels, strict=True)
+    if plan.layout == REFINED:
         near = [bracket(x.expr, 64) for x in at]
         labelled = (
             (tuple((Exact(str(low)), Exact(str(high))) for low, high in region), label)
             for region, label in diagram.leaves()
             if all(a <= high and low <= b for (a, b), (low, high) in zip(near, region, strict=True))
         )
-    else:
-        return None
     claimed = (item for item in labelled if item[1] not in (UNDECIDED, OUTSIDE))
     return next((label for place, label in claimed if _holds(at, place)), None)
 

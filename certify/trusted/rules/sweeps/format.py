@@ -42,10 +42,14 @@ def takes_hints(plan: Plan, version: int) -> bool:
     return version > 1 and plan.has_cells and plan.question.is_about_mu
 
 
-def subject(plan: Plan) -> dict[str, Any]:
+def subject(plan: Plan, version: int = FORMAT) -> dict[str, Any]:
     """The statement without its labels."""
     question = plan.question
-    head: dict[str, Any] = {"goal": question.goal, "means": meaning(plan), "layout": plan.layout}
+    head: dict[str, Any] = {
+        "goal": question.goal,
+        "means": meaning(plan, version),
+        "layout": plan.layout,
+    }
     if question.model != GLOBAL:
         head["model"] = question.model.to_json()
     if question.best_split:
@@ -60,7 +64,7 @@ def subject(plan: Plan) -> dict[str, Any]:
 
 
 def to_payload(claim: str, diagram: Diagram, version: int = FORMAT) -> Payload:
-    plan, statement, proof = diagram.plan, subject(diagram.plan), {}
+    plan, statement, proof = diagram.plan, subject(diagram.plan, version), {}
     trees = " ".join(filter(None, diagram.trees))
     if plan.layout == REFINED:
         statement |= {"covered": str(diagram.covered()), "trees": trees}

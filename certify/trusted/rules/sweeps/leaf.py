@@ -9,7 +9,6 @@ from flint import arb, ctx, fmpq
 
 from cells.kernel import work
 from cells.kernel.errors import Unsure
-from cells.kernel.exact import Exact
 from cells.kernel.expression import ONE, Expr, number, variable
 from certify.trusted.model.allocations import BALANCED, ONE_SIDED, split
 from certify.trusted.model.block_model import GLOBAL
@@ -17,15 +16,16 @@ from certify.trusted.model.block_model import GLOBAL
 from . import corners_rule
 from .boxes import Region, bits_for
 from .coefficients import Coefficients
+from .known import is_known_on, known_in
 from .matching_rule import MatchingRule
 from .means_rule import Hint, beats_near_splits
 from .phi_rule import phi_proves
-from .plan import Question
+from .plan import Plan, Question
 
 # A hint has whole numbers, which count these units.
 LOAD_UNIT, MEANS_UNIT, DISTANCE_UNIT = fmpq(1, 100_000), fmpq(1, 100), fmpq(1, 256)
 ALLOCATIONS = {"l": "left", "r": "right", "b": BALANCED}
-MEANS = "m"
+MEANS, THEOREM = "m", "t"
 ANY_SPLIT = "any"  # the shares B·(1 ± lean)/2, with `lean` as a last variable
 
 _HINT = re.compile(r"[lrbm](;[0-9]{1,12}(,[0-9]{1,12}){0,24}){1,64}")
@@ -42,8 +42,9 @@ def rivals_of(question: Question, allocation: str) -> tuple[str, ...]:
 class LeafRules:
     """With `spare`, as in the search, a leaf passes only with room for another machine's replay."""
 
-    def __init__(self, question: Question, fixed: Sequence[Exact | None], spare: bool) -> None:
-        self._question, self._spare = question, spare
+    def __init__(self, plan: Plan, spare: bool) -> None:
+        question, fixed = plan.question, plan.fixed
+        self._question, self._spare, self._known = question, spare, known_in(plan)
         given = dict(zip(question.names, fixed, strict=True))
         self._values = {name: x.expr if x else variable(name) for name, x in given.items()}
         self._variables = [variable(name) for name, x in given.items() if x is None]
@@ -81,6 +82,8 @@ class LeafRules:
                     return phi_proves(region, label, self._spare)
                 return self.matching.proves(region, label)
         work.spend(20 + len(hint) // 2)
+        if hint == THEOREM:
+            return label == ONE_SIDED and bool(self._known) and is_known_on(region, self._known)
         if _HINT.fullmatch(hint):
             rows = [[int(n) for n in row.split(",")] for row in hint[2:].split(";")]
             with ctx.workprec(_BITS), suppress(Unsure):

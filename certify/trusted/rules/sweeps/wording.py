@@ -2,6 +2,7 @@
 
 from certify.trusted.model.block_model import GLOBAL
 
+from .known import known_in
 from .plan import Plan
 
 _PAPER = "Freund, Martin and Zhao"
@@ -9,7 +10,7 @@ _SYMBOLS = {"mu": "mu", "mu-ks": "mu_KS", "mu-min": "mu_min", "phi": "phi"}
 _PHI = "cited", f"{_PAPER}, Theorem 1: the formula for phi"
 
 
-def meaning(plan: Plan) -> str:
+def meaning(plan: Plan, version: int) -> str:
     question, value = plan.question, _SYMBOLS[plan.question.goal]
     valid = "alpha < alpha_f and budget > 0" if question.orders_rates else "budget > 0"
     where = f"At every point with {valid} of a closed cell" if plan.has_cells else "At a point"
@@ -24,7 +25,10 @@ def meaning(plan: Plan) -> str:
     else:
         says = f"{one_sided} > {balanced}; labelled b, the reverse"
     tie = "" if plan.has_cells else "; labelled t, they are equal"
-    return f"{where} labelled o, {says}{tie}. The labels ? and - claim nothing."
+    text = f"{where} labelled o, {says}{tie}. The labels ? and - claim nothing."
+    if version > 1 and (sets := " or ".join(known.where for known in known_in(plan))):
+        text += f" What o says also holds at each such point of the region with {sets}."
+    return text
 
 
 def _support_in_format_1(plan: Plan) -> list[tuple[str, str]]:
@@ -48,10 +52,11 @@ def _support(plan: Plan) -> list[tuple[str, str]]:
         first, lemmas = _PHI, ["sweep-phi"]
     elif question.is_about_mu:
         first, lemmas = ("lemma", "minimum-principle"), ["sweep-corners"]
-        lemmas += ["sweep-means"] if question.model == GLOBAL else []
+        lemmas += ["two-means", "sweep-means"] if question.model == GLOBAL else []
     else:
         first, lemmas = ("lemma", "ks-energy"), ["sweep-extremes"]
-    return [first, *(("lemma", name) for name in lemmas if plan.has_cells)]
+    theorems = [("certificate", known.theorem) for known in known_in(plan)]
+    return [*theorems, first, *(("lemma", name) for name in lemmas if plan.has_cells)]
 
 
 def rests_on(plan: Plan, version: int) -> list[dict[str, str]]:

@@ -1,0 +1,66 @@
+"""Where a stored theorem says that one-sided beats every other split, in the paper's model.
+
+A sweep whose region meets such a set rests on that theorem, and replays its stored certificate.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from cells.kernel.errors import Rejected
+from cells.kernel.exact import Exact
+from cells.runtime.workers import Workers
+from certify.trusted.certificate import theorem_kind
+from certify.trusted.certificate.format import read_certificate
+from certify.trusted.certificate.keys import stored_folder
+from certify.trusted.model.block_model import GLOBAL
+
+from .boxes import Region
+from .plan import Plan, charge
+
+
+class Known(NamedTuple):
+    """If `holds` at (αᶠ, α, B), it also does at lower rates and a higher budget."""
+
+    theorem: str
+    where: str
+    holds: Callable[[Exact, Exact, Exact], bool]
+
+
+def _in_triangle(alpha_f: Exact, alpha: Exact, _: Exact) -> bool:
+    return Exact(f"({alpha_f}) + ({alpha})").compare(Exact("e")) <= 0
+
+
+KNOWN = (
+    Known("one-sided-optimal", "alpha_f + alpha <= e", _in_triangle),
+    Known("one-sided-no-regular-edges", "alpha = 0", lambda _, alpha, __: alpha.compare(0) == 0),
+    Known("one-sided-full-budget", "budget = 1", lambda _, __, budget: budget.compare(1) == 0),
+)
+
+
+def known_at(point: Sequence[Exact]) -> list[Known]:
+    charge(*point, *point)
+    return [known for known in KNOWN if known.holds(*point)]
+
+
+def known_in(plan: Plan) -> list[Known]:
+    """The theorems that speak of some of the plan's region."""
+    if not (plan.has_cells and plan.question.is_about_mu and plan.question.model == GLOBAL):
+        return []
+    alpha_f, alpha, budget = plan.axes
+    return known_at([alpha_f.low, alpha.low, budget.high])
+
+
+def is_known_on(region: Region, theorems: Sequence[Known]) -> bool:
+    """Does one of the theorems speak of the whole box?"""
+    (_, alpha_f), (_, alpha), (budget, _) = region
+    worst = [Exact(str(end)) for end in (alpha_f, min(alpha, alpha_f), budget)]
+    return any(known in theorems for known in known_at(worst))
+
+
+def replay_stored(name: str, workers: Workers) -> None:
+    payload = read_certificate(stored_folder() / f"{name}.json").payload
+    if (payload["kind"], payload["claim"]) != ("theorem", name) or theorem_kind.ranges_of(payload):
+        raise Rejected(f"it rests on {name}, and the stored file of that name holds something else")
+    theorem_kind.replay(payload, workers)
+    for other in theorem_kind.claim_of(payload).certificates:
+        replay_stored(other, workers)
