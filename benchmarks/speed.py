@@ -21,14 +21,16 @@ HERE = Path(__file__).resolve().parent
 LONG = ["ks-unique-any-allocation", "one-sided-optimal", "one-sided-any-budget"]
 
 # Runs in either tree. The first proof of a hard problem includes loading numpy.
+FORGET_THEN = "from cells.search.replay import statement_from; forget = statement_from.cache_clear"
+FORGET_NOW = "from cells.kernel.work import clear_caches as forget"
 TIMER = """
 import json, resource, sys, time
 import cells
-from cells.runtime import replay
+{forget}
 claim, timeout, runs = json.loads(sys.argv[1])
 times = []
 for _ in range(runs):
-    replay.statement_from.cache_clear()
+    forget()
     start = time.process_time()
     result = cells.prove(cells.Claim(**claim), timeout=timeout, jobs=1)
     times.append(time.process_time() - start)
@@ -44,9 +46,7 @@ def python(tree, *arguments):
 
 
 def timed_proof(tree, claim, timeout, runs=1):
-    timer = TIMER
-    if not (tree / "cells" / "runtime").is_dir():
-        timer = TIMER.replace("cells.runtime", "cells.search")
+    timer = TIMER.format(forget=FORGET_NOW if tree == HERE.parent else FORGET_THEN)
     return json.loads(python(tree, "-c", timer, json.dumps([claim, timeout, runs])))
 
 
