@@ -9,7 +9,8 @@ from . import limits, work
 from .arithmetic import balls, intervals, linear, peak, quadratic
 from .derivative import derivatives
 from .errors import Unsure
-from .expression import Expr, Relation, copies, variable
+from .expression import Expr, Relation, copies, variable, walk
+from .functions import is_partial
 
 Box = tuple[tuple[fmpq, fmpq], ...]
 Terms = Sequence[tuple[fmpq, Expr]]
@@ -54,7 +55,9 @@ class Problem:
         def make() -> balls.Tape:
             goal = self.goal.expr
             gradient = self.once("gradient", lambda: derivatives([goal], self.variables)[0])
-            return intervals.tape([gradient[index], goal], self.variables)
+            # A slope means something only where the goal has a value.
+            partial = self.once("partial", lambda: list(filter(is_partial, walk([goal]))))
+            return intervals.tape([gradient[index], *partial], self.variables)
 
         low, high = self.once(("slope", index), make)(box)[0]
         return low, high
@@ -76,7 +79,7 @@ class Problem:
             return balls.Tape(outputs, [*self.variables, *centres])
 
         if order == 2:
-            return [model.row() for model in self._models(roots, box)]
+            return [model.row() for model in self.models(roots, box)]
         centres, radii = _centres_and_radii(box)
         whole = [c + radius * balls.UNIT for c, radius in zip(centres, radii, strict=True)]
         values = iter(self.once(("linear", roots), make)(whole + centres))
@@ -95,15 +98,13 @@ class Problem:
             return peak.upper_bound(self._model_of_sum(terms, box))
         return linear.spread(self.linear_form(terms, box, order))
 
-    def _models(self, roots: tuple[Expr, ...], box: Box) -> list[quadratic.Model]:
+    def models(self, roots: tuple[Expr, ...], box: Box) -> list[quadratic.Model]:
         tape = self.once(("quadratic", roots), lambda: quadratic.tape(roots, self.variables))
         return quadratic.models(tape, *_centres_and_radii(box))
 
     def _model_of_sum(self, terms: Terms, box: Box) -> quadratic.Model:
         weights, roots = _weights_and_roots(terms, box)
-        pairs = zip(self._models(roots, box), weights, strict=True)
-        first, *rest = (model * arb(weight) for model, weight in pairs)
-        return sum(rest, first)
+        return quadratic.combine(weights, self.models(roots, box))
 
 
 def _centres_and_radii(box: Box) -> tuple[list[arb], list[arb]]:

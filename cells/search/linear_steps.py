@@ -1,10 +1,12 @@
 """Steps that come from linear forms: closing a cell, narrowing it, and where to split it."""
 
+from collections.abc import Sequence
 from math import ceil, copysign, floor
+from typing import Any
 
-from flint import arb
+from flint import arb, fmpq
 
-from cells.kernel.arithmetic import linear
+from cells.kernel.arithmetic import linear, peak, quadratic
 from cells.kernel.errors import Unsure
 from cells.kernel.problem import Cell, Problem
 from cells.kernel.rules import exact_number
@@ -14,49 +16,67 @@ from .multipliers import Form, Forms, scaled, written
 
 # Arb's radii have 30 bits, so another build's bounds differ by far less than this share.
 _MARGIN = 1 + 2**-12
+_LEAST_MARGIN = 2**-26
 _DIGITS = (2, 4, 8, 15)
 _WORTH_NARROWING = 0.6
 
 
+def is_safely_negative(bound: arb, fall: float) -> bool:
+    """With room for another build of Arb, given how far the form reaches from its centre."""
+    return bool(bound.mid() + bound.rad() * _MARGIN + fall * _LEAST_MARGIN < 0)
+
+
 def forms_on(problem: Problem, cell: Cell, first: Forms | None = None) -> Forms:
     """First-order forms; or, given those, second-order ones."""
-    order = 2 if first else 1
     roots = (problem.goal.expr, *(constraint.expr for constraint in problem.constraints))
-    rows: list[list[arb] | None] = []
+    enclose = problem.models if first else problem.linearise
+    found: list[Any] = []
     try:
         if first and None in first.rows:
             raise Unsure
-        rows += problem.linearise(roots, cell.box, order)
+        found += enclose(roots, cell.box)
     except Unsure:
         for root in roots:
             try:
-                rows += (
-                    problem.linearise((root,), cell.box, order) if problem.constraints else [None]
-                )
+                found += enclose((root,), cell.box) if problem.constraints else [None]
             except Unsure:
-                rows.append(None)
-    return Forms(rows, [constraint.sign for constraint in problem.constraints], first)
+                found.append(None)
+    signs = [constraint.sign for constraint in problem.constraints]
+    if first is None:
+        return Forms(found, signs)
+    return Forms([model and model.row() for model in found], signs, first, found)
+
+
+def _terms(texts: list[str], parts: Sequence[Any]) -> tuple[list[fmpq], list[Any]]:
+    used = [i for i, text in enumerate(texts) if text != "0"]
+    return [exact_number(texts[i]) for i in used], [parts[i] for i in used]
 
 
 def _combined(forms: Forms, texts: list[str]) -> list[arb]:
-    pairs = [(exact_number(t), row) for t, row in zip(texts, forms.rows, strict=False) if t != "0"]
-    return linear.combine([w for w, _ in pairs], [row for _, row in pairs if row is not None])
+    return linear.combine(*_terms(texts, forms.rows))
+
+
+def _upper_bound(forms: Forms, texts: list[str]) -> arb:
+    if forms.models:
+        return peak.upper_bound(quadratic.combine(*_terms(texts, forms.models)))
+    return linear.spread(_combined(forms, texts))
 
 
 def _closing(forms: Forms, form: Form) -> str | None:
     """The step, if the form is positive all over the cell."""
-    if not forms.least(form) > 0:
+    # The kernel's bound on a second-order model is often far better than its linear form's.
+    hopeful = bool(forms.models) and form.middle[0] > 0 and form.weights[0] != 0
+    if not (certain := forms.least(form) > 0) and not hopeful:
         return None
     weights = [-weight for weight in form.weights]
     for i in forms.raw:
         if i and i not in forms.equations:
             weights[i] = max(weights[i], 0)  # rounding may leave a hair below 0
-    for digits in _DIGITS:
-        if texts := written(weights, digits):
-            value = linear.spread(_combined(forms, texts))
-            if value.mid() + value.rad() * _MARGIN < 0:
-                hints = ":" + ",".join(texts[1:]) if texts[1:] else ""
-                return forms.letter("m" if form.weights[0] else "x") + hints
+    for digits in _DIGITS if certain else _DIGITS[:1]:
+        texts = written(weights, digits)
+        if texts and is_safely_negative(_upper_bound(forms, texts), forms.radius(form)):
+            hints = ":" + ",".join(texts[1:]) if texts[1:] else ""
+            return forms.letter("m" if form.weights[0] else "x") + hints
     return None
 
 

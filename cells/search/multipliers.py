@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from flint import arb
 
+from cells.kernel.arithmetic.quadratic import Model
+
 # Equations are solved for the unknowns, which come last, unless these barely matter.
 _FREE_PIVOT = 0.05
 
@@ -27,8 +29,10 @@ class Forms:
         rows: Sequence[Sequence[arb] | None],
         signs: Sequence[str],
         first: "Forms | None" = None,
+        models: Sequence[Model | None] = (),
     ) -> None:
-        self.rows, self._first = rows, first
+        """Second-order forms come with the `first`-order ones, and the `models` behind them."""
+        self.rows, self._first, self.models = rows, first, models
         self.errors: dict[int, list[float]] = {}
         self.raw: dict[int, Form] = {}
         for i, row in enumerate(rows):

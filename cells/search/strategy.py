@@ -5,6 +5,9 @@ of the work, the number of workers or the checkpoints.
 """
 
 from collections.abc import Sequence
+from functools import cached_property
+from itertools import chain
+from math import inf
 
 from flint import arb, ctx, fmpq
 
@@ -12,10 +15,11 @@ from cells.kernel import limits
 from cells.kernel.arithmetic import balls, taylor
 from cells.kernel.arithmetic.intervals import End
 from cells.kernel.errors import Unsure
-from cells.kernel.expression import names_in, walk
+from cells.kernel.expression import Expr, walk
+from cells.kernel.functions import is_function
 from cells.kernel.problem import Cell, Problem
+from cells.kernel.rules import cleared
 from cells.kernel.rules.rule import suffices
-from cells.kernel.rules.taylor import taylor_model
 
 from . import linear_steps
 from .exact_steps import PROBE, ExactSteps
@@ -35,20 +39,54 @@ def _safely(low: End, strict: bool) -> bool:
     return suffices(low, strict)
 
 
+def _safe_sign(model: taylor.Model) -> int:
+    rounding = abs(model(balls.UNIT)).upper() * arb(2) ** (8 - ctx.prec)
+    return taylor.sign(model + (sum(map(arb.rad, model.coeffs())) / 8 + rounding) * balls.UNIT)
+
+
 class Strategy:
     def __init__(self, problem: Problem, root: Cell) -> None:
         self.problem = problem
-        goal = problem.goal.expr
-        self.at_point = balls.Tape([goal], problem.variables)
-        in_goal, in_constraints = names_in(goal), names_in(*(c.expr for c in problem.constraints))
-        names = [v.value for v in problem.variables]
-        self.in_goal = [i for i, name in enumerate(names) if name in in_goal]
-        self.constrained = [i for i, name in enumerate(names) if name in in_constraints]
-        self.operations = len(walk([goal, *(c.expr for c in problem.constraints)]))
-        self.sizes = [len(walk([each.expr])) for each in (problem.goal, *problem.constraints)]
+        self.root = root
+        self._nodes = [walk([each.expr]) for each in (problem.goal, *problem.constraints)]
+        in_goal, in_constraints = set(self._nodes[0]), set().union(*self._nodes[1:])
+        self.in_goal = [i for i, v in enumerate(problem.variables) if v in in_goal]
+        self.constrained = [i for i, v in enumerate(problem.variables) if v in in_constraints]
         self.used = sorted({*self.in_goal, *self.constrained})
-        self.exact = ExactSteps(problem, root)
+        self.operations = len(in_goal | in_constraints)
         self.splitter = Splitter(problem, root, self.constrained)
+
+    @cached_property
+    def at_point(self) -> balls.Tape:
+        return balls.Tape([self.problem.goal.expr], self.problem.variables)
+
+    @cached_property
+    def exact(self) -> ExactSteps:
+        return ExactSteps(self.problem, self.root)
+
+    @cached_property
+    def _is_rational(self) -> bool:
+        return not any(map(is_function, self._nodes[0]))
+
+    @cached_property
+    def _degrees(self) -> dict[Expr, float]:
+        """Each node's degree as a polynomial in the variables; infinite if it is not one."""
+        degrees: dict[Expr, float] = {}
+        for node in chain(*self._nodes):
+            below = [degrees[arg] for arg in node.args]
+            if node.op in ("add", "sub", "neg"):
+                degrees[node] = max(below)
+            elif node.op in ("mul", "pow"):
+                degrees[node] = sum(below) * (node.value or 1)
+            else:
+                degrees[node] = inf if any(below) else node.op == "var"
+        return degrees
+
+    @cached_property
+    def _taylor_order(self) -> int:
+        """A high order costs little, unless some function has a curved argument."""
+        arguments = [node.args[0] for node in self._nodes[0] if is_function(node)]
+        return 20 if all(self._degrees[x] <= 1 or x.op == "abs" for x in arguments) else 12
 
     def value_at(self, cell: Cell, fraction: fmpq) -> arb | None:
         try:
@@ -72,7 +110,7 @@ class Strategy:
         if cell.depth >= MAX_DEPTH:
             return STUCK, True
         if len(moving) == 1 and not problem.constraints:
-            step = self.face_step(cell, moving) or self._taylor(cell, moving[0])
+            step = self._taylor(cell, moving[0]) or self.face_step(cell, moving)
         else:
             step = None
             if forms is None:
@@ -86,7 +124,10 @@ class Strategy:
             if step is None and cell.depth >= 10 * len(self.in_goal):
                 alone = [i for i in moving if i in self.in_goal]
                 step = self._taylor(cell, alone[0]) if len(alone) == 1 else None
-        if step := step or self.exact.step(cell, len(moving)):
+        # Exact algebra seldom helps with functions, and a few cuts often close such a goal.
+        if step is None and (cell.depth >= 4 or problem.constraints or self._is_rational):
+            step = self.exact.step(cell, len(moving))
+        if step:
             return step, False
         centre = self.value_at(cell, fmpq(1, 2))
         suspect = centre is None or not centre > 0
@@ -99,6 +140,8 @@ class Strategy:
 
     def _needs_second_order(self, cell: Cell, forms: Forms) -> bool:
         """Where slopes lose much. Short formulas mostly close sooner by splitting."""
+        if all(self._degrees[nodes[-1]] <= 2 for nodes in self._nodes):
+            return True  # the models are exact
         if self.operations < _LONG_FORMULA and cell.depth < 5 * len(self.used):
             return False
         return forms.is_coarse
@@ -110,7 +153,7 @@ class Strategy:
                 return True
             centre, *slopes = forms.raw[row].middle
             return (centre * side if side else abs(centre)) > 0.7 * sum(map(abs, slopes)) * (
-                1 + self.sizes[row] / _LONG_FORMULA
+                1 + len(self._nodes[row]) / _LONG_FORMULA
             )
 
         for row, (_, sign) in enumerate(self.problem.constraints, 1):
@@ -152,12 +195,12 @@ class Strategy:
         return None
 
     def _taylor(self, cell: Cell, index: int) -> str | None:
-        order = 8 if cell.depth < 8 else 14 if cell.precision == limits.MIN_PRECISION else 24
+        order = self._taylor_order if cell.precision == limits.MIN_PRECISION else 24
         try:
-            values = taylor.bounds(taylor_model(self.problem, cell, index, order))
+            closes = cleared.is_positive(self.problem, cell, index, order, _safe_sign)
         except Unsure:
             return None
-        return f"t{index}:{order}" if values.mid() > values.rad() * (1 + 2**-12) else None
+        return f"T{index}:{order}" if closes else None
 
     def _precision(self, cell: Cell, centre: arb | None, moving: Sequence[int]) -> str | None:
         """More precision, if rounding rather than the cell's width hides the goal's sign."""

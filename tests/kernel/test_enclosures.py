@@ -172,3 +172,14 @@ def test_a_steady_remainder_is_reached_at_an_end(text):
         ends = last(arb(t)).lower(), last(arb(t)).upper()
         assert oracle.within(*ends, true)
         assert min(abs(float(end) - true) for end in ends) < 1e-6
+
+
+@given(st.lists(st.integers(-4, 4), min_size=9, max_size=9))
+def test_the_inner_top_of_a_concave_quadratic(numbers):
+    factor = arb_mat(3, 3, numbers)
+    square = -(factor * factor.transpose() + arb_mat(3, 3, [1, 0, 0, 0, 1, 0, 0, 0, 1]))
+    top = arb_mat(3, 1, [fmpq(1, 400), 0, fmpq(-1, 500)])
+    model = quadratic.Model((top.transpose() * square * top)[0, 0], -2 * square * top, square)
+    bound = peak.upper_bound(model)
+    assert not bound < 0
+    assert bound < 1e-12

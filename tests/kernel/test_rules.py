@@ -48,7 +48,7 @@ def test_no_leaf_closes_over_a_planted_failure(goal, condition, box, shares, wei
         goal -= number(rational_near(oracle.value(goal, point), 1))
         condition -= number(rational_near(oracle.value(condition, point), -1))
         problem = Problem(VARIABLES, [Relation(condition, ">")], Relation(goal, ">="))
-        for step in ("r", "o0", "t0:6", "t1:2", "b", *(f"{k}:{weight}" for k in "mMxXb")):
+        for step in ("r", "o0", "t0:6", "t1:2", "T0:9", "b", *(f"{k}:{weight}" for k in "mMxXb")):
             assert not closes(problem, Cell(box, frozenset(), False), step)
 
 

@@ -46,14 +46,24 @@ def _neg(x: Interval) -> Interval:
 
 
 def _mul(x: Interval, y: Interval) -> Interval:
+    if x[0] >= _ZERO:
+        return _scaled(x, y)
+    if y[0] >= _ZERO:
+        return _scaled(y, x)
+    if x[1] <= _ZERO:
+        return _scaled(_neg(x), _neg(y))
     (a, b), (c, d) = x, y
-    if a >= _ZERO and c >= _ZERO:
-        return _small(a * c), _small(b * d)
-    if a is b and a >= _ZERO:
-        return _small(a * c), _small(a * d)
     ac, ad, bc, bd = a * c, a * d, b * c, b * d
     low = _least(_least(ac, ad), _least(bc, bd))
     return _small(low), _small(_greatest(_greatest(ac, ad), _greatest(bc, bd)))
+
+
+def _scaled(x: Interval, y: Interval) -> Interval:
+    """The product where x ≥ 0, which rises with y."""
+    (a, b), (c, d) = x, y
+    low = a * c if c >= _ZERO else b * c if c <= _ZERO else _least(a * c, b * c)
+    high = b * d if d >= _ZERO else a * d if d <= _ZERO else _greatest(a * d, b * d)
+    return _small(low), _small(high)
 
 
 def _inv(x: Interval) -> Interval:

@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from functools import cache, partial
 from typing import Any
 
-from flint import arb, arb_mat
+from flint import arb, arb_mat, fmpq
 
 from cells.kernel.expression import Expr
 from cells.kernel.functions import is_function
@@ -109,6 +109,11 @@ class Model:
             for entry in entries[:j]:
                 total += entry * balls.UNIT
         return [total, *self.L.entries()]
+
+
+def combine(weights: Sequence[fmpq], models: Sequence[Model]) -> Model:
+    first, *rest = (model * arb(weight) for weight, model in zip(weights, models, strict=True))
+    return sum(rest, first)
 
 
 def _values(x: Model | arb) -> arb:

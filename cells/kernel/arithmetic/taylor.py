@@ -5,7 +5,7 @@ gives the expression's value there, so the remainder needs no term of its own.
 """
 
 from collections.abc import Callable, Sequence
-from functools import lru_cache, partial
+from functools import lru_cache, partial, reduce
 from math import comb
 from typing import Any
 
@@ -23,6 +23,8 @@ Model = Any  # arb_poly, whose stubs are incomplete
 # Each has an interval as its domain, inside which no derivative past the first changes its sign.
 STEADY = ("exp", "expm1", "exprel", "log", "log1p", "log2", "log10", "root", "xlogx")
 _ACCURATE_BITS = 20
+_HALVINGS = 24
+_ZERO = arb(0)
 
 
 @lru_cache(maxsize=64)
@@ -38,17 +40,41 @@ def _rounded_to_bernstein(degree: int, precision: int) -> arb_mat:
     return arb_mat(_to_bernstein(degree))
 
 
-def bounds(model: Model) -> arb:
-    """A ball around all the model's values: they lie between its Bernstein coefficients."""
-    coefficients = model.coeffs() or [arb(0)]
+@lru_cache(maxsize=64)
+def _to_halves(degree: int) -> tuple[arb_mat, arb_mat]:
+    """De Casteljau's means: Bernstein coefficients on each half, from those on the whole."""
+    left = [[fmpq(comb(j, k), 2**j) for k in range(degree + 1)] for j in range(degree + 1)]
+    return arb_mat(left), arb_mat([row[::-1] for row in left[::-1]])
+
+
+def _bernstein(model: Model) -> arb_mat:
+    """The model's values lie between these coefficients. The first and last are at t = ∓1."""
+    coefficients = model.coeffs() or [_ZERO]
     size = len(coefficients)
     work.spend(size * size * work.arithmetic_cost() // 2)
-    matrix = _rounded_to_bernstein(size - 1, ctx.prec)
-    low, *rest = (matrix * arb_mat(size, 1, coefficients)).entries()
-    high = low
-    for value in rest:
-        low, high = low.min(value), high.max(value)
-    return arb(low.union(high))
+    return _rounded_to_bernstein(size - 1, ctx.prec) * arb_mat(size, 1, coefficients)
+
+
+def bounds(model: Model) -> arb:
+    """A ball around all the model's values."""
+    values = _bernstein(model).entries()
+    return reduce(arb.min, values).union(reduce(arb.max, values))
+
+
+def sign(model: Model) -> int:
+    """1 or −1 if all the model's values have that sign; 0 if a few halvings do not show it."""
+    whole = _bernstein(model)
+    direction, degree = 1 if whole[0, 0] > _ZERO else -1, whole.nrows() - 1
+    pieces, halvings = [whole if direction == 1 else -whole], 0
+    for piece in pieces:
+        values = piece.entries()
+        if not all(value > _ZERO for value in values):
+            if halvings == _HALVINGS or not (values[0] > _ZERO and values[-1] > _ZERO):
+                return 0
+            work.spend((8 + degree * degree // 4) * work.arithmetic_cost())
+            halvings += 1
+            pieces += [matrix * piece for matrix in _to_halves(degree)]
+    return direction
 
 
 def _cut(order: int, model: Model) -> Model:
@@ -92,16 +118,23 @@ def expansion(node: Expr, middle: arb, whole: arb, order: int) -> list[arb]:
             terms.append(terms[-1] * factor)
         # This last term is exact, and much smaller than Lagrange's.
         return [*terms, -terms[-1] * balls.inverse(whole)]
-    f, steady = function_of(node), node.op in STEADY
-    if not steady:
-        f.ball(whole)
-    lower = f.coefficients(middle, range(order))
-    if steady:
+    f = function_of(node)
+    if node.op in STEADY:
+        lower = f.coefficients(middle, range(order))
         # Its domain is an interval, so values at both ends show one all along.
         if (last := _last_by_ends(f, middle, whole, lower)) is not None:
             return [*lower, last]
         f.ball(whole)
-    return [*lower, *f.coefficients(whole, range(order, order + 1))]
+        return [*lower, *f.coefficients(whole, range(order, order + 1))]
+    f.ball(whole)
+    *lower, next_one, after_it = f.coefficients(middle, range(order + 2))
+    # Lagrange's form, of this order and of two more. A coefficient's ball on a wide `whole` is
+    # much too large, which matters less in the second.
+    lagrange, _, further = f.coefficients(whole, range(order, order + 3))
+    step = whole - middle
+    last = next_one + step * (after_it + step * further)
+    both = last.is_finite() and lagrange.is_finite()
+    return [*lower, lagrange.intersection(last) if both else lagrange]
 
 
 def _compose(order: int, node: Expr, x: Model) -> Model:
@@ -125,7 +158,7 @@ def _max(x: Model, y: Model) -> Model:
     return x if gap >= 0 else y if gap <= 0 else (x + y + _abs(x - y)) * fmpq(1, 2)
 
 
-def _operation(order: int, node: Expr) -> Callable[..., Model]:
+def operation(order: int, node: Expr) -> Callable[..., Model]:
     match node.op:
         case "add" | "sub" | "neg":
             return balls.function(node)
@@ -145,10 +178,19 @@ def _operation(order: int, node: Expr) -> Callable[..., Model]:
 
 
 def tape(root: Expr, variables: Sequence[Expr], order: int) -> balls.Tape:
+    return tape_with(operation, [root], variables, order)
+
+
+def tape_with(
+    operation: Callable[[int, Expr], Callable[..., Model]],
+    roots: Sequence[Expr],
+    variables: Sequence[Expr],
+    order: int,
+) -> balls.Tape:
     return balls.Tape(
-        [root],
+        roots,
         variables,
-        partial(_operation, order),
+        partial(operation, order),
         lambda leaf: arb_poly([balls.constant(leaf)]),
         costs=(3 + order * order // 16, 10 + order + order**3 // 32),
     )

@@ -7,6 +7,7 @@ from flint import fmpq
 
 from cells.kernel.errors import Rejected
 
+from .cleared import Cleared
 from .contradiction import Contradiction
 from .exact_sign import ExactSign
 from .face import Face
@@ -29,6 +30,7 @@ RULES: tuple[type[Rule], ...] = (
     Multipliers,
     Contradiction,
     Taylor,
+    Cleared,
     ExactSign,
 )
 BY_LETTER = {letter: rule for rule in RULES for letter in rule.LETTERS}

@@ -12,15 +12,21 @@ from cells.kernel.problem import Cell, Problem
 from .rule import WHOLE, Rule
 
 
+def inputs(cell: Cell, index: int) -> list[taylor.Model]:
+    """One variable crosses its range as t does. The others are constant balls."""
+    return [
+        arb_poly([arb((low + high) / 2), arb((high - low) / 2)])
+        if i == index
+        else arb_poly([arb(low).union(arb(high))])
+        for i, (low, high) in enumerate(cell.box)
+    ]
+
+
 def taylor_model(problem: Problem, cell: Cell, index: int, order: int) -> taylor.Model:
-    """The goal in one variable, with the others as constant balls."""
-    inputs = [arb_poly([arb(low).union(arb(high))]) for low, high in cell.box]
-    low, high = cell.box[index]
-    inputs[index] = arb_poly([arb((low + high) / 2), arb((high - low) / 2)])
     tape = problem.once(
         ("taylor", order), lambda: taylor.tape(problem.goal.expr, problem.variables, order)
     )
-    return tape(inputs)[0]
+    return tape(inputs(cell, index))[0]
 
 
 class Taylor(Rule):

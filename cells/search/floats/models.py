@@ -1,6 +1,6 @@
 """A guess at the kernel's second-order Taylor models, for many boxes at once.
 
-It follows cells/kernel/arithmetic/quadratic.py. The last axis of every array is the box.
+It follows the kernel's `quadratic` and `peak`. The last axis of every array is the box.
 """
 
 from __future__ import annotations
@@ -21,7 +21,9 @@ from .program import Floats, Program
 
 # So many numbers in one array still fit the processor's cache.
 _CHUNK = 40_000
-_ACROSS = np.linspace(-1, 1, 5)[:, None]
+_ACROSS = np.array([-1, -0.5, 0.5, 1])[:, None]
+# The kernel's remainder of other functions exceeds the true one by about this factor.
+_LOOSER = 1.3
 
 
 class _Model:
@@ -75,9 +77,9 @@ class _Model:
 def _smooth(node: Expr) -> Callable[[Any], Any]:
     t, value = variable("t"), program.function(node)
     orders = [apply(node.op, t, value=node.value)]
-    for _ in range(3):
+    for _ in range(2):
         orders += derivatives(orders[-1:], [t])[0]
-    lower, third = Program(orders[:3], [t]), Program(orders[3:], [t])
+    lower = Program(orders, [t])
 
     def compose(x: Any) -> Any:
         if not isinstance(x, _Model):
@@ -88,11 +90,9 @@ def _smooth(node: Expr) -> Callable[[Any], Any]:
         a2, steps = twice_a2 / 2, _ACROSS * reach
         if node.op == "inv":
             remainder = abs(a2) * reach**3 / np.where(reach < abs(x.c), abs(x.c) - reach, np.nan)
-        elif node.op in STEADY:
-            ends = steps[::4]
-            remainder = abs(value(x.c + ends) - a0 - ends * (a1 + ends * a2)).max(0)
         else:
-            remainder = abs(third([x.c + steps])[0]).max(0) * reach**3 / 6
+            missed = abs(value(x.c + steps) - a0 - steps * (a1 + steps * a2))
+            remainder = (missed / abs(_ACROSS) ** 3).max(0) * (1 if node.op in STEADY else _LOOSER)
         square = (x.L * a2)[:, None] * x.L
         if x.H is not None:
             square += x.H * a1
@@ -174,7 +174,19 @@ class Quadratics(NamedTuple):
         diagonal = np.einsum("iib->ib", square)
         inside = abs(slopes) < diagonal
         alone = np.where(inside, -slopes * slopes / diagonal / 2, diagonal / 2 - abs(slopes))
-        return centre, low + alone.sum(0) - (abs(square).sum((0, 1)) - abs(diagonal).sum(0)) / 2
+        apart = alone.sum(0) - (abs(square).sum((0, 1)) - abs(diagonal).sum(0)) / 2
+        return centre, low + np.fmax(apart, _by_squares(slopes, square))
+
+
+def _by_squares(slopes: Floats, square: Floats) -> Floats:
+    """This uses up its arguments."""
+    total: Floats = np.zeros_like(slopes[0])
+    for j, slope in enumerate(slopes):
+        row, pivot = square[j, j + 1 :], np.maximum(square[j, j], abs(slope)) + 1e-290
+        total -= (pivot - square[j, j] + slope * slope / pivot) / 2
+        slopes[j + 1 :] -= row * (slope / pivot)
+        square[j + 1 :, j + 1 :] -= (row / pivot)[:, None] * row
+    return total
 
 
 class Models:

@@ -11,7 +11,7 @@ from cells.kernel.errors import Unsure
 from cells.kernel.expression import Expr
 from cells.kernel.problem import Cell
 from cells.kernel.rules import exact_number
-from cells.search.linear_steps import narrowed
+from cells.search.linear_steps import is_safely_negative, narrowed
 from cells.search.multipliers import written
 from cells.search.strategy import Strategy
 
@@ -21,8 +21,6 @@ from .scope import HUGE, as_float
 from .survey import Survey, Surveyor
 from .weights import nearest_zero, newton_images
 
-# Arb's radii have 30 bits, so another build's bounds differ by far less than this share.
-_MARGIN = 2**-13
 _DIGITS = (2, 3, 5, 9, 15)
 _WORTH_NARROWING = 0.6
 _PLACES = 2**20
@@ -86,7 +84,7 @@ class FloatStrategy:
                 break
         with suppress(Unsure):
             most = self.problem.upper_bound(self._terms(texts), cell.box, 2)
-            if most < -_MARGIN * float(box.fall / unit):
+            if is_safely_negative(most, float(box.fall / unit)):
                 return ("M" if weights[0] else "X") + ":" * (len(texts) > 1) + ",".join(texts[1:])
         return None
 

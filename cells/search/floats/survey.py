@@ -11,8 +11,8 @@ from .program import Floats
 from .ranges import Ranges
 from .weights import most_positive
 
-# A leaf must clear 0 by this share of its radius, which leaves room to round its weights.
-_MARGIN = 2**-9
+# A leaf must clear 0 by this share of its radius.
+_MARGIN = 2**-24
 # A model says little about a box on which its error is so many times its centre and slopes.
 _WILD = 2
 _SHRINKS = np.array([0.7, 0.5, 0.35, 0.25, 0.125, 2**-5, 2**-9])
