@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 
 import certify
-from cells.kernel.errors import Rejected
+from cells.kernel.errors import InputError, Rejected
 from certify.trusted.certificate import theorem_kind
 from certify.trusted.certificate.format import read_certificate
-from certify.trusted.theorems import THEOREMS, format_1
+from certify.trusted.theorems import THEOREMS, format_1, restriction
 
 FROZEN = Path(__file__).parents[1] / "frozen" / "format-1" / "proofs"
 FILES = sorted(path for path in FROZEN.iterdir() if path.stem != "lambert")
@@ -65,3 +65,10 @@ def test_no_mix_of_formats_is_circular():
     order = list(THEOREMS)
     for name, theorem in format_1.theorems().items():
         assert set(theorem.certificates) <= set(order[: order.index(name)])
+
+
+@pytest.mark.parametrize("end", ["1/0", "log(0)", "1 <= s", "s", "1) + (2", ""])
+def test_a_restriction_takes_only_numbers(end):
+    for ends in ([end, end], ["0", end]):
+        with pytest.raises(InputError):
+            restriction.restricted(THEOREMS["one-sided-wins"], {"alpha_f": ends})

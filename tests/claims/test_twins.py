@@ -49,6 +49,7 @@ SHARP = {
     "concave": ("signs", "N0 > {}", "0.32", "0.325"),
     "saddle": ("cost", "cost_over_d > {}", "0.135", "0.1354"),
     "local-one-sided": ("gap", LOCAL_GAP, "0.5", "0.501"),
+    "local-convex": ("sign", "second > {}*(p_f - p)^2", "1", "1.002"),
     "local-saddle": (
         "cost",
         "subs(diff(mu, left), left, 1/2, right, 1/2) > {}*(p_f - p)",
@@ -77,7 +78,6 @@ TWINS = [
     phi.phi_threshold("0.7"),
     phi.phi_threshold("0.666"),
     local_model.local_formula(CHANGED_FORM),
-    local_model.local_convex("2"),
     ks_unique.ks_unique_any_allocation("2.72"),
     one_sided_optimal.one_sided_optimal("24.8"),
     one_sided_optimal.one_sided_any_budget("99"),

@@ -1,4 +1,11 @@
-"""The built-in claims. Each one comes after the certificates that it rests on."""
+"""The built-in claims. Each one comes after the certificates that it rests on.
+
+A result's file holds its statement, its region, the parts that `cells` checks, and the names of the
+lemmas that join them, which docs/proofs.md proves. Start at theorem.py. What several results share
+is in triangle.py, energy.py, allocation.py, balanced.py and calculus.py.
+
+A function's arguments exist for the tests, which pass a constant that makes the theorem false.
+"""
 
 import re
 from difflib import get_close_matches

@@ -11,10 +11,11 @@ DEFINITIONS = {
     # tanh(h)/h and (1 − tanh(h)/h)/h², with no division by h.
     "tc": "2*exprel(2*h)/(exp(2*h) + 1)",
     "nu": "4*(exprel2(2*h) - 2*exprel3(2*h))/(exp(2*h) + 1)",
-    "T": "h*tc",
+    "T": "h*tc",  # tanh h
     # Lemma `corner` shows that w ≥ 0.
     "c": "(1/2 + tc)*(sigma + 1)/(sigma + 3)",
     "w": "1 - sigma + h^2*c",
+    # The determinant is D_minus·D_plus. Only the first factor vanishes, where w = h = 0.
     "D0": "2*tc - c - 1 + T^2",
     "D_minus": "w + h^2*D0",
     "D_plus": "1 + sigma - 2*h*T - h^2*(1 - T^2)",
@@ -33,6 +34,7 @@ def identities(let: Mapping[str, str], *lines: str) -> Part:
 
 
 def cells(let: Mapping[str, str], prove: Sequence[str]) -> Part:
+    """The goals hold all over the triangle, at every A that solves the equation."""
     return part(
         triangle.RECTANGLE,
         {**triangle.CELL_RATES, **DEFINITIONS, **let},

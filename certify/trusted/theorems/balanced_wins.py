@@ -1,4 +1,8 @@
-"""Theorem 3: its conditions imply `eq:main_ineq`, so the balanced allocation wins."""
+"""Theorem 3: its conditions imply `eq:main_ineq`, so the balanced allocation wins.
+
+The paper bounds μ(B, 0) from above and μ(B/2, B/2) from below. An identity writes the difference of
+those bounds as four terms, and lemma `four-terms` reads their signs from the other parts.
+"""
 
 from .theorem import Theorem, algebra, part
 

@@ -12,14 +12,17 @@ NAMES = "s d left right x1 x2 y1 y2 dl dr dd"
 
 
 def _pushed(name: str) -> str:
+    """How fast a formula changes if the parameters move and the solution stands still."""
     return f"diff({name}, left)*dl + diff({name}, right)*dr + diff({name}, d)*dd"
 
 
 def _along(name: str) -> str:
+    """How fast it changes if the solution moves too."""
     moves = (f"diff({name}, {unknown})*d{unknown}" for unknown in ("x1", "x2", "y1", "y2"))
     return " + ".join([_pushed(name), *moves])
 
 
+# P is minus the derivative of y in x, and Q that of x in y. So J = QP is that of both half-steps.
 JACOBIAN = {
     **RATES,
     **SYSTEM,
@@ -28,6 +31,7 @@ JACOBIAN = {
     **{f"J{i}{j}": f"Q{i}1*P1{j} + Q{i}2*P2{j}" for i in "12" for j in "12"},
     "determinant": "(1 - J11)*(1 - J22) - J12*J21",
 }
+# The linearised system is dy = push_y − P·dx, dx = push_x − Q·dy; that is, (I − J)·dx = force.
 TANGENT = {
     **JACOBIAN,
     **{f"push_{v}": f"-{v}*({_pushed(f'load_{v}')})" for v in ("x1", "x2", "y1", "y2")},
@@ -41,6 +45,7 @@ TANGENT = {
     "second_derivative": "dl*(dy2 - dy1) + dr*(dx2 - dx1)",
 }
 
+# dx and dy solve the linearised system, ξ has that derivative, and ξ is the same from both sides.
 DERIVATIVES = algebra(
     NAMES,
     TANGENT,

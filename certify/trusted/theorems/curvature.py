@@ -1,4 +1,8 @@
-"""At (½, ½), μ^KS is convex along (1, −1) and concave along the axes (Theorem 5): a saddle."""
+"""At (½, ½), μ^KS is convex along (1, −1) and concave along the axes (Theorem 5): a saddle.
+
+Each second derivative is 0/0 at the corner αᶠ = α = e/2. An identity writes it as a quotient of
+polynomials in w ≥ 0 and h² > 0 (lemma `corner`), and cells give their coefficients' signs.
+"""
 
 from collections.abc import Mapping, Sequence
 

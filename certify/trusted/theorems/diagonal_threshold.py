@@ -45,6 +45,7 @@ def diagonal_threshold(expansion: Mapping[str, str] = EXPANSION) -> Theorem:
                 "X Y left right budget rho",
                 expansion,
                 f"{one_sided} - {balanced} = lead",
+                # At (B, 0), the larger mean is better on the right.
                 "subs(second, right, 0, X, Y, Y, X) - subs(second, right, 0)"
                 " = X*Y*(X - Y)*left*(1 - left)/2",
             ),

@@ -1,4 +1,7 @@
-"""f₁′(x) > 1 for all x in (0, 1], on the whole triangle (the paper's `cl:uniqueness`)."""
+"""f₁′(x) > 1 for all x in (0, 1], on the whole triangle (the paper's Claim 2).
+
+`excess` is s·x·(f₁′ − 1). Near x = 0, where ln x has no bound, E is any number in [0, 1].
+"""
 
 from certify.trusted.model.karp_sipser import PRINTED
 

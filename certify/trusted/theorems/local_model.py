@@ -135,7 +135,7 @@ def local_concave() -> Theorem:
     )
 
 
-def local_convex(most: str = "1") -> Theorem:
+def local_convex() -> Theorem:
     along = {
         "slope": "diff(mu, left) - diff(mu, right)",
         "second": "subs(diff(slope, left) - diff(slope, right), "
@@ -144,10 +144,10 @@ def local_convex(most: str = "1") -> Theorem:
     return Theorem(
         name="local-convex",
         says="in the local model the second derivative of μ along (1, −1) is positive",
-        region=(*_REGION, "left >= 0", "right >= 0", f"left + right <= {most}"),
+        region=(*_REGION, "left >= 0", "right >= 0", "left + right <= 1"),
         parts={
             "sign": part(
-                [*_GAINING, f"0 <= budget <= {most}", "0 <= z <= 1", *_SQUARE],
+                [*_GAINING, "0 <= budget <= 1", "0 <= z <= 1", *_SQUARE],
                 _MU | along,
                 prove=["second > 0"],
             )

@@ -6,7 +6,8 @@ Lemma `no-regular-edges`: in a split, the flexible nodes of both sides try the y
 from . import energy
 from .theorem import Theorem, algebra, part
 
-# A solution at (B, 0) has x = exp(−u) and y = exp(−u − w) = (u + w)/(c·exp(w)), where c = αᶠ.
+# A solution at (B, 0) has x = exp(−u) and y = exp(−u − w). Its equations give c = αᶠ and the split
+# in terms of p = c·b_l·y, r = c·b_r·y and w.
 _LOADS = {"u": "p + r", "y": "exp(-u - w)"}
 _SOLUTION = {"c": "(u + w)*exp(u)", "b_l": "p/(c*y)", "b_r": "r/(c*y)"}
 _TERMS = {

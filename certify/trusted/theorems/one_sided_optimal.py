@@ -11,13 +11,12 @@ from .theorem import Theorem, algebra, part
 
 _DIVISOR = "40"
 
-# X and Y are the means at (B, 0), and sigma is the right side's share of B.
+# Here left is B, and X and Y are the means at (B, 0). The split is (rest·B, sigma·B).
 _BLEND = {
     "delta": "X - Y",
     "rest": "1 - sigma",
     "X1": "rest*X + sigma*Y",
     "Y1": "rest*Y + sigma*X",
-    # left = B in these.
     "M1_l": "rest*subs(M_l, X, X1) + sigma",
     "M1_r": "sigma*subs(M_l, X, Y1) + rest",
 }

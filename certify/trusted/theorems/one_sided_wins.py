@@ -1,4 +1,8 @@
-"""μ(1, 0) − μ(½, ½) ≥ (αᶠ − α)²/81 on the whole triangle (Theorem 9)."""
+"""μ(1, 0) − μ(½, ½) ≥ (αᶠ − α)²/81 on the whole triangle (Theorem 9).
+
+At fixed s, the two are equal at d = 0 and μ(1, 0) does not depend on d. Cells bound how fast
+μ(½, ½) falls with d, and lemma `integrate-loss` adds that up.
+"""
 
 from . import balanced, calculus, triangle
 from .theorem import Theorem
