@@ -20,20 +20,26 @@ _FLAG = re.compile(
 )
 # Flags whose arguments, or whose fields of a `Claim`, have other names.
 _RENAMED = {"for": "over", "equation": "equations", "integer": "integers"}
+_ADVICE = re.compile(r"\b(with|add) --(?:(model|goal) ([a-z-]+)|([a-z]+) ([0-9][0-9.e+]*))")
 _AT = re.compile(r"--at (\w+)=VALUE(?: --at \w+=VALUE)*")
 
 
-def in_python_words(message: str, arguments: Collection[str]) -> str:
+def in_python_words(message: str) -> str:
     def argument(found: re.Match[str]) -> str:
         if not found["flag"]:
             return found[0]
         name = found["flag"].replace("-", "_")
-        return name if name in arguments else _RENAMED.get(name, name)
+        return _RENAMED.get(name, name)
 
     def point(found: re.Match[str]) -> str:
         names = re.findall(r"(\w+)=VALUE", found[0])
         return "at={" + ", ".join(f"{name!r}: …" for name in names) + "}"
 
+    def advice(found: re.Match[str]) -> str:
+        setting = f"{found[2]}={found[3]!r}" if found[2] else f"{found[4]}={found[5]}"
+        return f"{found[1]} {setting}"
+
+    message = _ADVICE.sub(advice, message)
     message = re.sub(r"--at (\w+)(?= takes|:)", r"at['\1']", _AT.sub(point, message))
     return _FLAG.sub(argument, message)
 
@@ -79,7 +85,7 @@ def for_python(member: Any, package: str) -> Any:
             return _displayed(function(*args, **kwargs))
         except InputError as error:
             if len(error.args) == 1:
-                error.args = (in_python_words(str(error), inspect.signature(function).parameters),)
+                error.args = (in_python_words(str(error)),)
             raise
 
     public.__module__ = package  # where pickle looks for it

@@ -15,11 +15,9 @@ def command(json: console.Json = False) -> int:
         console.print_json({"claims": claims, "cited": cited})
         return console.DONE
     # No header, and one last line: all of it fits 24 lines of 80 columns.
-    width = max(len(row.claim) for row in claims) + 1
+    width = max(len(row.claim) for row in claims)
     for row in claims:
         number = row.paper if row.paper in PAPER_ORDER else "further"
-        name = f"{row.claim}*" if row.long else row.claim
-        console.say(f"{number:<14} {name:<{width}} {row.title}")
-    long = "  * needs --all" if any(row.long for row in claims) else ""
-    console.say(f"Cited, not checked: {', '.join(ONLY_CITED)}{long}")
+        console.say(f"{number:<13}  {row.claim:<{width}}  {row.title}")
+    console.say(f"Cited, not checked: {', '.join(ONLY_CITED)}")
     return console.DONE

@@ -109,7 +109,8 @@ def command(
         if formulas:
             _formulas(each)
     if shown.covered is not None:
-        label = f": {shown.label} wins there" if shown.label else ""
+        outcome = f"{shown.label} wins" if shown.label else "the two tie"
+        label = f": {outcome} there" if shown.covered and shown.kind == "sweep" else ""
         console.say(f"The point is {'covered' if shown.covered else 'not covered'}{label}.")
     elif shown.kind == "theorem" and not formulas:
         console.say("", "--formulas adds the formulas that are checked.")

@@ -60,7 +60,10 @@ class Shown:
 
 @dataclass(frozen=True)
 class Listed:
-    """`says` is machine-checked on `region`, given the `cited` results and our lemmas."""
+    """`says` is machine-checked on `region`, given the `cited` results and our lemmas.
+
+    `long` is always false, since every claim is quick; released programs read the field.
+    """
 
     claim: str
     paper: str
@@ -92,7 +95,7 @@ def list_claims() -> list[Listed]:
                 for row in support_of(theorem_kind.payload_for(each, {}))
                 if row.kind == "cited"
             ],
-            long=each.long,
+            long=False,
             title=each.title,
         )
         for each in in_paper_order()
@@ -115,7 +118,7 @@ def _shown(payload: Payload, at: Mapping[str, Number] | None) -> Shown:
         payload["statement"],
         support_of(payload),
         covered,
-        label=label,
+        label=None if label == "tie" else label,
     )
     if payload["kind"] != "theorem":
         return shown

@@ -58,6 +58,7 @@ def test_a_public_function_can_be_sent_to_another_process():
         (lambda: certify.compare(alpha_f=2, alpha=1, budget=7), "budget takes"),
         (lambda: certify.show("convex", at={"alpha": 1}), "this statement takes at={'alpha_f': …"),
         (lambda: certify.show("convex", at={"alpha": "one"}), "at['alpha'] takes"),
+        (lambda: certify.show("convex", allowance=0), "allowance takes"),
         (lambda: certify.plot("phi", to="a.jpg"), "to: "),
         (lambda: cells.prove(cells.Claim("1 > 0"), jobs=0), "jobs takes"),
     ],
@@ -73,7 +74,12 @@ def test_an_error_names_arguments_and_no_flag(call, start):
     "message", ["got '--alpha-f'", "out/--old.json: missing", "a--b", "try `certify run --all`"]
 )
 def test_the_users_own_text_in_an_error_stays(message):
-    assert in_python_words(message, ["alpha_f"]) == message
+    assert in_python_words(message) == message
+
+
+def test_advice_gives_an_arguments_value_as_python_does():
+    advice = "--k goes with --model local; add --allowance 10"
+    assert in_python_words(advice) == "k goes with model='local'; add allowance=10"
 
 
 def test_an_enclosure_is_its_midpoint_as_a_float_and_typesets_its_exponents():

@@ -27,7 +27,7 @@ _OPENING = r"""% Written by certify.
 # A support that mentions one of these words is credited to these works.
 _CREDITS = {
     "Karp": "karp1981matchings",
-    "min H": "ameen2026flexibility,bordenave2013matchings",
+    "minimum-principle": "ameen2026flexibility,bordenave2013matchings",
 }
 
 
@@ -79,7 +79,7 @@ def _method(entry: Entry) -> Iterator[str]:
     if cited := [words(row.says or row.name) for row in entry.rests_on if row.kind == "cited"]:
         yield f"Cited without proof: {'; '.join(cited)}."
     if entry.check.kind != "user":
-        said = " ".join(row.says for row in entry.rests_on)
+        said = " ".join(f"{row.name} {row.says}" for row in entry.rests_on)
         works = ["freund2024flexibility", *(key for word, key in _CREDITS.items() if word in said)]
         yield rf"For the model and the results used, see~\cite{{{','.join(works)}}}."
     yield r"\begin{flushleft}\small"

@@ -18,7 +18,7 @@ from certify.output.style import canvas, figure_format, rendered
 from certify.report.sources import payloads_of, point_of
 from certify.trusted.certificate import theorem_kind
 from certify.trusted.certificate.allowance import check_factor, within_allowance
-from certify.trusted.certificate.format import Payload
+from certify.trusted.certificate.format import Payload, make_payload
 from certify.trusted.certificate.kinds import kind_of
 from certify.trusted.rules.grids.format import Listing, read_listing
 from certify.trusted.theorems.theorem import Theorem
@@ -104,7 +104,7 @@ def _result(result: object, at: Mapping[str, float], allowance: float) -> Drawn:
     statement = statement_of(result) if isinstance(result, Claim) else vars(result)["statement"]
     name = getattr(result, "claim", None) or getattr(result, "name", None) or "claim"
     verdict, where = getattr(result, "verdict", ""), getattr(result, "where", {})
-    with within_allowance(statement, allowance):
+    with within_allowance(make_payload("user", name, statement, {}, []), allowance):
         return claim_panels(name, statement, at, verdict, where), variables_of(statement)
 
 

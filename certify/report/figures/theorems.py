@@ -52,6 +52,7 @@ class Plane:
             return
         for side, name in zip("xy", self.names, strict=False):
             axes.set(**{f"{side}label": symbol(name), f"{side}lim": self.view.ends_of(name)})
+            getattr(axes, f"{side}axis").set_major_formatter("{x:g}")
         if self.names in (("left", "right"), ("p_f", "p")):
             axes.set_aspect("equal")
 
@@ -84,7 +85,7 @@ def plane_of(theorem: Theorem, at: Mapping[str, float]) -> Plane:
     names = [name for name in dict.fromkeys([*view.axes, *spare]) if name in known]
     names = [name for name in names if name not in at][: len(view.axes)]
     if not names:
-        raise InputError("--at leaves nothing to draw; `certify show --at` looks up one point")
+        raise InputError("--at leaves nothing to draw; `show` looks up one point")
     usual = DEFAULTS | dict(view.fixed)
     for name, ends in theorem.restricted.items():
         usual[name] = min(max(usual[name], float(Exact(ends[0]))), float(Exact(ends[1])))
@@ -122,7 +123,7 @@ def _theirs(theorem: Theorem, plane: Plane, axes: Axes) -> None:
     grid = plane.grid(_FINE)
     keys = {}
     if not theorem.restricted:
-        keys["left open"] = Region(theorem.region).draw(axes, grid, plane.names, GREY)
+        keys["beyond the paper"] = Region(theorem.region).draw(axes, grid, plane.names, GREY)
     for region in _paper_regions(theorem, plane.view):
         key = region.draw(axes, grid, plane.names, ORANGE)
         keys["the paper's region"] = keys.get("the paper's region") or key
@@ -154,7 +155,11 @@ def _ours(theorem: Theorem, plane: Plane, axes: Axes) -> None:
     coarse = plane.grid(_COARSE * (2 if view.names_winner else 1))
     values = sampled(view.quantity, region, coarse) if view.quantity else np.array(np.nan)
     if np.isnan(values).all():
-        keys = {"the certificate's region": region.draw(axes, grid, plane.names, SKY)}
+        keys = {
+            label: Region(lines).draw(axes, grid, plane.names, GREY)
+            for label, lines in view.backdrop.items()
+        }
+        keys |= {"what the certificate covers": region.draw(axes, grid, plane.names, SKY)}
     else:
         keys = _quantity(plane, values, axes)
         cover(axes, grid[plane.names[0]], grid[plane.names[1]], region.room(grid)[0], "white")
@@ -180,7 +185,8 @@ def _on_a_line(theorem: Theorem, plane: Plane, axes: Axes) -> None:
 
 def theorem_panels(theorem: Theorem, at: Mapping[str, float]) -> list[Panel]:
     plane = plane_of(theorem, at)
-    scope = ", region as in the paper" if SAME in plane.view.paper else ""
+    same = SAME in (theorem.paper_region, *plane.view.paper)
+    scope = ", region as in the paper" if same else ""
     title = theorem.title.replace("μ^KS", r"$\mu^{KS}$")
     title += f"\n{theorem.name}{', restricted' if theorem.restricted else scope}{plane.caption()}"
     if len(plane.names) == 1:

@@ -49,6 +49,7 @@ class View:
     sides: Mapping[str, Quantity] = field(default_factory=dict)
     ends: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     fixed: Mapping[str, float] = field(default_factory=dict)
+    backdrop: Mapping[str, Sequence[str]] = field(default_factory=dict)  # other regions, by name
 
     @property
     def adds_to_paper(self) -> bool:
@@ -110,6 +111,14 @@ def _least_slope(at: Point) -> Floats:
 
 def _phi_lead(at: Point) -> Floats:
     return _formula(CRITERION, "phi_star", budget=at["budget"], d=at["alpha_f"] - at["alpha"])
+
+
+def _above_threshold(at: Point) -> Floats:
+    """B − 2(1 − ρ)/(3 − ρ). With ρ = exp(−t) and f = t/(exp(t) − 1), 2α = f·exp(t + f)."""
+    t = np.linspace(1e-6, 20, 4_000)
+    f = t / np.expm1(t)
+    rho = np.interp(2 * at["alpha"], f * np.exp(t + f), np.exp(-t), left=1)
+    return at["budget"] - 2 * (1 - rho) / (3 - rho)
 
 
 def _local(text: str) -> Quantity:
@@ -205,5 +214,32 @@ VIEWS = {
         rf"$[\mu(B, 0) - \mu(B/2, B/2)]\,/\,[B {_D}]^2$",
         lambda at: _lead(at) / (_away(at["budget"]) * _gap(at)) ** 2,
         floor="1/160",
+    ),
+    "one-sided-full-budget": View(
+        _RATES,
+        [f"left = 1/2, {region}" for region in (triangle.COMPARISON_REGION, "alpha = 0 < alpha_f")],
+        rf"the lead, over $b_l b_r {_D}^2 e^{{-3(\alpha^f + \alpha)}}$",
+        lambda at: _lead_over_split(at) * np.exp(3 * (at["alpha_f"] + at["alpha"])),
+        floor="1/2",
+        ends={"alpha_f": (0, 5), "alpha": (-0.04, 2.5)},
+    ),
+    "one-sided-no-regular-edges": View(
+        _SHARES,
+        ["left = 1/2, right = 1/2"],
+        _SPLIT_LABEL,
+        _lead_over_split,
+        fixed={"alpha_f": 5},
+    ),
+    "e-is-sharp": View(
+        _RATES,
+        ends={"alpha_f": (1.3589, 1.3594), "alpha": (1.3589, 1.35925)},
+        backdrop={"the triangle, where one-sided wins": triangle.REGION},
+    ),
+    "diagonal-threshold": View(
+        ("alpha", "budget"),
+        label=r"$\mu$, as $\alpha^f \to \alpha$",
+        quantity=_above_threshold,
+        names_winner=True,
+        ends={"alpha": (0, 3), "budget": (0, 1)},
     ),
 }
