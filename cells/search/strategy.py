@@ -124,13 +124,14 @@ class Strategy:
             if step is None and cell.depth >= 10 * len(self.in_goal):
                 alone = [i for i in moving if i in self.in_goal]
                 step = self._taylor(cell, alone[0]) if len(alone) == 1 else None
-        # Exact algebra seldom helps with functions, and a few cuts often close such a goal.
-        if step is None and (cell.depth >= 4 or problem.constraints or self._is_rational):
-            step = self.exact.step(cell, len(moving))
         if step:
             return step, False
         centre = self.value_at(cell, fmpq(1, 2))
         suspect = centre is None or not centre > 0
+        # Exact algebra seldom helps with functions of one variable, and a few cuts often do.
+        waits = forms is None and cell.depth < 4 and not suspect and not self._is_rational
+        if not waits and (step := self.exact.step(cell, len(moving))):
+            return step, False
         if forms is not None:
             scores = linear_steps.split_scores(forms)
             if forms.pivots and forms.goal:

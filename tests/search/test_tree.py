@@ -2,6 +2,8 @@
 
 import time
 
+import pytest
+
 from cells.runtime.workers import Workers
 from cells.search.tree import search
 
@@ -29,3 +31,8 @@ def test_the_deadline_leaves_cells_open():
     outcome = search([ENDLESS], Workers(1), deadline=time.monotonic() + 0.02)
     assert (outcome.timed_out, outcome.out_of_steps, outcome.proofs) == (True, False, [])
     assert outcome.open_cells
+
+
+@pytest.mark.parametrize("goal", ["e <= e", "exp(x) <= exp(x)", "(3*x - 1)^2*exp(x)^2 >= 0"])
+def test_exact_algebra_is_tried_on_functions_too(goal):
+    assert search([{"for": SQUARE[: "x" in goal], "prove": [goal]}], Workers(1)).proofs
