@@ -173,7 +173,7 @@ def one_step(rng, steps):
     statement.setdefault("prove", ["x > -1e99"])
     tree = f"p{rng.choice([64, 512, 8192])} {rng.choice([*steps, *OWN_STEPS * 20])} r r"
     try:
-        with within_allowance({}, FACTOR):
+        with within_allowance(make_payload("user", "f", statement, {}, []), FACTOR):
             count = len(Statement(statement).problems)
     except InputError:
         count = 1

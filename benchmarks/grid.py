@@ -24,8 +24,8 @@ def peak_megabytes():
 def measure(claim, delta, jobs, with_replay):
     from cells.runtime.workers import Workers
     from certify.api.grids import grid
+    from certify.search.signing import keygen
     from certify.trusted.certificate.format import read_certificate
-    from certify.trusted.certificate.keys import keygen
     from certify.trusted.rules.grids.checker import replay
 
     with tempfile.TemporaryDirectory() as folder:

@@ -16,8 +16,8 @@ from certify.api.point import mu
 from certify.api.sweeping import sweep
 from certify.estimates.floats import mu_estimates
 from certify.estimates.paper_grid import paper_grid
+from certify.search.signing import keygen
 from certify.trusted.certificate.format import read_certificate
-from certify.trusted.certificate.keys import keygen
 from certify.trusted.rules.sweeps.checker import replay
 
 POINTS = {

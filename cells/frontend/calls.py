@@ -126,7 +126,7 @@ def typeset_integral(reader: Reader) -> Piece:
             width = 2 if token.text == "d" else 1
             name = spelt(following.text) if width == 2 else token.text[1:]
             if NAME.fullmatch(name) and token.text not in outer and "d" not in outer:
-                tokens.all[index : index + width] = [token._replace(kind="sign", text="dt")]
+                tokens.replace(index, index + width, [token._replace(kind="sign", text="dt")])
                 reader.names = outer.also(name)
                 integrand = reader.sum()
                 reader.names = outer

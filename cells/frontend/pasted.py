@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Collection
+from functools import lru_cache
 from typing import NoReturn
 
 from cells.kernel.errors import InputError, ParseError
@@ -56,6 +57,9 @@ def _refuse_typeset_numbers(text: str) -> None:
 
 def plain_characters(text: str) -> str:
     """One kind of space, and one of each letter. Unicode's own folding would turn x² into x2."""
+    if text.isascii() and text.isprintable():
+        _refuse_typeset_numbers(text)
+        return text.strip()
     _refuse_lost_backslash(text)
     text = re.sub(r"\s", " ", text.translate(_LOOKALIKES)).strip()
     _refuse_typeset_numbers(text)
@@ -64,6 +68,7 @@ def plain_characters(text: str) -> str:
     return text.translate(_LOOKALIKES)
 
 
+@lru_cache(maxsize=1_024)
 def spelt(word: str) -> str:
     r"""A name without its typesetting: \alpha_{1} is alpha_1, and x₁ is x1."""
     word = re.sub(r"^\\\[(\w+)\]", lambda found: found[1].lower(), word)
@@ -79,16 +84,7 @@ def plain_name(typed: object) -> str:
     return name
 
 
-def plain_formula(text: str) -> str:
-    from .formulas import formula
-
-    try:
-        return plain_name(text)
-    except InputError:
-        words = re.findall(rf"(?<![\w.])({NAME.pattern})(?![A-Za-z0-9_(.])", spelt(text))
-        return formula(text, Names([word for word in words if word not in ("e", "pi", "π")]))
-
-
+@lru_cache(maxsize=1_024)
 def _unstyled(name: str) -> str:
     """What alpha_1, α_1 and α1 have in common."""
     stem, subscript = re.split(r"(?=[_0-9]|$)", name, maxsplit=1)

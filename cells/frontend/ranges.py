@@ -14,6 +14,7 @@ from .pieces import limit_length
 from .spellings import INFINITY
 
 _MINUS = "-−–‐‑"
+_PLAIN_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?(/[0-9]+)?")
 _SEPARATOR = re.compile(r":|,|;|…|—|~|\bto\b|(?<=[0-9]) +(?=[0-9])")
 
 
@@ -38,6 +39,8 @@ def sign_of(constant: str) -> int | None:
 
 
 def read_end(text: str, names: Names = NO_NAMES) -> str:
+    if _PLAIN_NUMBER.fullmatch(text):
+        return text
     found = re.fullmatch(rf"([+{re.escape(_MINUS)}]?) *(?:\w+\.)?(\S+)", text.strip())
     if found and spelt(found[2]) in INFINITY and found[2] not in names:
         return "inf" if found[1] in ("", "+") else "-inf"

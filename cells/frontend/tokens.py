@@ -49,6 +49,8 @@ class Token(NamedTuple):
 
 
 def _sign(text: str, start: int, end: int) -> Token:
+    if len(text) == 1:
+        return Token("sign", SIGNS.get(text, text), start, end)
     if text.endswith("|") and text[1:-1].strip():
         closes = text[:-1].strip().endswith(("right", "r"))
         return Token("sign", r"\right|" if closes else r"\left|", start, end)
@@ -61,7 +63,7 @@ def _sign(text: str, start: int, end: int) -> Token:
 def _number(text: str, found: re.Match[str], names: Names) -> Token:
     """2E-1 is a number, unless E is a variable."""
     start, end = found.span()
-    if exponent := re.search("[eE]", found[0]):
+    if not found[0].isdigit() and (exponent := re.search("[eE]", found[0])):
         word = re.compile(r"\w+").match(text, start + exponent.start())
         if word and word[0] in names:
             product = f"{found[0][: exponent.start()]}*{text[word.start() : max(end, word.end())]}"
@@ -101,20 +103,13 @@ class Tokens:
 
     def __init__(self, text: str, names: Names) -> None:
         self.text, self.all, self.index = text, _scan(text, names), 0
-
-    @property
-    def next(self) -> Token:
-        return self.all[self.index]
-
-    @property
-    def last(self) -> Token:
-        return self.all[self.index - 1]
+        self.last, self.next = self.all[-1], self.all[0]
 
     def ahead(self, steps: int) -> Token:
         return self.all[min(self.index + steps, len(self.all) - 1)]
 
     def at(self, *signs: str) -> bool:
-        return self.next.kind == "sign" and self.next.text in signs
+        return self.next.text in signs and self.next.kind == "sign"
 
     def touching(self) -> bool:
         """Whether nothing stands between the last token and the next."""
@@ -122,6 +117,7 @@ class Tokens:
 
     def advance(self) -> Token:
         self.index += 1
+        self.last, self.next = self.next, self.ahead(0)
         return self.last
 
     def take(self, *signs: str) -> str:
@@ -138,7 +134,11 @@ class Tokens:
             kind: Kind = "number" if piece[0] in ".0123456789" else "word"
             tokens.append(Token(kind, piece, start, start + len(piece)))
             start += len(piece)
-        self.all[self.index : self.index + 1] = tokens
+        self.replace(self.index, self.index + 1, tokens)
+
+    def replace(self, start: int, stop: int, tokens: list[Token]) -> None:
+        self.all[start:stop] = tokens
+        self.next = self.ahead(0)
 
     def fail(self, reason: str, token: Token | None = None) -> NoReturn:
         raise ParseError(reason, self.text, (token or self.next).start)

@@ -8,9 +8,9 @@ from . import console
 
 Claims = Annotated[
     list[str] | None,
-    typer.Argument(metavar="CLAIM", help="The paper's results by default; see `list`."),
+    typer.Argument(metavar="CLAIM", help="Names or numbers; all of `list` by default."),
 ]
-All = Annotated[bool, typer.Option("--all", help="Also the long claims, which take minutes.")]
+All = Annotated[bool, typer.Option("--all", help="Every claim, whichever are named.")]
 Range = Annotated[str | None, typer.Option(metavar="LOW..HIGH", help="Only this range.")]
 
 

@@ -18,15 +18,15 @@ Paths = Annotated[
         help='Files, folders, claims or "Theorem 9"; the shipped certificates by default.',
     ),
 ]
-All = Annotated[bool, typer.Option("--all", help="With no path: the long certificates too.")]
+All = Annotated[bool, typer.Option("--all", help="With no path: the shipped maps too.")]
 
 
 def _theorems_that_stand(results: Sequence["Verification"]) -> list[int]:
     """The paper's theorems, by number, for which every built-in claim is valid and whole."""
-    from certify.trusted.certificate.verification import RESTRICTED
     from certify.trusted.theorems import THEOREMS
 
-    whole = {r.claim for r in results if r.valid and r.kind == "theorem" and r.note != RESTRICTED}
+    # A file of an earlier release may hold only a part of what its name stands for now.
+    whole = {r.claim for r in results if r.paper and r.paper == THEOREMS[r.claim].paper}
     needs: dict[int, set[str]] = {}
     for name, theorem in THEOREMS.items():
         if found := re.fullmatch(r"Theorem (\d+)", theorem.paper):

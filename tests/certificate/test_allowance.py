@@ -67,7 +67,7 @@ def test_a_bad_factor(cli, factor):
 
 
 def test_a_rule_cannot_turn_exhaustion_into_a_verdict():
-    with pytest.raises(Exhausted), within_allowance({}):
+    with pytest.raises(Exhausted), within_allowance(make_payload("user", "f", {}, {}, [])):
         try:
             work.spend(work.UNLIMITED)
         except InputError:
@@ -88,10 +88,9 @@ def test_a_slow_short_proof_is_padded_to_fit(cli, monkeypatch):
 
 
 def test_the_shipped_certificates_have_room():
-    """`verify --all` in CI does the same for the long ones."""
     results = certify.verify(allowance=1 / ROOM)
     rows = {result.claim: (result.verdict, result.signer) for result in results}
-    assert rows == {name: ("valid", "project") for name, each in THEOREMS.items() if not each.long}
+    assert rows == dict.fromkeys(THEOREMS, ("valid", "project"))
 
 
 documents = st.recursive(

@@ -16,7 +16,7 @@ from certify.search.signing import signing_key, write_certificate
 from certify.trusted.certificate import targets
 from certify.trusted.certificate.format import read_certificate
 from certify.trusted.certificate.keys import stored_folder
-from certify.trusted.theorems import THEOREMS
+from certify.trusted.theorems import THEOREMS, format_1
 from tests.effort import examples
 
 FROZEN = Path(__file__).parents[1] / "frozen" / "format-1"
@@ -68,14 +68,14 @@ def test_python_may_give_a_list():
 
 
 def test_every_claim_is_stored_and_small():
-    for name, claim in THEOREMS.items():
-        assert (stored_folder() / f"{name}.json").stat().st_size < (10**7 if claim.long else 10**6)
+    for name in THEOREMS:
+        assert (stored_folder() / f"{name}.json").stat().st_size < 10**7
         assert certify.show(stored_folder() / f"{name}.json").claim == name
 
 
 def test_frozen_files_of_format_1(tmp_path):
     results = certify.verify(FROZEN / "proofs", trust=[FROZEN / "signer.pub"], jobs=1)
-    assert {result.claim for result in results if result.valid} == {*THEOREMS, "lambert"}
+    assert {result.claim for result in results if result.valid} == {*format_1.theorems(), "lambert"}
     assert all(result.valid for result in results)
     assert certify.prove(FROZEN / "claim.toml", out=tmp_path, jobs=1).verdict == "proved"
 

@@ -12,7 +12,7 @@ distributed = pytest.importorskip("distributed")
 
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
 PROVE = ["prove", "x*y*(1 - x - y) < 0.03704", "--for", "x=0..1", "--for", "y=0..1"]
-SWEEP = "sweep --alpha-f 0..8 --alpha 0..1 --budget 0.6 --resolution 4"
+SWEEP = "sweep --alpha-f 0..8 --alpha 0..1 --budget 0.6 --cover 0.9"
 SIMULATE = "simulate --alpha-f 2 --alpha 0..1 --budget 1 --resolution 2 --samples 40 --out out"
 
 

@@ -19,7 +19,7 @@ ROOT = Path(__file__).parents[2]
 def test_the_default_run_proves_the_papers_results(cli):
     done = cli("run", "--json")
     rows = {row["claim"]: row["verdict"] for row in done.json["claims"]}
-    assert (done.code, rows) == (0, {name: "proved" for name, c in THEOREMS.items() if not c.long})
+    assert (done.code, rows) == (0, dict.fromkeys(THEOREMS, "proved"))
     assert cli("verify", "out").code == 0
     assert cli("run", "convex", "--jobs", "1", "--out", "alone").code == 0
     for name in ("convex.json", "ks-unique.json"):
@@ -178,7 +178,10 @@ def test_a_full_disk_keeps_the_old_certificate(cli, monkeypatch):
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
 def test_a_stopped_run_leaves_no_worker_and_no_certificate(tmp_path, how):
-    command = [sys.executable, "-m", "certify", "run", "ks-unique-any-allocation", "--jobs", "2"]
+    # True, and far too tight and wavy to finish.
+    goal = "sin(a*b + c*d) + sin(a*b) + sin(c*d) < 2.6"
+    ranges = [f"--for={name}=0..90" for name in "abcd"]
+    command = [sys.executable, "-m", "certify", "prove", goal, *ranges, "--jobs", "2"]
     with subprocess.Popen([*command, "--out", tmp_path], cwd=ROOT, stderr=subprocess.PIPE) as run:
         while run.poll() is None and not list(tmp_path.glob("*.checkpoint")):
             time.sleep(0.05)

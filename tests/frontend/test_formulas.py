@@ -136,6 +136,10 @@ x²^3  (x^2)^3  x^2^3
 2e₁  2*e1  2e1
 2e1  the number 2e1  2*e1
 1e  lost its end
+3¹⁄₂  (a/b)
+x^1⁄2  (a/b)
+2.ℯ−1  2.e-1
+2₁  an operator
 1½  1 + 1/2  1*1/2
 2\frac{1}{3}  2 + 1/3  2*1/3
 0.(3)  more digits

@@ -5,7 +5,6 @@ from flint import fmpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cells.frontend.pasted import plain_formula
 from cells.kernel.errors import InputError, ParseError
 from cells.kernel.statement import Statement
 from tests.kernel.oracle import expr
@@ -26,22 +25,6 @@ from tests.kernel.oracle import expr
 )
 def test_literals_are_exact_and_operators_bind_as_usual(text, value):
     assert expr(text).value == value
-
-
-@pytest.mark.parametrize(
-    ("pasted", "plain"),
-    [("x² − 2×ln(y)", "x^2 - 2*log(y)"), ("π·x⁻¹", "pi*x^-1"), ("√(x)\u00a0÷ ½", "sqrt(x)/(1/2)")],
-)
-def test_pasted_text(pasted, plain):
-    assert expr(plain_formula(pasted)) is expr(plain)
-
-
-@pytest.mark.parametrize(
-    "pasted", ["2𝑒−1", "2.ℯ−1", "3¹⁄₂", "x^1⁄2", "x²^3", "x²³ ** 2", "1½", "2₁"]
-)
-def test_pasted_text_with_two_readings_is_refused(pasted):
-    with pytest.raises(ParseError):
-        expr(plain_formula(pasted))
 
 
 @pytest.mark.parametrize("goal", ["diff(x, s) >= 0", "subs(x, s, 0) < 1", "diff(twice, s) >= 0"])
@@ -97,5 +80,5 @@ def test_any_text_is_read_or_refused(text, key):
     line = {"for": f"0 <= z <= {text}", "let": f"z = {text}"}.get(key, text)
     ranges = ["0 <= x <= 1", "0 <= y <= 1"]
     with suppress(InputError):
-        statement = Statement({"solve": ranges, key: [plain_formula(line)]})
+        statement = Statement({"solve": ranges, key: [line]})
         assert {"x", "y"} <= set(statement.scope)

@@ -1,6 +1,5 @@
 """The certificate file, as docs/certificates.md specifies it."""
 
-import json
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -10,10 +9,10 @@ from typing import Any
 import flint
 import rfc8785
 from cryptography.exceptions import InvalidSignature
-from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey, Ed25519PublicKey
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
 
 from cells.kernel.errors import InputError, Rejected
-from cells.runtime.files import read_text, write_atomically
+from cells.runtime.files import read_text
 from certify.version import VERSION
 
 from . import strict_json
@@ -69,19 +68,6 @@ def make_payload(
 
 def signed_bytes(payload: Payload) -> bytes:
     return _SIGNED_PREFIX + rfc8785.dumps(payload)
-
-
-def write_certificate(path: Path, payload: Payload, key: Ed25519PrivateKey) -> None:
-    signature = {
-        "algorithm": "ed25519",
-        "public_key": public_hex(key),
-        "value": key.sign(_SIGNED_PREFIX + rfc8785.dumps(payload)).hex(),
-    }
-    text = json.dumps({"payload": payload, "signature": signature}, indent=1, ensure_ascii=False)
-    data = (text + "\n").encode()
-    if len(data) > MAX_BYTES:
-        raise InputError(f"the certificate would be larger than the limit of {MAX_BYTES:,} bytes")
-    write_atomically(path, data)
 
 
 def check_signature(certificate: Certificate) -> str:

@@ -1,6 +1,5 @@
 """Ed25519 keys in PEM files: the user's own, the project's, and any that a user trusts."""
 
-import logging
 import os
 import re
 from pathlib import Path
@@ -11,10 +10,9 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey,
 from platformdirs import user_config_path
 
 from cells.kernel.errors import InputError
-from cells.runtime.files import read_text, write_atomically
+from cells.runtime.files import read_text
 
 _KEY_BYTES = 10_000
-_log = logging.getLogger("certify")
 
 
 def stored_folder() -> Path:
@@ -32,20 +30,6 @@ def public_hex(key: Ed25519PrivateKey | Ed25519PublicKey) -> str:
     return public.public_bytes_raw().hex()
 
 
-def keygen(path: str | Path | None = None) -> Path:
-    """Write a new private key, and its public key beside it with `.pub` appended."""
-    path = own_key_path() if path is None else Path(path)
-    public_path = Path(f"{path}.pub")
-    if os.path.lexists(path):
-        raise InputError(f"{path} exists, and a key is never overwritten")
-    key = Ed25519PrivateKey.generate()
-    private = key.private_bytes(pem.Encoding.PEM, pem.PrivateFormat.PKCS8, pem.NoEncryption())
-    write_atomically(path, private, mode=0o600, replace=False)
-    public = key.public_key().public_bytes(pem.Encoding.PEM, pem.PublicFormat.SubjectPublicKeyInfo)
-    write_atomically(public_path, public)
-    return path
-
-
 def read_key(path: Path) -> Ed25519PrivateKey | Ed25519PublicKey:
     data = read_text(path, _KEY_BYTES).encode()
     key: object
@@ -56,22 +40,6 @@ def read_key(path: Path) -> Ed25519PrivateKey | Ed25519PublicKey:
         key = None
     if not isinstance(key, Ed25519PrivateKey | Ed25519PublicKey):
         raise InputError(f"{path}: not an unencrypted Ed25519 key in PEM form")
-    return key
-
-
-def signing_key(path: str | Path | None = None) -> Ed25519PrivateKey:
-    """The key in `path`, or else the user's own, which is made on first use."""
-    if path is None:
-        path = own_key_path()
-        if not os.path.lexists(path):
-            try:
-                _log.warning("made your signing key: %s", keygen(path))
-            except InputError:
-                if not os.path.lexists(path):  # else another run made it at the same moment
-                    raise
-    key = read_key(Path(path))
-    if not isinstance(key, Ed25519PrivateKey):
-        raise InputError(f"{path}: a public key cannot sign; give the private one")
     return key
 
 

@@ -57,7 +57,7 @@ def _named(name: str) -> list[Target]:
 
 
 def shipped_targets(everything: bool) -> list[Target]:
-    theorems = [_shipped(name) for name, each in THEOREMS.items() if everything or not each.long]
+    theorems = [_shipped(name) for name in THEOREMS]
     others = _in_folder(stored_folder()) if everything else []
     return theorems + [target for target in others if target.path.stem not in THEOREMS]
 

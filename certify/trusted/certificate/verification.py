@@ -17,15 +17,14 @@ from .format import Certificate, Payload, check_signature, read_certificate
 from .kinds import kind_of
 from .targets import Source, Target, flattened, shipped_targets, targets_of
 
-RESTRICTED = "on a restricted region"
-
 
 @dataclass(frozen=True)
 class Verification:
     """`signer` is project, you or unknown; 'not checked' with `proof_only`; 'none' if it fails.
 
     `reason` says why a certificate is not valid; `note` says how a valid one is limited. A check
-    that ran out of its allowance is `unfinished`. `statement` is that of a user's valid claim.
+    that ran out of its allowance is `unfinished`. `statement` is that of a user's valid claim,
+    and `paper` is the paper's result that a valid, unrestricted theorem stands for.
     """
 
     claim: str
@@ -39,6 +38,7 @@ class Verification:
     seconds: float = 0.0
     verdict: Literal["valid", "invalid", "unfinished"] = "invalid"
     statement: dict[str, list[str]] = field(default_factory=dict)
+    paper: str = ""
 
 
 def _states(payload: Payload, theorem: str, ranges: restriction.Ranges) -> bool:
@@ -50,14 +50,19 @@ def _states(payload: Payload, theorem: str, ranges: restriction.Ranges) -> bool:
     )
 
 
-def _note(payload: Payload) -> str:
-    if payload["kind"] == "theorem" and theorem_kind.ranges_of(payload):
-        return RESTRICTED
-    if payload["kind"] != "user":
-        return ""
-    if is_vacuous(payload["proof"]):
-        return "a user's claim, true only of an empty set"
-    return "a user's claim"
+def _accepted(result: Verification, payload: Payload) -> Verification:
+    """The result for a payload whose replay has passed, with what it is good for."""
+    result = replace(result, valid=True, verdict="valid")
+    if payload["kind"] == "user":
+        note = "a user's claim"
+        if is_vacuous(payload["proof"]):
+            note += ", true only of an empty set"
+        return replace(result, note=note, statement=payload["statement"])
+    if payload["kind"] != "theorem":
+        return result
+    if theorem_kind.ranges_of(payload):
+        return replace(result, note="on a restricted region")
+    return replace(result, paper=theorem_kind.claim_of(payload).paper)
 
 
 class Verifier:
@@ -145,10 +150,7 @@ class Verifier:
                 start = time.monotonic()
             with within_allowance(payload, self.allowance):
                 kind_of(payload).replay(payload, self.workers)
-            statement = payload["statement"] if payload["kind"] == "user" else {}
-            result = replace(
-                result, valid=True, verdict="valid", note=_note(payload), statement=statement
-            )
+            result = _accepted(result, payload)
         except Exhausted as error:
             result = replace(result, verdict="unfinished", reason=str(error))
         except (Rejected, InputError) as error:
