@@ -183,9 +183,10 @@ def test_a_stopped_run_leaves_no_worker_and_no_certificate(tmp_path, how):
     ranges = [f"--for={name}=0..90" for name in "abcd"]
     command = [sys.executable, "-m", "certify", "prove", goal, *ranges, "--jobs", "2"]
     with subprocess.Popen([*command, "--out", tmp_path], cwd=ROOT, stderr=subprocess.PIPE) as run:
-        while run.poll() is None and not list(tmp_path.glob("*.checkpoint")):
+        workers = []
+        while run.poll() is None and not (len(workers) == 2 and list(tmp_path.iterdir())):
             time.sleep(0.05)
-        workers = psutil.Process(run.pid).children()
+            workers = psutil.Process(run.pid).children()
         run.send_signal(how)
         # The pipe closes only once every worker has gone too.
         messages = run.communicate(timeout=60)[1]
