@@ -85,8 +85,8 @@ class Entry:
 
     @property
     def command(self) -> str:
-        if self.shipped and self.built_in:
-            return f"certify verify {self.check.claim}"
+        if self.shipped:
+            return f"certify verify {self.check.claim if self.built_in else '--all'}"
         path = os.path.join(".", self.file) if self.file.startswith("-") else self.file
         return f"certify verify {shlex.quote(path)}"
 

@@ -152,7 +152,7 @@ def _fault(fault: Fault, links: Links) -> str:
     )
     repairs = ", ".join(_claim(name, links) for name in fault.repaired_by)
     return (
-        f'<article><h3>{fault.number}. {_words(fault.label)} <span class="badge {kind}">{verdict}'
+        f'<article><h3>{fault.number}. {_words(fault.title)} <span class="badge {kind}">{verdict}'
         f'</span></h3><p>{_words(fault.finding)}</p><table class="evidence">{evidence}</table>'
         f"<p>{_words(fault.consequence)}</p>"
         f"{repairs and f'<p>Certificates: {repairs}</p>'}</article>"
