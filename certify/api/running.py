@@ -105,7 +105,7 @@ def run(
     """
     names = [theorem.name for name in claims for theorem in theorems_named(str(name))]
     if within and not names:
-        raise InputError("name the claims to restrict, as in: run convex --alpha-f 1..2")
+        raise InputError("name the claims to restrict, as in `run convex --alpha-f 1..2`")
     if all or not names:
         names += [name for name, claim in THEOREMS.items() if all or not claim.long]
     ranges, folder = _ranges(within or {}), Path(out)

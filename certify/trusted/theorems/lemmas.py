@@ -1,8 +1,9 @@
-"""The steps that no machine checks: our lemmas, proved in docs/proofs.md, and cited results."""
+"""The steps that no machine checks: our lemmas, proved in docs/proofs.md, and the paper's."""
 
 LEMMAS = {
     "minimum-principle": "in any block model μ is the minimum of the energy H, which is the least "
-    "ξ over all solutions",
+    "ξ over all solutions; the proof cites König's theorem, the Mecke formula, the Efron–Stein "
+    "inequality and the local convergence of random graphs",
     "two-means": "μ is the minimum of a function F of the two sides' means X and Y",
     "small-x": "0 < E ≤ 1 for 0 < x ≤ 1, because its exponent is not positive",
     "one-sided": "at (1, 0), and whenever d = 0, the system is y = exp(−sx), x = exp(−sy), "
