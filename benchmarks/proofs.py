@@ -16,7 +16,6 @@ from pathlib import Path
 import psutil
 
 import certify
-from certify.trusted.theorems import THEOREMS
 
 CERTIFY = [sys.executable, "-m", "certify"]
 FIVE = ["f1-slope", "ks-unique", "one-sided-wins", "convex", "concave"]
@@ -86,7 +85,7 @@ def long(folder):
     checked = measure("verify --all", "verify", folder, "--json")["certificates"]
     replays = {row["claim"]: row["seconds"] for row in checked}
     for row in found:
-        if THEOREMS[row["claim"]].long and row["cells"]:
+        if row["claim"] in ("ks-unique-any-allocation", "one-sided-optimal"):
             name, cells, size = row["claim"], row["cells"], Path(row["file"]).stat().st_size
             print(
                 f"  {name}: {cells:,} cells, {size / 1e6:.1f} MB; cells a second: "

@@ -96,7 +96,7 @@ def run(
     key: str | Path | None = None,
     progress: Progress = lambda label, share: None,
 ) -> list[Run]:
-    """With no name, the paper's results. `within` restricts them: {"alpha_f": "1..2"}.
+    """With no name, or with `all`, every theorem. `within` restricts them: {"alpha_f": "1..2"}.
 
     What a claim rests on is proved too, unless `out` holds it already; those runs come last.
 
@@ -107,7 +107,7 @@ def run(
     if within and not names:
         raise InputError("name the claims to restrict, as in `run convex --alpha-f 1..2`")
     if all or not names:
-        names += [name for name, claim in THEOREMS.items() if all or not claim.long]
+        names += THEOREMS
     ranges, folder = _ranges(within or {}), Path(out)
     wanted = {name: restriction.restricted(THEOREMS[name], ranges) for name in names}
     for claim in wanted.values() if ranges else ():

@@ -149,9 +149,13 @@ def test_every_claim_has_a_twin():
 
 def test_what_claims_rest_on_exists():
     proofs = (Path(__file__).parents[2] / "docs" / "proofs.md").read_text("utf-8")
-    assert set(re.findall(r"^### (\S+)$", proofs, re.MULTILINE)) >= set(LEMMAS)
+    assert set(re.findall(r"^### (\S+)$", proofs, re.MULTILINE)) == set(LEMMAS)
     both = [*THEOREMS.values(), *format_1.theorems().values()]
-    assert {name for claim in both for name in claim.lemmas} == set(LEMMAS)
+    assert {name for claim in both for name in claim.lemmas} == {
+        name
+        for name in LEMMAS
+        if not name.startswith(("sweep-", "grid-", "ks-energy", "mu-bounds"))
+    }
     assert {name for claim in THEOREMS.values() for name in claim.cited} == set(CITED)
     for position, claim in enumerate(THEOREMS.values()):
         assert set(claim.certificates) <= set(list(THEOREMS)[:position])

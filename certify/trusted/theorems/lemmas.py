@@ -30,11 +30,24 @@ LEMMAS = {
     "log-concave": "a positive log-concave function is least at an end of an interval",
     "one-switch": "the sign of K decides where φ* rises and falls",
     "four-terms": "under Theorem 3's conditions each of four terms is positive",
+    # Sweeps and grids rest on these.
+    "sweep-corners": "μ is concave in the coefficients of H, so a box's corners decide it",
+    "sweep-means": "F falls along a path from the winner's minimiser to each nearby split",
+    "ks-energy": "the system's map descends the energy, so trial points beyond the extreme "
+    "solutions bound μ^KS",
+    "sweep-extremes": "the corners decide a box for μ^KS too, with loads fenced beyond the extreme "
+    "solutions",
+    "sweep-phi": "the difference in φ is a positive factor times a bracket that is finite on the "
+    "edges",
+    "grid-no-two-cycle": "a bound on the loads' shares N leaves the system at (½, ½) one solution",
+    "grid-one-sided-unique": "at (1, 0) the system has one solution for s ≤ e",
+    "grid-smoothness": "where that test passes, μ^KS is smooth near (½, ½) and equals ξ",
     # Only certificates of format 1 rest on these.
     "determinant-bound": "for s ≤ e, P ≥ 0 and e·D ≥ P + d(1 − b_l − b_r) + d²Q at each solution",
     "positive-determinant": "where the cells' margin is positive, so is D",
     "barrier": "a slope that is 0 at the even split, and whose derivative exceeds c wherever it "
     "is at most c·τ, stays above c·τ",
+    "mu-bounds": "μ is at most μ^KS, with equality where the solution is unique",
 }
 
 CITED = {

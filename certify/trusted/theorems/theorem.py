@@ -71,7 +71,6 @@ class Theorem:
     certificates: Sequence[str] = ()
     lemmas: Sequence[str] = ()
     cited: Sequence[str] = ()
-    long: bool = False
     # The proof at one point passes through smaller s = αᶠ + α and d = αᶠ − α.
     uses_smaller_rates: bool = False
     # The ranges to which `restriction.restricted` has cut the region.
