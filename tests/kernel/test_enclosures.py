@@ -135,6 +135,17 @@ def test_ends_stay_exact_on_wide_cells():
     assert problem_of("x").range(expr("x*(x + 0) + y^2"), box) == (1, 10)
 
 
+@given(oracle.formulas, oracle.boxes, st.sampled_from(["second order", "peak"]))
+def test_a_clamped_root_is_contained(text, box, method):
+    assert_contains(method, f"x*sqrt(max({text}, 0)) + max(x - y, 0)^(1/3)", box)
+
+
+def test_a_root_that_reaches_zero_keeps_the_other_terms_exact():
+    box = ((fmpq(0), fmpq(1, 100)), (fmpq(-9), fmpq(9)))
+    low, high = by_peak(problem_of("sqrt(max(x, 0)) + y*x - x*y"), box)(None)
+    assert -1e-6 < low < high < 0.1001
+
+
 def ball_of(middle, radius):
     return arb(middle) + arb(radius) * balls.UNIT
 

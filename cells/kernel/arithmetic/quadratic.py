@@ -12,7 +12,7 @@ from typing import Any
 
 from flint import arb, arb_mat, fmpq
 
-from cells.kernel.expression import Expr
+from cells.kernel.expression import ZERO, Expr
 from cells.kernel.functions import is_function
 
 from . import balls
@@ -130,6 +130,12 @@ def _smooth(node: Expr, x: Model | arb) -> Model | arb:
     return step.through(a0 + a3 * balls.power(3, step.values()), a1, a2)
 
 
+def _root_of_clamped(node: Expr, x: Model | arb) -> Model | arb:
+    """A root of max(…, 0) has a value even where the ball around its argument reaches below 0."""
+    whole = _values(x)
+    return _smooth(node, x) if whole > 0 else _ZERO.union(balls.function(node)(whole.upper()))
+
+
 def _max(x: Any, y: Any) -> Any:
     gap = _values(x - y)
     return x if gap >= 0 else y if gap <= 0 else _values(x).max(_values(y))
@@ -145,6 +151,8 @@ def _operation(node: Expr) -> Callable[..., Any]:
             return _max
         case "min":
             return lambda x, y: -_max(-x, -y)
+        case "root" if node.args[0].op == "max" and node.args[0].args[1] is ZERO:
+            return partial(_root_of_clamped, node)
     if node.op == "inv" or is_function(node):
         return partial(_smooth, node)
     return lambda *xs: balls.function(node)(*map(_values, xs))

@@ -24,6 +24,7 @@ _CHUNK = 40_000
 _ACROSS = np.array([-1, -0.5, 0.5, 1])[:, None]
 # The kernel's remainder of other functions exceeds the true one by about this factor.
 _LOOSER = 1.3
+_ROUNDING = 1e-9
 
 
 class _Model:
@@ -121,6 +122,21 @@ def _max(x: Any, y: Any) -> Any:
     return _Model(mixed.c + neither * (low + high) / 2, mixed.L, mixed.H, error)
 
 
+def _root(node: Expr) -> Callable[[Any], Any]:
+    """Where the argument may be 0, only the root's range is kept."""
+    smooth, value = _smooth(node), program.function(node)
+
+    def root(x: Any) -> Any:
+        model, (low, high) = smooth(x), _ends(x)
+        if not isinstance(x, _Model):
+            return model
+        half, clear = value(high) / 2, low > _ROUNDING * high
+        parts = (model.c, half), (model.L, 0), (model.H, 0), (model.error, half)
+        return _Model(*(np.where(clear, part, otherwise) for part, otherwise in parts))
+
+    return root
+
+
 def _step(x: Any) -> Any:
     if not isinstance(x, _Model):
         return np.heaviside(x, 1.0)
@@ -140,6 +156,8 @@ def _operation(node: Expr) -> Callable[..., Any]:
             return _max
         case "min":
             return lambda x, y: -_max(-x, -y)
+        case "root":
+            return _root(node)
         case "step":
             return _step
     return _smooth(node)
