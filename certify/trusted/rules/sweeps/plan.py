@@ -30,12 +30,13 @@ Span = tuple[Exact, Exact]
 Place = tuple[Span, ...]  # a cell; or a point, whose spans have equal ends
 Point = tuple[Exact, ...]
 
-_COST_PER_LETTER = 20  # of reading and evaluating a number that is not rational
+# For each letter of a number that is not rational.
+_READING_COST, _USING_COST = 20, 3
 
 
 def charge(*numbers: Exact) -> None:
-    """For one use of each number, which may have to be read again."""
-    work.spend(sum(4 + len(x.text) * (1 if x.rational else _COST_PER_LETTER) for x in numbers))
+    """For one use of each number."""
+    work.spend(sum(4 + len(x.text) * (1 if x.rational else _USING_COST) for x in numbers))
 
 
 @dataclass(frozen=True)
@@ -105,7 +106,7 @@ class Axis:
             work.spend(steps * (30 + (low.height_bits() + high.height_bits()) // 4))
             inner = [str(low + (high - low) * k / steps) for k in range(1, steps)]
         else:
-            work.spend(steps * letters * _COST_PER_LETTER)
+            work.spend(steps * letters * _READING_COST)
             inner = [
                 f"(({self.low})*{steps - k} + ({self.high})*{k})/{steps}" for k in range(1, steps)
             ]
