@@ -51,7 +51,9 @@ def measure(name, jobs):
     window, workers = ["--alpha-f", "0..20", "--alpha", "0..3"], ["--jobs", str(jobs)]
     with tempfile.TemporaryDirectory() as folder:
         result, wall, cpu, megabytes = timed(folder, "sweep", *window, *flags, *workers)
-        _, check_wall, check_cpu, check_megabytes = timed(folder, "verify", result["file"], *workers)
+        _, check_wall, check_cpu, check_megabytes = timed(
+            folder, "verify", result["file"], *workers
+        )
         size = Path(folder, result["file"]).stat().st_size
     decided = result["covered"] or 1 - result["undecided"] / result["cells"]
     return {

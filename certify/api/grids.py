@@ -2,10 +2,12 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from cells.frontend.options import Number, exact, one_of
+from cells.kernel.errors import InputError
 from cells.runtime.files import make_folder
 from cells.runtime.workers import Workers
 from certify.search.checkpoints import open_journal
@@ -14,6 +16,7 @@ from certify.search.signing import signing_key, write_certificate
 from certify.trusted.rules.grids.format import CLAIMS, KIND
 from certify.trusted.rules.grids.layout import Layout
 from certify.trusted.rules.grids.tiles import SIDE
+from certify.trusted.theorems import theorem_named
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,8 @@ def grid(
     57
     """
     started = time.perf_counter()
+    with suppress(InputError):
+        claim = theorem_named(str(claim)).name  # by its number in the paper
     one_of(claim, "grid", CLAIMS)
     layout = Layout.of(exact(delta, "--delta"))
     path = Path(out) / f"{KIND}-{claim}-{layout.label}.json"

@@ -198,6 +198,12 @@ def test_a_bad_step_is_refused(cli, delta):
     assert cli("grid", "convex", "--delta", delta).refused("--delta")
 
 
+def test_a_claim_may_be_named_by_its_number(cli):
+    assert (
+        cli("grid", "Theorem 9", "--delta", "0.1", "--json").json["claim"] == "grid-one-sided-wins"
+    )
+
+
 def test_an_unknown_claim_is_refused(cli):
     assert cli("grid", "f1-slope", "--delta", "0.1").refused("one-sided-wins, convex or concave")
 

@@ -259,3 +259,12 @@ def test_a_sweep_needs_the_theorems_that_it_rests_on(made, tmp_path, monkeypatch
     monkeypatch.setattr(known, "stored_folder", lambda: tmp_path)
     with pytest.raises(Rejected, match="rests on one-sided-optimal"):
         replay(payload, Workers(1))
+
+
+def test_the_stored_diagram_is_valid(cli):
+    file = known.stored_folder() / "sweep-phase-diagram.json"
+    assert cli("verify", file, "--jobs", 1).code == 0
+    shown = cli("show", file, "--at", "alpha_f=3", "--at", "alpha=0.5", "--json")
+    assert (shown.code, shown.json["covered"], shown.json["label"]) == (0, True, "one-sided")
+    shown = cli("show", file, "--at", "alpha_f=21", "--at", "alpha=0.5", "--json")
+    assert (shown.code, shown.json["covered"], shown.json["label"]) == (1, False, None)

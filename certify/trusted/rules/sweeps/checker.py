@@ -21,6 +21,7 @@ from .format import from_payload, takes_hints
 from .known import known_at, known_in, replay_stored
 from .leaf import LeafRules
 from .plan import REFINED, Place, Plan, Question, charge
+from .wording import for_readers
 
 _SYMBOLS = {"alpha_f": "αᶠ", "alpha": "α", "budget": "B"}
 _LEAVES_PER_TASK = 128
@@ -93,7 +94,8 @@ def replay(payload: Payload, workers: Workers) -> None:
 def describe(payload: Payload) -> list[str]:
     diagram = from_payload(payload)
     plan, question, counts = diagram.plan, diagram.plan.question, Counter(diagram.labels)
-    size = f"{len(diagram.labels):,} {'cells' if plan.has_cells else 'points'}"
+    del counts[OUTSIDE]
+    size = f"{counts.total():,} {'cells' if plan.has_cells else 'points'}"
     asks = "split has the largest" if question.best_split else "allocation has the larger"
     model = "" if question.model == GLOBAL else f" in the model {question.model.name}"
     lines = [f"Which {asks} {GOALS[question.goal]}{model}, on {size}."]
@@ -102,7 +104,7 @@ def describe(payload: Payload) -> list[str]:
         ranged = f" from {axis.low} to {axis.high}{steps}"
         lines.append(_SYMBOLS.get(name, name) + (ranged if axis.steps else f" = {axis.low}"))
     totals = ", ".join(f"{count:,} {label}" for label, count in sorted(counts.items()))
-    lines += [payload["statement"]["means"], f"Labels: {totals}."]
+    lines += [*for_readers(plan, payload["format"]), f"Labels: {totals}."]
     if plan.layout == REFINED:
         millionths = int((diagram.covered() * 10**6).floor())
         lines.append(f"Decided: {millionths // 10**4}.{millionths % 10**4:04}% of the region.")

@@ -23,17 +23,26 @@ class Known(NamedTuple):
 
     theorem: str
     where: str
+    in_symbols: str
     holds: Callable[[Exact, Exact, Exact], bool]
 
 
-def _in_triangle(alpha_f: Exact, alpha: Exact, _: Exact) -> bool:
+def _has_no_regular_edges(alpha_f: Exact, alpha: Exact, budget: Exact) -> bool:
+    return alpha.compare(0) == 0
+
+
+def _has_full_budget(alpha_f: Exact, alpha: Exact, budget: Exact) -> bool:
+    return budget.compare(1) == 0
+
+
+def _in_triangle(alpha_f: Exact, alpha: Exact, budget: Exact) -> bool:
     return Exact(f"({alpha_f}) + ({alpha})").compare(Exact("e")) <= 0
 
 
 KNOWN = (
-    Known("one-sided-optimal", "alpha_f + alpha <= e", _in_triangle),
-    Known("one-sided-no-regular-edges", "alpha = 0", lambda _, alpha, __: alpha.compare(0) == 0),
-    Known("one-sided-full-budget", "budget = 1", lambda _, __, budget: budget.compare(1) == 0),
+    Known("one-sided-optimal", "alpha_f + alpha <= e", "αᶠ + α ≤ e", _in_triangle),
+    Known("one-sided-no-regular-edges", "alpha = 0", "α = 0", _has_no_regular_edges),
+    Known("one-sided-full-budget", "budget = 1", "B = 1", _has_full_budget),
 )
 
 
