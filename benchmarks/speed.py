@@ -126,7 +126,7 @@ def long(trees):
 def memory(trees):
     """Today's code alone: the time for each cell, and the memory, as the margin shrinks."""
     (row,) = (row for row in problems("hard.json") if row["name"] == "angle-sum")
-    for margin in ("1e-4", "1e-5", "1e-6"):
+    for margin in ("3e-4", "3e-5", "3e-6"):
         claim = {"prove": row["prove"].replace("1e-4", margin), "over": row["over"]}
         _, seconds, cells, megabytes = timed_proof(trees[1], claim, 600)
         print(f"{cells:>9,} cells{seconds / cells * 1e6:>7.0f} µs each{megabytes:>6.0f} MB")
