@@ -224,6 +224,8 @@ def _line(name: str, interval: Interval) -> str:
 
 def statement_of(claim: Claim) -> dict[str, list[str]]:
     """The claim as it is read: in the kernel's grammar, as a certificate will hold it."""
+    if not isinstance(claim, Claim):
+        raise InputError(f"expected a Claim, but got {type(claim).__name__}")
     try:
         translation = _Translation(claim)
         statement = translation.statement()

@@ -61,11 +61,11 @@ def _sign(text: str, start: int, end: int) -> Token:
 
 
 def _number(text: str, found: re.Match[str], names: Names) -> Token:
-    """2E-1 is a number, unless E is a variable."""
+    """2E-1 is a number, unless E is a variable. Nobody would write a factor 1."""
     start, end = found.span()
     if not found[0].isdigit() and (exponent := re.search("[eE]", found[0])):
         word = re.compile(r"\w+").match(text, start + exponent.start())
-        if word and word[0] in names:
+        if word and word[0] in names and found[0][: exponent.start()] != "1":
             product = f"{found[0][: exponent.start()]}*{text[word.start() : max(end, word.end())]}"
             two_readings(text, start, max(end, word.end()), f"the number {found[0]}", product)
     return Token("number", found[0].replace("_", "").replace("*^", "e"), start, end)
