@@ -1,12 +1,10 @@
-"""Time and memory of the proofs: python benchmarks/proofs.py [short] [grid] [scaling] [long]
+"""Time and memory of the proofs: python benchmarks/proofs.py [short] [grid] [scaling]
 
 Commands run as fresh processes. Memory is the peak, sampled, of a command and its workers together.
-The share of time inside Arb needs py-spy.
+speed.py compares with the first release.
 """
 
 import json
-import shutil
-import subprocess
 import sys
 import tempfile
 import time
@@ -70,35 +68,8 @@ def scaling(folder):
         print(f"  {done['cells']:,} cells, {Path(done['file']).stat().st_size / 1000:.0f} kB")
 
 
-def share_in_arb(folder, *arguments):
-    spy = [shutil.which("py-spy"), "record", "--native", "--format=raw", "--output", folder / "spy"]
-    subprocess.run([*spy, "--rate=20", "--", *CERTIFY, *arguments, "--jobs=1"], capture_output=True)
-    stacks = [line.rsplit(" ", 1) for line in (folder / "spy").read_text().splitlines()]
-    inside = sum(int(count) for stack, count in stacks if "libflint" in stack)
-    print(
-        f"{arguments[0]}: {inside / sum(int(count) for _, count in stacks):.0%} of the time in Arb"
-    )
-
-
-def long(folder):
-    found = measure("run --all", "run", "--all", "--out", folder, "--json")["claims"]
-    checked = measure("verify --all", "verify", folder, "--json")["certificates"]
-    replays = {row["claim"]: row["seconds"] for row in checked}
-    for row in found:
-        if row["claim"] in ("ks-unique-any-allocation", "one-sided-optimal"):
-            name, cells, size = row["claim"], row["cells"], Path(row["file"]).stat().st_size
-            print(
-                f"  {name}: {cells:,} cells, {size / 1e6:.1f} MB; cells a second: "
-                f"{cells / row['seconds']:.0f} to run, {cells / replays[name]:.0f} to verify"
-            )
-    if shutil.which("py-spy"):
-        piece = ["ks-unique-any-allocation", "--alpha-f", "0..1", "--out", folder / "piece"]
-        share_in_arb(folder, "run", *piece)
-        share_in_arb(folder, "verify", folder / "piece")
-
-
 def main():
-    sections = {section.__name__: section for section in (short, grid, scaling, long)}
+    sections = {section.__name__: section for section in (short, grid, scaling)}
     for name in sys.argv[1:] or ["short"]:
         with tempfile.TemporaryDirectory() as folder:
             sections[name](Path(folder))

@@ -5,6 +5,7 @@ A slice's length is counted in steps, so only the deadline can make its result d
 
 import time
 from contextlib import suppress
+from enum import Enum, auto
 from itertools import product
 from math import inf
 from typing import NamedTuple
@@ -44,13 +45,20 @@ class Task(NamedTuple):
     cells: tuple[Cell, ...]
     in_floats: bool = False
     seconds: float = inf
+    shallow: bool = False
+
+
+class Stop(Enum):
+    DEADLINE = auto()
+    DEPTH = auto()
 
 
 class Slice(NamedTuple):
-    """A tree in preorder for each cell of a task. It is `cut_short` by the deadline."""
+    """A tree in preorder for each cell of a task."""
 
     steps: str
-    cut_short: bool = False
+    # Why it was cut short, if it was.
+    stopped: Stop | None = None
 
 
 class _OutOfTime(Exception):
@@ -97,7 +105,12 @@ class _Explorer:
         problem = self.problem = self.statement.problems[task.problem]
         self.strategy = problem.once(("strategy", task.root), lambda: Strategy(problem, task.root))
         self.solving = any(constraint.sign == "=" for constraint in problem.constraints)
-        self.cut_short = False
+        self.stopped: Stop | None = None
+
+    def _gives_up(self, cell: Cell, step: str = "") -> bool:
+        if self.task.shallow and (step == STUCK or cell.depth > 14 + 8 * len(cell.box)):
+            self.stopped = Stop.DEPTH
+        return self.stopped is not None
 
     def _look(self, cell: Cell) -> None:
         if failure := counterexample.look(self.statement, cell):
@@ -162,10 +175,12 @@ class _Explorer:
                 steps.append(step)
                 cells[-1:] = [(child, share / len(below)) for child in reversed(below)]
                 closed += 0 if below else share
-            if LATER in steps or STUCK in steps:
+                if cells and self._gives_up(cells[-1][0], step):
+                    break
+            if not self.stopped and (LATER in steps or STUCK in steps):
                 self._look_around()
         except _OutOfTime:
-            self.cut_short = True
+            self.stopped = Stop.DEADLINE
         return " ".join(steps + [LATER] * len(cells))
 
     def in_floats(self) -> str:
@@ -177,7 +192,7 @@ class _Explorer:
         try:
             key, root = ("floats", self.task.root), self.task.root
             floats = self.problem.once(key, lambda: FloatStrategy(self.strategy, root))
-            while level and spent < _SLICE_IN_FLOATS:
+            while level and spent < _SLICE_IN_FLOATS and not self._gives_up(level[0].cell):
                 for node in level:
                     node.step = (
                         IN_FLOATS if scope.has_cell(node.cell, self.strategy.used) else LATER
@@ -191,10 +206,10 @@ class _Explorer:
                     node.take(step or self._step(node.cell))
                 spent += (4 + len(level) // 3) * _step_cost(self.strategy, root)
                 level = [child for node in level for child in node.below]
-            if level:
+            if level and not self.stopped:
                 self._look_around()
         except _OutOfTime:
-            self.cut_short = True
+            self.stopped = Stop.DEADLINE
         return BETWEEN.join(" ".join(top.steps()) for top in tops)
 
 
@@ -218,4 +233,4 @@ def explore(task: Task) -> Slice | Failure:
             steps = explorer.in_floats() if task.in_floats else explorer.on_balls()
     except _Failed as failed:
         return failed.failure
-    return Slice(steps, explorer.cut_short)
+    return Slice(steps, explorer.stopped)

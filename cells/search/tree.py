@@ -19,7 +19,7 @@ from cells.runtime.workers import Workers
 from .counterexample import Failure
 from .journal import Journal
 from .numerals import decimals_near, text_of
-from .slices import BETWEEN, IN_FLOATS, LATER, Task, beyond, explore
+from .slices import BETWEEN, IN_FLOATS, LATER, Stop, Task, beyond, explore
 from .strategy import STUCK
 
 __all__ = ["Outcome", "beyond", "leaves", "place", "rational_box", "search"]
@@ -166,6 +166,7 @@ def search(
     *,
     deadline: float = float("inf"),
     max_steps: int | None = None,
+    shallow: bool = False,
     digits: int = 15,
     journal: Journal | None = None,
     progress: Callable[[float], None] = lambda share: None,
@@ -173,7 +174,8 @@ def search(
     """`deadline` is on the clock of time.monotonic; `digits` is for `rational_box`.
 
     With `max_steps` the search stays in this process, and starts no slice once it has taken that
-    many steps. Short of the deadline, its outcome then depends on its arguments alone.
+    many steps. Short of the deadline, its outcome then depends on its arguments alone. If it is
+    `shallow`, it is also out of steps at the first deep or stuck cell, where the sides may touch.
     """
     outcome = Outcome()
     frontier = _Frontier(outcome)
@@ -181,13 +183,13 @@ def search(
 
     def take() -> Task | None:
         while frontier.heap and len(frontier.stuck) < _ENOUGH_STUCK:
-            outcome.out_of_steps = max_steps is not None and outcome.steps >= max_steps
+            outcome.out_of_steps |= max_steps is not None and outcome.steps >= max_steps
             outcome.timed_out |= time.monotonic() >= deadline
             if outcome.out_of_steps or outcome.timed_out:
                 break
             waiting = frontier.pop()
             if journal is None or _name(waiting.task) not in journal:
-                task = waiting.task._replace(seconds=deadline - time.monotonic())
+                task = waiting.task._replace(seconds=deadline - time.monotonic(), shallow=shallow)
                 running[id(task)] = waiting
                 return task
             frontier.finish(waiting, journal[_name(waiting.task)])
@@ -211,8 +213,9 @@ def search(
             outcome.failure, outcome.culprit = result, waiting.owner
             return outcome
         frontier.finish(waiting, result.steps)
-        outcome.timed_out |= result.cut_short
-        if journal is not None and not result.cut_short:
+        outcome.timed_out |= result.stopped is Stop.DEADLINE
+        outcome.out_of_steps |= result.stopped is Stop.DEPTH
+        if journal is not None and not result.stopped:
             journal.record(_name(task), result.steps)
         progress(outcome.closed)
     if left_open := frontier.open_cells():

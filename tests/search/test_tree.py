@@ -36,3 +36,11 @@ def test_the_deadline_leaves_cells_open():
 @pytest.mark.parametrize("goal", ["e <= e", "exp(x) <= exp(x)", "(3*x - 1)^2*exp(x)^2 >= 0"])
 def test_exact_algebra_is_tried_on_functions_too(goal):
     assert search([{"for": SQUARE[: "x" in goal], "prove": [goal]}], Workers(1)).proofs
+
+
+def test_a_shallow_search_gives_up_where_the_sides_touch():
+    touching = {"for": SQUARE[:1], "prove": ["cos(x - 1/3) >= 1 - (x - 1/3)^2/2"]}
+    outcome = search([touching], Workers(1), max_steps=1_000, shallow=True)
+    assert (outcome.out_of_steps, outcome.proofs) == (True, [])
+    assert outcome.steps < 50
+    assert outcome.open_cells[0].depth > 20
