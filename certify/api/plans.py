@@ -1,17 +1,20 @@
 """A sweep's plan, from its ranges or points as users give them."""
 
 from collections.abc import Mapping, Sequence
+from itertools import product
 from pathlib import Path
 
 from cells.frontend.options import Number, exact, exact_range
 from cells.kernel.errors import InputError
 from cells.kernel.exact import Exact
+from certify.trusted.rules.sweeps.checker import contest_at
 from certify.trusted.rules.sweeps.plan import (
     MAX_STEPS,
     NAMES,
     Axis,
     Plan,
     Question,
+    Span,
     plan_axes,
     plan_points,
 )
@@ -43,6 +46,19 @@ def _steps(resolution: int | Sequence[int], ranges: int) -> list[int]:
     return steps * ranges if len(steps) == 1 else steps
 
 
+def _require_some_model(question: Question, spans: Sequence[Span]) -> None:
+    """A region may have cells with no model. If all its corners have none, that is a mistake."""
+    errors = []
+    for corner in product(*map(dict.fromkeys, spans)):
+        try:
+            contest_at(question, tuple((x, x) for x in corner))
+        except InputError as error:
+            errors.append(error)
+        else:
+            return
+    raise errors[0]
+
+
 def plan_of_ranges(
     question: Question,
     layout: str,
@@ -68,7 +84,9 @@ def plan_of_ranges(
         Axis(low, high, next(steps)) if is_range else Axis(low, low, 0)
         for (low, high), is_range in zip(spans, ranged, strict=True)
     ]
-    return plan_axes(question, layout, axes)
+    plan = plan_axes(question, layout, axes)
+    _require_some_model(question, spans)
+    return plan
 
 
 def plan_of_points(

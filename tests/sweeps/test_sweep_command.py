@@ -67,3 +67,32 @@ def test_slices_of_the_papers_grid(tmp_path):
         assert seen.another_allocation_wins == seen.subcritical_balanced_wins == 0
         assert 0.85 < seen.least_ratio < 1 < seen.greatest_ratio < 1.09
     assert len(found.csv.read_text().splitlines()) == 1 + 1_420
+
+
+def model_file(rate):
+    types = 'left_types = ["left", "1 - left"]\nright_types = ["right", "1 - right"]\n'
+    Path("m.toml").write_text(f'{types}rates = [["2*alpha_f", "{rate}"], ["alpha_f", "1"]]\n')
+    return "sweep", "--model", "m.toml", "--budget", "0.6", "--jobs", 1
+
+
+def test_a_model_needs_only_its_own_flags(cli):
+    done = cli(*model_file("alpha_f"), "--alpha-f", "2..9", "--cover", 0.9, "--json")
+    assert done.code == 0 and done.json["covered"] >= 0.9
+    assert cli("plot", done.json["file"], "--to", "m.png").code == 0
+    assert cli("show", done.json["file"], "--at", "alpha_f=8").code == 0
+    assert cli(*model_file("alpha_f"), "--alpha-f", "2..9", "--alpha", 1).refused("--alpha")
+    assert cli(*model_file("alpha_f"), "--alpha-f", "2..9", "--best-split").refused("--best-split")
+
+
+def test_a_negative_rate_is_never_labelled(cli):
+    assert cli(*model_file("alpha_f - 5"), "--alpha-f", "1..2").refused("row 1, column 2")
+    done = cli(*model_file("alpha_f - 5"), "--alpha-f", "1..9", "--cover", 0.9)
+    assert done.code == 3 and "negative" in done.out
+    assert cli("show", "out/sweep.json", "--at", "alpha_f=4.999").code == 1
+    assert cli("show", "out/sweep.json", "--at", "alpha_f=8").code == 0
+
+
+def test_points_in_another_model(cli):
+    Path("p.csv").write_text("alpha_f,alpha,budget\n20.3,0.3,0.6\n")
+    done = cli("sweep", "--points", "p.csv", "--model", "imbalanced", "--json")
+    assert done.json["balanced"] == 1 and cli("verify", done.json["file"]).code == 0

@@ -47,7 +47,7 @@ class _Refinement:
         self.plan, self.depth = plan, depth
         roots = [Node(k, "", "", plan.question.around(c)) for k, c in enumerate(plan.places())]
         self.whole = sum((volume(plan, node.region) for node in roots), fmpq(0))
-        self.decided = fmpq(0)
+        self.decided = self.abandoned = fmpq(0)
         self.settled: list[tuple[Node, Attempt]] = []
         # Each has its share of the whole, and what came of trying it. It may not be tried yet.
         self.open: list[tuple[float, Node, Attempt]] = []
@@ -65,6 +65,12 @@ class _Refinement:
             self.open.append((float(size / self.whole), node, attempt))
         else:
             self.settled.append((node, attempt))
+            self.abandoned += size
+
+    def is_done(self, share: fmpq) -> bool:
+        """If too much cannot be refined, that share of the rest will do."""
+        possible = self.whole - self.abandoned
+        return self.decided >= share * (self.whole if possible > share * self.whole else possible)
 
     def next_groups(self) -> list[tuple[Node, Attempt, list[Node]]]:
         """Take out the largest open nodes, each with the nodes to try in its place."""
@@ -98,7 +104,7 @@ def cover(
 ) -> Survey:
     """It stops short if no cell may be halved again, or at `MAX_LEAVES`."""
     state, rounds = _Refinement(plan, depth), 0
-    while state.decided < share * state.whole and (groups := state.next_groups()):
+    while not state.is_done(share) and (groups := state.next_groups()):
         parts, done = list(batches(groups, _NODES_PER_TASK // 2)), 0
         tasks = ((plan.brief(), [n.region for *_, nodes in part for n in nodes]) for part in parts)
         results = workers.map(attempt_all, tasks, _Round(journal, rounds))
@@ -107,7 +113,7 @@ def cover(
                 state.add(node, Attempt(*row))
             done += len(part)
             progress(float(state.decided / state.whole))
-            if state.decided >= share * state.whole:
+            if state.is_done(share):
                 break
         state.settled += [(node, attempt) for node, attempt, _ in groups[done:]]
         rounds += 1
