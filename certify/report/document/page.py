@@ -100,7 +100,7 @@ def _rests_on(entry: Entry, links: Links) -> dict[str, str]:
     return {
         "Checked": listed("certificate", steps),
         "Proved on paper": listed("lemma"),
-        "Cited": listed("cited"),
+        "Cited from the paper": listed("cited"),
     }
 
 

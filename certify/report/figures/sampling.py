@@ -1,8 +1,7 @@
 """The values of a formula at many points, for pictures. NaN stands for no value."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
 from flint import arb, ctx
@@ -11,6 +10,7 @@ from cells.kernel import work
 from cells.kernel.arithmetic.balls import Tape
 from cells.kernel.errors import Unsure
 from cells.kernel.expression import Expr, walk
+from cells.search.floats.program import Program
 
 from .panel import Floats
 
@@ -18,39 +18,17 @@ from .panel import Floats
 HUGE = 1e100
 _PRECISIONS = (128, 512)
 _GOOD_BITS = 16
-_NUMPY: dict[str, Callable[..., Any]] = {
-    "add": np.add,
-    "sub": np.subtract,
-    "mul": np.multiply,
-    "neg": np.negative,
-    "inv": np.reciprocal,
-    "min": np.minimum,
-    "max": np.maximum,
-    "atan": np.arctan,
-    **{name: getattr(np, name) for name in ("abs", "exp", "log", "sin", "cos", "sinh", "cosh")},
-}
-
-
-def _on_arrays(node: Expr) -> Callable[..., Any]:
-    if node.op in ("pow", "root"):
-        exponent = node.value if node.op == "pow" else 1 / node.value
-        return lambda x: np.power(x, exponent)
-    return _NUMPY[node.op]
-
-
-def _float(leaf: Expr) -> float:
-    return np.pi if leaf.op == "pi" else float(arb(leaf.value))
 
 
 class Sampler:
     """`points` have one row each, and a column for each variable."""
 
     def __init__(self, formula: Expr, variables: Sequence[Expr]) -> None:
-        inner = [node.op for node in walk([formula]) if node.args]
-        self._size = len(inner) + len(variables) + 4
+        self._size = len(walk([formula])) + 4
         self._balls = Tape([formula], variables)
-        plain = set(inner) <= {*_NUMPY, "pow", "root"}
-        self._arrays = Tape([formula], variables, _on_arrays, _float) if plain else None
+        self._arrays: Program | None = None
+        with suppress(KeyError):  # a function that numpy lacks
+            self._arrays = Program([formula], variables)
 
     def _value(self, point: Sequence[float]) -> float:
         for precision in _PRECISIONS:
