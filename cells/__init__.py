@@ -8,7 +8,7 @@ from .kernel.errors import InputError, Rejected
 if TYPE_CHECKING:
     from .frontend.claim_files import read_claim
     from .frontend.claims import Claim
-    from .kernel.checker import check
+    from .kernel.proof import check
     from .search.prover import Result, prove
 
 __all__ = ["Claim", "InputError", "Rejected", "Result", "check", "prove", "read_claim"]
@@ -17,7 +17,7 @@ __all__ = ["Claim", "InputError", "Rejected", "Result", "check", "prove", "read_
 _HOMES = {
     "Claim": ".frontend.claims",
     "read_claim": ".frontend.claim_files",
-    "check": ".kernel.checker",
+    "check": ".kernel.proof",
     "Result": ".search.prover",
     "prove": ".search.prover",
 }

@@ -1,4 +1,4 @@
-"""Replay a proof: one tree of steps for each problem, written in preorder.
+"""Replay a tree of steps on cells, written in preorder.
 
 Every step either closes its cell or replaces it by children that it shows to be enough, so a
 whole tree covers the whole box. docs/certificates.md specifies the steps.
@@ -10,12 +10,11 @@ from typing import Any
 from flint import ctx
 
 from . import constants, limits, work
-from .arithmetic.rational import vanishes
 from .errors import InputError, Rejected, Unsure
-from .expression import number
+from .expression import Infinity, number
 from .problem import Cell, Problem
 from .rules import BY_LETTER, exact_number, read_step
-from .statement import Statement
+from .spans import Span
 
 
 def children(cell: Cell, step: str) -> list[Cell]:
@@ -80,40 +79,22 @@ def replay(problem: Problem, root: Cell, tree: str, piece: int = 0) -> list[tupl
     return pieces
 
 
-def root_cell(statement: Statement, problem: Problem, box: Any) -> Cell:
-    """The proof's own rational box, if it contains the statement's ranges."""
-    if not isinstance(box, list) or len(box) != len(statement.ranges):
+def covering_cell(spans: Sequence[Span], problem: Problem, box: Any) -> Cell:
+    """The proof's own rational box, if it contains the ranges of the problem's variables."""
+    if not isinstance(box, list) or len(box) != len(spans):
         raise Rejected("the proof's box does not have the statement's variables")
     ends, open_faces = [], set()
-    for index, (pair, wanted) in enumerate(zip(box, statement.ranges, strict=True)):
+    for index, (pair, span) in enumerate(zip(box, spans, strict=True)):
         if not isinstance(pair, list) or list(map(type, pair)) != [str, str]:
             raise Rejected("the proof's box is not a list of pairs of numbers")
         low, high = map(exact_number, pair)
-        for side, gap in enumerate([wanted.ends[0] - number(low), number(high) - wanted.ends[1]]):
-            if constants.sign(gap) not in (0, 1):
-                raise Rejected(f"the proof does not cover the range of {wanted.name}")
-            if wanted.open[side]:
+        for side, (end, left_out) in enumerate(span):
+            if isinstance(end, Infinity) or constants.sign(
+                number(high) - end if side else end - number(low)
+            ) not in (0, 1):
+                name = problem.variables[index].value
+                raise Rejected(f"the proof does not cover the range of {name}")
+            if left_out:
                 open_faces.add((index, side))
         ends.append((low, high))
     return Cell(tuple(ends), frozenset(open_faces), problem.goal.sign == ">")
-
-
-def trees(statement: Statement, proof: Any) -> list[tuple[Problem, Cell, str]]:
-    """Check the identities and the proof's shape. The statement holds if each tree replays."""
-    match proof:
-        case {"box": box, "trees": list(texts), **more} if not more:
-            if list(map(type, texts)) != [str] * len(statement.problems):
-                raise Rejected(f"the statement needs {len(statement.problems)} trees")
-        case _:
-            raise Rejected("a proof is an object with a box and trees")
-    for position, identity in enumerate(statement.identities, 1):
-        if not vanishes(identity):
-            raise Rejected(f"identity {position} does not hold")
-    pairs = zip(statement.problems, texts, strict=True)
-    return [(problem, root_cell(statement, problem, box), text) for problem, text in pairs]
-
-
-def check(statement: Any, proof: Any) -> None:
-    """Return only if the proof establishes the statement."""
-    for problem, cell, tree in trees(Statement(statement), proof):
-        replay(problem, cell, tree)

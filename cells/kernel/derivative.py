@@ -58,6 +58,8 @@ def _partials(node: Expr, centre: Mapping[Expr, Expr]) -> tuple[Expr, ...]:
             return (-(node * centre.get(node, node)),)
         case "pow" if node.value == 2:
             return (a + centre.get(a, a),)
+        case "integral":
+            return tuple(node.value.partials(node))
         case "min" | "max":
             takes_a = apply("step", a - b if node.op == "max" else b - a)
             return takes_a, ONE - takes_a

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from flint import arb, ctx, fmpq
 
-from . import constants
+from . import constants, work
 from .errors import InputError
 from .expression import Expr
 from .parser import parse
@@ -15,7 +15,9 @@ from .parser import parse
 
 @lru_cache(maxsize=4_096)
 def _parsed(text: str) -> Expr:
-    return parse(text, {})
+    # Not counted, since the count would depend on the cache. The text's length is limited.
+    with work.metering(work.Meter()):
+        return parse(text, {})
 
 
 @dataclass(frozen=True)

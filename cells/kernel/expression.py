@@ -6,7 +6,7 @@ Only arithmetic on two rational numbers is carried out here. Nothing else is sim
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from enum import Enum
 from typing import Any, NamedTuple
 from weakref import WeakValueDictionary
@@ -55,6 +55,9 @@ class Relation(NamedTuple):
     sign: str
 
 
+TRUE_SIGNS = {">": (1,), ">=": (0, 1), "=": (0,)}
+
+
 class Infinity(Enum):
     """An end of an unbounded range. It is never part of an expression."""
 
@@ -98,7 +101,9 @@ def apply(op: str, *args: Expr, value: Any = None) -> Expr:
     if op == "mul" and args[0] is args[1]:
         return args[0] ** 2  # a square is never negative, which a product's enclosure misses
     if op == "power" and args[1].op == "num" and args[1].value.q == 1:
-        return args[0] ** int(args[1].value.p)
+        bits = args[0].value.height_bits() if args[0].op == "num" else 10
+        if bits * abs(args[1].value) <= limits.EXPONENT:
+            return args[0] ** int(args[1].value.p)
     if args and args[0].op == "num" and args[-1].op == "num":
         first, last = args[0].value, args[-1].value
         match op:
@@ -122,15 +127,15 @@ ZERO, HALF, ONE, TWO = number(0), number(fmpq(1, 2)), number(1), number(2)
 PI, E = apply("pi"), apply("exp", ONE)
 
 
-def walk(roots: Iterable[Expr]) -> list[Expr]:
-    """Every node below the roots once, arguments before their users."""
+def walk(roots: Iterable[Expr], known: Container[Expr] = ()) -> list[Expr]:
+    """Every node below the roots once, arguments before their users. It stops at `known` ones."""
     ordered: dict[Expr, None] = {}
     stack = [(root, False) for root in reversed(list(roots))]
     while stack:
         node, expanded = stack.pop()
         if expanded:
             ordered[node] = None
-        elif node not in ordered:
+        elif node not in ordered and node not in known:
             stack.append((node, True))
             stack.extend([(arg, False) for arg in reversed(node.args)])
     work.spend(2 * len(ordered))
@@ -153,3 +158,13 @@ def copies(roots: Iterable[Expr], replacements: Mapping[Expr, Expr]) -> dict[Exp
 
 def substitute(root: Expr, replacements: Mapping[Expr, Expr]) -> Expr:
     return copies([root], replacements)[root]
+
+
+def is_whole(root: Expr, integers: Container[Expr]) -> bool:
+    """Whether it is a polynomial with whole coefficients in the given variables."""
+    return all(
+        node in integers
+        or node.op in ("add", "sub", "mul", "neg", "pow")
+        or (node.op == "num" and node.value.q == 1)
+        for node in walk([root])
+    )

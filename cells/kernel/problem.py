@@ -14,7 +14,6 @@ from .functions import is_partial
 
 Box = tuple[tuple[fmpq, fmpq], ...]
 Terms = Sequence[tuple[fmpq, Expr]]
-TRUE_SIGNS = {">": (1,), ">=": (0, 1), "=": (0,)}
 
 
 class Cell(NamedTuple):

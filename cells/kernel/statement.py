@@ -1,35 +1,24 @@
 """A statement as a certificate holds it, and the problems that together prove it.
 
-It says: at every point of the ranges, each condition and equation has a value wherever the ones
-before it hold; and where all of them hold, each goal has a value and is true.
+It says: at every point of the ranges, with the `integers` whole, each condition and equation has
+a value wherever the ones before it hold; and where all of them hold, each goal has a value and
+is true.
 """
 
-import re
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
-from . import constants, limits
+from . import limits
 from .errors import InputError
 from .expression import ZERO, Expr, Relation, apply, variable, walk
 from .functions import clamped, domain, has_closed_domain, is_partial
+from .obligation import Obligation
 from .parser import NAME, RESERVED, parse, parse_chain
 from .problem import Problem
+from .ranges import Range, read_range
 
-KEYS = ("for", "solve", "let", "given", "equations", "prove", "identities")
+KEYS = ("for", "solve", "integers", "let", "given", "equations", "prove", "identities")
 ORDERS = ("<", "<=", ">", ">=")
-_RANGE = re.compile(r"([^<]*)(<=?+)([^<]*)(<=?+)([^<]*)")
-
-
-class Range(NamedTuple):
-    name: str
-    ends: tuple[Expr, Expr]
-    open: tuple[bool, bool]
-    texts: tuple[str, str]
-
-    def contains(self, value: Expr) -> bool:
-        """True only when certain."""
-        gaps = constants.sign(value - self.ends[0]), constants.sign(self.ends[1] - value)
-        return all(g == 1 or (g == 0 and not o) for g, o in zip(gaps, self.open, strict=True))
 
 
 def _lines(data: dict[str, Any], key: str, limit: int) -> list[str]:
@@ -66,9 +55,14 @@ class Statement:
         self.ranges = [self._range(line) for line in free + unknown]
         self.variables = list(self.scope.values())
         self.unknowns = self.variables[self.free :]
+        self.integers = frozenset(map(variable, _lines(data, "integers", limits.VARIABLES)))
+        if not self.integers <= set(self.variables):
+            raise InputError("each of the 'integers' must be a variable with a range")
         for line in _lines(data, "let", limits.DEFINITIONS):
             name, _, formula = line.partition("=")
-            self._define(name.strip(), parse(formula.strip(), self.scope, self.unknowns))
+            self._define(
+                name.strip(), parse(formula.strip(), self.scope, self.unknowns, self.integers)
+            )
         given = [relation_of(*link) for link in self._links(data, "given", ORDERS, self._bound)]
         equations = [relation_of(*link) for link in self._links(data, "equations", ("=",))]
         # Those that always have a value come first, so that the others may rely on them.
@@ -91,18 +85,8 @@ class Statement:
             raise InputError(f"the statement has more than the limit of {limits.NODES} operations")
 
     def _range(self, line: str) -> Range:
-        found = _RANGE.fullmatch(line)
-        if not found:
-            raise InputError(f"a range is written LOW <= NAME <= HIGH, not {line[:40]!r}")
-        low, first, name, second, high = (part.strip() for part in found.groups())
-        self._define(name, variable(name))
-        ends = parse(low, {}), parse(high, {})
-        result = Range(name, ends, (first == "<", second == "<"), (low, high))
-        for end in result.ends:
-            constants.bracket(end, limits.MIN_PRECISION)
-        width = constants.sign(result.ends[1] - result.ends[0])
-        if width != 1 and (width != 0 or any(result.open)):
-            raise InputError(f"the range of {name[:40]} is empty")
+        result = read_range(line)
+        self._define(result.name, variable(result.name))
         return result
 
     def _links(
@@ -110,7 +94,7 @@ class Statement:
     ) -> list[tuple[Expr, str, Expr]]:
         links = []
         for line in _lines(data, key, limits.RELATIONS):
-            links += parse_chain(line, self.scope, signs, self.unknowns)
+            links += parse_chain(line, self.scope, signs, self.unknowns, self.integers)
             if len(links) > limits.RELATIONS:
                 raise InputError(f"{key!r} has more than the limit of {limits.RELATIONS} relations")
             self._count([side for a, _, b in links for side in (a, b)])
@@ -122,20 +106,25 @@ class Statement:
         for side, (bound, subject) in enumerate([(small, large), (large, small)]):
             if bound.op == "num" and subject.op == "var":
                 index = self.variables.index(subject)
-                name, (low, high), is_open, texts = self.ranges[index]
-                gaps = constants.sign(bound - low), constants.sign(high - bound)
-                if gaps[side] == -1:
-                    return True
-                if gaps[side] in (0, 1) and gaps[1 - side] == 1:
-                    strict = len(sign) == 1 or (gaps[side] == 0 and is_open[side])
-                    ends = (low, bound) if side else (bound, high)
-                    is_open = (is_open[0], strict) if side else (strict, is_open[1])
-                    texts = (texts[0], str(bound.value)) if side else (str(bound.value), texts[1])
-                    self.ranges[index] = Range(name, ends, is_open, texts)
+                if narrowed := self.ranges[index].narrowed(side, bound, len(sign) == 1):
+                    self.ranges[index] = narrowed
                     return True
         return False
 
+    def obligations(self) -> list[Obligation]:
+        """What a proof by reductions must show."""
+        ranges = {x: each.span for x, each in zip(self.variables, self.ranges, strict=True)}
+        points = Obligation(ranges, self.integers, (), Relation(ZERO, ">="))
+        result = []
+        for expr, sign in self.constraints:
+            result += points.values(expr)
+            points = points.assuming(expr, sign)
+        for expr, sign in self.goals:
+            result += points.proving(expr, strict=sign == ">").with_values()
+        return result
+
     def _problems(self) -> list[Problem]:
+        """What a proof by trees alone must show. It treats whole numbers as real ones."""
         problems: list[Problem] = []
         known: list[Relation] = []
         safe: dict[Expr, Expr] = {}

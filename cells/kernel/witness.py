@@ -8,9 +8,9 @@ from flint import arb, arb_mat
 from . import constants
 from .arithmetic.linear import spread
 from .errors import InputError, Unsure
-from .expression import Expr, Relation, number, substitute, walk
+from .expression import TRUE_SIGNS, Expr, Relation, is_whole, number, substitute, walk
 from .functions import domain
-from .problem import TRUE_SIGNS, Box, Problem
+from .problem import Box, Problem
 from .rules.rule import suffices
 from .statement import Statement
 
@@ -25,6 +25,9 @@ def _sign_at(statement: Statement, expr: Expr, point: Sequence[Expr]) -> int | N
 
 
 def _in_ranges(statement: Statement, point: Sequence[Expr]) -> bool:
+    for name, x in zip(statement.variables, point, strict=True):
+        if name in statement.integers and not is_whole(x, ()):
+            return False
     return all(span.contains(x) for span, x in zip(statement.ranges, point, strict=True))
 
 
@@ -84,6 +87,11 @@ def fails_in(statement: Statement, box: Box) -> Failing | None:
     """The same for some point of a small box: a solution of the equations, or a pole."""
     corners = [[number(ends[side]) for ends in box] for side in (0, 1)]
     if not statement.goals or not all(_in_ranges(statement, corner) for corner in corners):
+        return None
+    if any(
+        x in statement.integers and a != b
+        for x, (a, b) in zip(statement.variables, box, strict=True)
+    ):
         return None
     problem = Problem(statement.variables, statement.constraints, statement.goals[0])
     equations = tuple(c.expr for c in statement.constraints if c.sign == "=")

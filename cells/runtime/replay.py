@@ -6,6 +6,7 @@ from typing import Any
 
 from cells.kernel import checker, work
 from cells.kernel.problem import Cell
+from cells.kernel.proof import remaining_trees
 from cells.kernel.rules import BY_LETTER
 from cells.kernel.rules.rule import Rule
 from cells.kernel.statement import Statement
@@ -40,7 +41,7 @@ def _batches(
     steps = 0
     for statement, proof in zip(statements, proofs, strict=True):
         text = json.dumps(statement)
-        for index, (problem, root, tree) in enumerate(checker.trees(statement_from(text), proof)):
+        for index, (problem, root, tree) in enumerate(remaining_trees(statement_from(text), proof)):
             piece = max(_PIECE, len(tree.split()) // _PIECES_OF_A_LONG_TREE)
             for cell, subtree in checker.replay(problem, root, tree, piece):
                 batch.append((text, index, cell, subtree))
@@ -66,9 +67,14 @@ def _leaves(trees: Sequence[str]) -> Iterator[type[Rule]]:
 
 
 def leaf_count(proofs: Sequence[Any]) -> int:
-    return sum(1 for proof in proofs for _ in _leaves(proof["trees"]))
+    """Of checked proofs: the closed cells, and the other reductions."""
+    steps = [step for proof in proofs for step in proof.get("reductions", [])]
+    trees = [tree for proof in proofs for tree in proof.get("trees", [])]
+    trees += [step[1] for step in steps if step[0] == "cells"]
+    return sum(1 for _ in _leaves(trees)) + sum(step[0] != "cells" for step in steps)
 
 
 def is_vacuous(proof: Mapping[str, Any]) -> bool:
     """Every leaf of the last goal's tree shows that its cell has no admissible point."""
-    return bool(proof["trees"]) and all(rule.EXCLUDES for rule in _leaves(proof["trees"][-1:]))
+    last = proof.get("trees", [])[-1:]
+    return bool(last) and all(rule.EXCLUDES for rule in _leaves(last))

@@ -6,9 +6,9 @@ from itertools import product
 
 from flint import arb_mat, ctx, fmpq
 
-from cells.kernel import witness
+from cells.kernel import constants, witness
 from cells.kernel.errors import InputError, Unsure
-from cells.kernel.expression import number
+from cells.kernel.expression import Expr, number
 from cells.kernel.problem import Box, Cell, Problem
 from cells.kernel.statement import Statement
 
@@ -31,14 +31,19 @@ def _described(statement: Statement, verdict: witness.Failing, box: Box) -> Fail
     return Failure(verdict, {r.name: text for r, text in zip(statement.ranges, texts, strict=True)})
 
 
+def _is_next_to(end: Expr, value: fmpq) -> bool:
+    return abs(constants.bracket(end, 64)[0] - value) * 10**12 <= abs(value)
+
+
 def _at_point(statement: Statement, point: Sequence[fmpq]) -> Failure | None:
     """A coordinate just past an irrational end of its range moves to that end."""
     coordinates, where = [], {}
     for span, value in zip(statement.ranges, point, strict=True):
         coordinate, text = number(value), text_of(value)
         if not span.contains(coordinate):
-            beyond_low = span._replace(ends=(coordinate, span.ends[1])).contains(span.ends[0])
-            coordinate, text = span.ends[not beyond_low], span.texts[not beyond_low]
+            for end, written in zip(span.ends, span.texts, strict=True):
+                if isinstance(end, Expr) and _is_next_to(end, value):
+                    coordinate, text = end, written
         coordinates.append(coordinate)
         where[span.name] = text
     verdict = witness.fails_at(statement, coordinates)
@@ -164,6 +169,13 @@ def look(statement: Statement, cell: Cell) -> Failure | None:
             if failure := _near(statement, point):
                 return _shortened(statement, point, failure)
     return None
+
+
+def at(statement: Statement, point: list[fmpq]) -> Failure | None:
+    """A failure at the point or next to it."""
+    with ctx.workprec(256):
+        failure = _near(statement, point)
+        return failure and _shortened(statement, point, failure)
 
 
 def look_for_pole(statement: Statement, cell: Cell) -> Failure | None:

@@ -3,22 +3,32 @@
 import json
 import time
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from cells.frontend.claims import Claim, statement_of
-from cells.kernel.errors import InputError, Unsure
-from cells.kernel.statement import Statement
+from cells.kernel import work
+from cells.kernel.errors import Exhausted, InputError
 from cells.runtime.replay import is_vacuous, leaf_count, replay, statement_from
 from cells.runtime.workers import Workers
 
+from .counterexample import Failure
 from .journal import Journal
+from .stopwatch import OutOfTime, Stopwatch
 from .tree import Outcome, beyond, place, search
+
+if TYPE_CHECKING:
+    from .lemmas.search import LemmaSearch
 
 Verdict = Literal["proved", "refuted", "undefined", "unknown"]
 
 TIMEOUT = 60.0
-_EMPTINESS_SECONDS = 2.0
+# Counts of steps and of work, never a clock, decide which method gets to write the proof.
+_FIRST_STEPS = 300
+_EMPTINESS_STEPS = 1_500
+_HUNTING_WORK = 3_000_000
+_LEMMA_WORK = 15_000_000
 # How closely a proof's rational box follows an irrational bound.
 _BOX_DIGITS = (15, 100, 1_000)
 
@@ -38,40 +48,138 @@ class Result:
     advice: str = ""
     cells: int = 0
     seconds: float = 0.0
+    # What checking the proof took, in the kernel's units.
+    work: int = 0
 
 
 def emptiness_proof(
     statement: Mapping[str, list[str]], workers: Workers, deadline: float
 ) -> dict[str, Any] | None:
     """A checked proof that no point meets the conditions, if one turns up quickly."""
-    deadline = min(deadline, time.monotonic() + _EMPTINESS_SECONDS)
     absurd = [{**statement, "prove": ["0 > 1"]}]
-    proofs = search(absurd, workers, deadline=deadline).proofs
-    if not proofs:
+    found = search(absurd, workers, deadline=deadline, max_steps=_EMPTINESS_STEPS, shallow=True)
+    if found.timed_out:  # otherwise the clock would decide what the certificate says
+        raise OutOfTime
+    if not found.proofs:
         return None
-    replay(absurd, proofs, workers)
-    return proofs[0]
+    replay(absurd, found.proofs, workers)
+    return found.proofs[0]
 
 
-def _advice(statement: Statement, outcome: Outcome) -> str:
-    cell = outcome.open_cells[0]
-    try:
-        for goal in statement.goals:
-            statement.problems[-1].range(goal.expr, cell.box)
-    except Unsure:
-        return (
-            "the goal may have no value there, or be too large; keep the range away from that "
-            "place, clear the denominator, or use exprel for (exp(x) - 1)/x"
+class _Decision:
+    """The methods, from the cheapest on. Each gives a result, or None to pass the claim on."""
+
+    def __init__(
+        self,
+        data: dict[str, list[str]],
+        workers: Workers,
+        deadline: float,
+        journal: Journal | None,
+        progress: Callable[[float], None],
+    ) -> None:
+        self.data, self.workers, self.deadline = data, workers, deadline
+        self.journal, self.progress = journal, progress
+        self.statement = statement_from(json.dumps(data))
+        self.has_box = all(each.is_bounded for each in self.statement.ranges)
+        self.outcome: Outcome | None = None
+        self.lemmas: LemmaSearch | None = None
+
+    def result(self) -> Result:
+        try:
+            found = self._by_cells(_FIRST_STEPS) or self._by_counterexample()
+            found = found or self._by_reductions(self._first_allowance())
+            found = found or self._by_cells() or self._by_reductions()
+        except OutOfTime:
+            found = None
+        return found or self._unknown()
+
+    def _failed(self, failure: Failure) -> Result:
+        return Result(failure.verdict, self.data, where=failure.where)
+
+    def _by_cells(self, max_steps: int | None = None) -> Result | None:
+        if not self.has_box or (self.statement.integers and max_steps is None):
+            return None
+        for digits in _BOX_DIGITS if max_steps is None else _BOX_DIGITS[:1]:
+            self.outcome = outcome = search(
+                [self.data],
+                self.workers,
+                deadline=self.deadline,
+                max_steps=max_steps,
+                shallow=max_steps is not None,
+                digits=digits,
+                journal=self.journal,
+                progress=self.progress,
+            )
+            if outcome.failure:
+                return self._failed(outcome.failure)
+            if outcome.proofs:
+                return self._proved(outcome.proofs[0])
+            if outcome.timed_out:
+                raise OutOfTime
+            if not any(beyond(self.statement, cell) for cell in outcome.open_cells):
+                break
+        return None
+
+    def _by_counterexample(self) -> Result | None:
+        from .lemmas.search import LemmaSearch  # most claims never get this far
+
+        with work.metering(Stopwatch(self.deadline)):
+            self.lemmas = LemmaSearch(self.statement)
+        with suppress(Exhausted), work.metering(Stopwatch(self.deadline, _HUNTING_WORK)):
+            if failure := self.lemmas.counterexample():
+                return self._failed(failure)
+        return None
+
+    def _first_allowance(self) -> int:
+        """How much work reductions get before cells have their turn."""
+        if not self.has_box or self.statement.integers or not self.lemmas:
+            return work.UNLIMITED
+        with suppress(Exhausted), work.metering(Stopwatch(self.deadline, _HUNTING_WORK)):
+            if self.lemmas.suits_cells():
+                return _LEMMA_WORK // 10 if len(self.statement.ranges) < 4 else 0
+        return _LEMMA_WORK
+
+    def _by_reductions(self, allowance: int = work.UNLIMITED) -> Result | None:
+        found = None
+        with suppress(Exhausted), work.metering(Stopwatch(self.deadline, allowance)):
+            found = self.lemmas.decide() if self.lemmas else None
+        if isinstance(found, Failure):
+            return self._failed(found)
+        return self._proved(found) if found else None
+
+    def _proved(self, proof: dict[str, Any]) -> Result:
+        empty = None
+        if self.statement.constraints and self.has_box:
+            empty = emptiness_proof(self.data, self.workers, self.deadline)
+        if empty and is_vacuous(empty) and empty["box"] == proof.get("box"):
+            # Leaves that only exclude close any goal's tree, and let `verify` see the emptiness.
+            proof["trees"][-1] = empty["trees"][-1]
+        with work.metering(work.Meter(memory=work.UNLIMITED)) as meter:
+            replay([self.data], [proof], self.workers)
+        vacuous = empty is not None or is_vacuous(proof)
+        cells = leaf_count([proof])
+        return Result("proved", self.data, proof, vacuous=vacuous, cells=cells, work=meter.spent)
+
+    def _unknown(self) -> Result:
+        late = time.monotonic() >= self.deadline
+        difficulty, outcome = self.lemmas and self.lemmas.difficulty, self.outcome
+        where = (
+            place(self.statement, outcome.open_cells[0]) if outcome and outcome.open_cells else {}
         )
-    if outcome.timed_out and cell.depth < 30 * len(cell.box):
-        return (
-            f"time ran out with {min(outcome.closed, 0.999):.1%} of the region closed; allow a "
-            "longer timeout, shrink the ranges, or let each variable occur less often"
-        )
-    return (
-        "the two sides may be equal there; add a small margin, leave that place out of the "
-        "range, or divide out the factor that vanishes"
-    )
+        if difficulty:
+            where, advice = difficulty.where or where, difficulty.why
+        elif late and outcome and not outcome.out_of_steps:
+            advice = (
+                f"time ran out with {min(outcome.closed, 0.999):.1%} of the region closed; allow a "
+                "longer timeout, shrink the ranges, or let each variable occur less often"
+            )
+        elif late:
+            advice = (
+                "time ran out before a proof or a counterexample turned up; allow a longer timeout"
+            )
+        else:
+            advice = "no rule settles the sign, and no counterexample turned up; try smaller ranges"
+        return Result("unknown", self.data, where=where, advice=advice)
 
 
 def decide(
@@ -84,28 +192,13 @@ def decide(
     if not 0 < timeout < float("inf"):
         raise InputError("the timeout must be a number of seconds above 0")
     start = time.monotonic()
-    deadline = start + timeout
-    statement = statement_from(json.dumps(data))
-    for digits in _BOX_DIGITS:
-        outcome = search(
-            [data], workers, deadline=deadline, digits=digits, journal=journal, progress=progress
-        )
-        if outcome.timed_out or not any(beyond(statement, cell) for cell in outcome.open_cells):
-            break
-    if outcome.failure:
-        result = Result(outcome.failure.verdict, data, where=outcome.failure.where)
-    elif outcome.proofs:
-        proof = outcome.proofs[0]
-        empty = emptiness_proof(data, workers, deadline) if statement.constraints else None
-        if empty and is_vacuous(empty) and empty["box"] == proof["box"]:
-            # Leaves that only exclude close any goal's tree, and let `verify` see the emptiness.
-            proof["trees"][-1] = empty["trees"][-1]
-        replay([data], [proof], workers)
-        vacuous = empty is not None or is_vacuous(proof)
-        result = Result("proved", data, proof, vacuous=vacuous, cells=leaf_count([proof]))
+    try:
+        with work.metering(Stopwatch(start + timeout)):
+            decision = _Decision(data, workers, start + timeout, journal, progress)
+    except OutOfTime:
+        result = Result("unknown", data, advice="time ran out while reading the statement")
     else:
-        where = place(statement, outcome.open_cells[0])
-        result = Result("unknown", data, where=where, advice=_advice(statement, outcome))
+        result = decision.result()
     return replace(result, seconds=time.monotonic() - start)
 
 

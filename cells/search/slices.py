@@ -86,8 +86,8 @@ class _Stopwatch(work.Meter):
 def beyond(statement: Statement, cell: Cell) -> bool:
     """The cell lies in the sliver by which the rational box exceeds an irrational range."""
     return any(
-        constants.sign(span.ends[0] - number(high)) == 1
-        or constants.sign(number(low) - span.ends[1]) == 1
+        constants.sign(span.bounds[0] - number(high)) == 1
+        or constants.sign(number(low) - span.bounds[1]) == 1
         for span, (low, high) in zip(statement.ranges, cell.box, strict=True)
     )
 

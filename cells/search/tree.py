@@ -12,7 +12,9 @@ from typing import Any
 from cells.kernel import checker, constants, limits
 from cells.kernel.errors import InputError
 from cells.kernel.problem import Cell
-from cells.kernel.statement import Range, Statement
+from cells.kernel.proof import root_cell
+from cells.kernel.ranges import Range
+from cells.kernel.statement import Statement
 from cells.runtime.replay import statement_from
 from cells.runtime.workers import Workers
 
@@ -84,7 +86,7 @@ def rational_box(statement: Statement, digits: int) -> list[list[str]]:
     """The ranges, with each irrational end moved outward to a decimal."""
 
     def written(span: Range, side: int) -> str:
-        end = span.ends[side]
+        end = span.bounds[side]
         value = constants.bracket(end, 4 * digits + 16)[side]
         text = str(value if end.op == "num" else decimals_near(value, digits)[side])
         if max(map(len, text.lstrip("-").split("/"))) > limits.PROOF_DIGITS:
@@ -202,7 +204,7 @@ def search(
         box, problems = rational_box(statement, digits), statement.problems
         branches = [_Branch(1 / len(statements) / len(problems)) for _ in problems]
         for index, branch in enumerate(branches):
-            root = checker.root_cell(statement, problems[index], box)
+            root = root_cell(statement, problems[index], box)
             frontier.add(_Waiting(Task(text, index, root, (root,)), owner, [branch]))
         roots.append((box, branches))
 

@@ -19,7 +19,7 @@ from cells.runtime.replay import statement_from
 from cells.runtime.workers import Workers
 from cells.search.prover import TIMEOUT, decide
 from certify.search.checkpoints import open_journal
-from certify.search.signing import check_and_write, signing_key
+from certify.search.signing import signing_key, write_certificate
 from certify.trusted.certificate.format import make_payload
 from certify.trusted.certificate.user_kind import check_name
 
@@ -123,7 +123,7 @@ def prove(
         result = decide(statement, workers, timeout, journal, lambda share: progress(chosen, share))
         if result.proof:
             payload = make_payload("user", chosen, statement, result.proof, [])
-            check_and_write(file, payload, private_key, workers)
+            write_certificate(file, payload, private_key, result.work)
     journal.discard()
     earlier_file = file if not result.proof and os.path.lexists(file) else None
     if earlier_file:

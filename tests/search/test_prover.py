@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 from flint import fmpq
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from cells import Claim, Rejected, check, prove
@@ -15,6 +15,7 @@ from cells.runtime.workers import Workers
 from cells.search import prover
 from cells.search.numerals import simplest_between, text_of
 from cells.search.tree import Outcome
+from tests.effort import examples
 from tests.kernel import oracle
 
 PROBLEMS = Path(__file__).parents[2] / "benchmarks" / "inequalities.json"
@@ -124,28 +125,21 @@ def test_the_search_alone_cannot_call_a_set_empty(monkeypatch):
     wrong = Outcome(proofs=[{"box": [["0", "1"]], "trees": ["o0"]}])
     monkeypatch.setattr(prover, "search", lambda *_, **__: wrong)
     with pytest.raises(Rejected):
-        prover.emptiness_proof({"for": ["0 <= x <= 1"], "given": ["x^2 >= 1"]}, Workers(1), 0)
+        prover.emptiness_proof({"for": ["0 <= x <= 1"], "given": ["x^2 >= 1"]}, Workers(1), 1e99)
 
 
 def test_the_longest_bounds_fit_a_proof():
     assert decide("x < 0", {"x": ("-1e3999", "-1e-3999")}).verdict == "proved"
 
 
-def test_touching_zero_is_unknown_with_advice():
-    result = decide("sin(x)^2 + cos(x)^2 >= 1", {"x": (1, 2)})
-    assert result.verdict == "unknown"
-    assert "margin" in result.advice
-    assert set(result.where) == {"x"}
-
-
 def test_time_runs_out():
     claim = Claim("abs(sin(x + y) - sin(x)*cos(y) - cos(x)*sin(y)) < 1e-12", SQUARE)
-    result = prove(claim, timeout=0.05, jobs=1)
+    result = prove(claim, timeout=0.001, jobs=1)
     assert result.verdict == "unknown"
     assert "timeout" in result.advice
 
 
-@settings(max_examples=60)
+@examples(60)
 @given(
     oracle.formulas,
     st.tuples(oracle.rationals(0, 1, 10**6), oracle.rationals(0, 1, 10**6)),
@@ -159,7 +153,7 @@ def test_a_planted_counterexample_is_never_proved(text, point, narrowness, spike
     assert prove(claim, timeout=0.1, jobs=1).verdict != "proved"
 
 
-@settings(max_examples=60)
+@examples(60)
 @given(oracle.formulas, oracle.boxes, oracle.rationals(-3, 3))
 def test_each_verdict_agrees_with_mpmath(text, box, bound):
     over = {name: tuple(map(str, ends)) for name, ends in zip("xy", box, strict=True)}

@@ -39,7 +39,10 @@ def _step(x: arb) -> arb:
     return _ONE if x >= _ZERO else _ZERO if x <= _ZERO else _ZERO.union(_ONE)
 
 
-def _no_enclosure(*_: arb) -> arb:
+def _positive_to(base: arb, exponent: arb) -> arb:
+    """Any other base waits until its exponent is a number."""
+    if base > _ZERO:
+        return (exponent * base.log()).exp()
     raise Unsure
 
 
@@ -53,7 +56,7 @@ _OPERATIONS: dict[str, Callable[..., arb]] = {
     "min": arb.min,
     "max": arb.max,
     "step": _step,
-    "power": _no_enclosure,
+    "power": _positive_to,
 }
 
 
@@ -62,7 +65,8 @@ def function(node: Expr) -> Callable[..., arb]:
     if node.op == "pow":
         return partial(power, node.value)
     if node.op == "integral":
-        return partial(node.value.enclose)
+        on_balls: Callable[..., arb] = node.value.on_balls(node)
+        return on_balls
     return _OPERATIONS.get(node.op) or function_of(node).ball
 
 

@@ -48,7 +48,7 @@ class Function:
     poles: Formula | None = None
 
     # The same function in more basic ones. It holds all over the domain, or, if there is a
-    # `definition_needs`, wherever that is positive.
+    # `definition_needs`, wherever that is positive. It has no value outside those places.
     definition: Formula | None = None
     definition_needs: Formula | None = None
     # Exact values at a few numbers.

@@ -14,7 +14,8 @@ from cells.frontend.typeset import symbols_for
 from cells.kernel import constants, work
 from cells.kernel.expression import Expr
 from cells.kernel.parser import parse_chain
-from cells.kernel.statement import ORDERS, Range, Statement
+from cells.kernel.ranges import Range
+from cells.kernel.statement import ORDERS, Statement
 from certify.output.style import literal
 
 from .panel import Floats
@@ -65,8 +66,8 @@ def _inward(end: Expr, toward: float) -> float:
 
 def _window(span: Range, symbol: str, whole: bool) -> Window:
     low, high = (
-        -toward if re.fullmatch(r"[+-]?\s*inf", text) else _inward(end, toward)
-        for end, text, toward in zip(span.ends, span.texts, (math.inf, -math.inf), strict=True)
+        _inward(end, toward) if isinstance(end, Expr) else -toward
+        for end, toward in zip(span.ends, (math.inf, -math.inf), strict=True)
     )
     label = literal(span.name) if "math" in symbol else f"${symbol}$"
     return window_of(span.name, label, (low, high), span.open, whole)

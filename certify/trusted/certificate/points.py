@@ -5,8 +5,7 @@ from collections.abc import Mapping, Sequence
 from cells.kernel import constants
 from cells.kernel.errors import InputError
 from cells.kernel.exact import Exact
-from cells.kernel.expression import Expr, Relation, substitute, variable
-from cells.kernel.problem import TRUE_SIGNS
+from cells.kernel.expression import TRUE_SIGNS, Expr, Relation, substitute, variable
 
 
 def require_names(

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 
 from cells.kernel.errors import InputError, Rejected
 from cells.kernel.exact import Exact
-from cells.kernel.expression import Relation, names_in
+from cells.kernel.expression import is_whole, names_in
 from cells.kernel.statement import KEYS, Statement
 from cells.runtime.replay import replay as replay_proofs
 from cells.runtime.workers import Workers
@@ -60,11 +60,11 @@ def covers(payload: Payload, point: Mapping[str, Exact]) -> bool:
     statement = _statement(payload)
     names = [span.name for span in statement.ranges]
     points.require_names(point, names[: statement.free], names[statement.free :])
+    for whole in statement.integers:
+        if whole.value in point and not is_whole(point[whole.value].expr, ()):
+            return False
     conditions = []
     for span, value in zip(statement.ranges, statement.variables, strict=True):
-        for gap, is_open in zip(
-            (value - span.ends[0], span.ends[1] - value), span.open, strict=True
-        ):
-            conditions.append(Relation(gap, ">" if is_open else ">="))
+        conditions += span.conditions(value)
     conditions += statement.constraints
     return points.meets([c for c in conditions if names_in(c.expr) <= set(point)], point)

@@ -1,0 +1,197 @@
+"""Write a polynomial as Σ gᵢ·(a sum of squares), in rationals.
+
+A semidefinite solver finds Gram matrices in floats. Where the polynomial has zeros they are
+singular, and rounding would spoil them; so their range is guessed exactly, and the solver runs
+again within it, until there is room to round.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import clarabel
+import numpy as np
+from flint import fmpq, fmpq_mat, fmpq_mpoly
+from scipy import sparse
+
+from cells.kernel import work
+from cells.search.stopwatch import seconds_left
+
+Squares = list[tuple[fmpq, fmpq_mpoly]]
+_MOST_UNKNOWNS = 3_000
+
+
+@dataclass
+class Block:
+    """The term factor·bᵀQb, for the polynomials b of the basis."""
+
+    factor: fmpq_mpoly
+    basis: list[fmpq_mpoly]
+
+    def entries(self) -> Iterator[tuple[int, int]]:
+        """The upper triangle by columns, as the solver wants it."""
+        return ((i, j) for j in range(len(self.basis)) for i in range(j + 1))
+
+
+class _System:
+    """One linear equation for each monomial, in the entries of all the matrices."""
+
+    def __init__(self, target: fmpq_mpoly, blocks: Sequence[Block]) -> None:
+        self.blocks = blocks
+        self.places = [(k, i, j) for k, block in enumerate(blocks) for i, j in block.entries()]
+        work.spend(100 * len(self.places))
+        self.rows: dict[Any, dict[int, fmpq]] = {monomial: {} for monomial in target.monoms()}
+        for column, (k, i, j) in enumerate(self.places):
+            block = blocks[k]
+            term = block.factor * block.basis[i] * block.basis[j] * (1 if i == j else 2)
+            for monomial, coefficient in term.terms():
+                self.rows.setdefault(monomial, {})[column] = coefficient
+        known = dict(target.terms())
+        self.sides = [known.get(monomial, fmpq(0)) for monomial in self.rows]
+
+    def idle(self) -> set[tuple[int, int]]:
+        """Members of a basis whose squares alone, with one sign, must add up to 0."""
+        found = set()
+        for row, side in zip(self.rows.values(), self.sides, strict=True):
+            places = [self.places[column] for column in row]
+            one_sign = len({c > 0 for c in row.values()}) == 1
+            if side == 0 and one_sign and all(i == j for _, i, j in places):
+                found |= {(k, i) for k, i, _ in places}
+        return found
+
+    def solve(self) -> tuple[float, list[Any]] | None:
+        """The matrices whose least eigenvalue is greatest, and that eigenvalue."""
+        count = len(self.places)
+        work.spend(20_000 + 300 * count + sum(len(b.basis) ** 6 for b in self.blocks) // 2_000)
+        equations = sparse.lil_matrix((len(self.rows), count + 1))
+        for index, row in enumerate(self.rows.values()):
+            for column, coefficient in row.items():
+                equations[index, column] = float(coefficient)
+        diagonal = np.array([float(i == j) for _, i, j in self.places])
+        scales = sparse.diags(np.where(diagonal, -1.0, -np.sqrt(2)))
+        cap = sparse.csr_matrix(([1.0], ([0], [count])), shape=(1, count + 1))
+        matrix = sparse.vstack([equations, cap, sparse.hstack([scales, diagonal[:, None]])]).tocsc()
+        sides = np.concatenate([[float(side) for side in self.sides], [1.0], np.zeros(count)])
+        cones = [clarabel.ZeroConeT(len(self.rows)), clarabel.NonnegativeConeT(1)]
+        cones += [clarabel.PSDTriangleConeT(len(block.basis)) for block in self.blocks]
+        settings = clarabel.DefaultSettings()
+        settings.verbose, settings.max_iter, settings.max_threads = False, 60, 1
+        settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = 1e-11
+        settings.time_limit = max(seconds_left(), 0) + 0.1
+        objective, nothing = -cap.toarray()[0], sparse.csc_matrix((count + 1, count + 1))
+        found = clarabel.DefaultSolver(nothing, objective, matrix, sides, cones, settings).solve()
+        work.spend(1)  # ends the search if the time limit stopped the solver
+        values = np.array(found.x)
+        if "Infeasible" in str(found.status) or not np.isfinite(values).all():
+            return None
+        return float(values[-1]), self._matrices(values[:-1].tolist())
+
+    def _matrices(self, values: Sequence[Any]) -> list[Any]:
+        matrices = [[[values[0]] * len(b.basis) for _ in b.basis] for b in self.blocks]
+        for value, (k, i, j) in zip(values, self.places, strict=True):
+            matrices[k][i][j] = matrices[k][j][i] = value
+        return matrices
+
+    def exact(self, matrices: list[Any]) -> list[Squares] | None:
+        """Round the free entries as coarsely as will do, and solve for the others."""
+        count = len(self.places)
+        work.spend(len(self.rows) * count // 2)
+        table = fmpq_mat(len(self.rows), count + 1)
+        for index, (row, side) in enumerate(zip(self.rows.values(), self.sides, strict=True)):
+            for column, coefficient in (*row.items(), (count, side)):
+                table[index, column] = coefficient
+        echelon, rank = table.rref()
+        lines = [[(c, e) for c, e in enumerate(line) if e != 0] for line in echelon.tolist()[:rank]]
+        if any(line[0][0] == count for line in lines):
+            return None
+        for parts in (2, 12, 120, 12_000, 12 * 10**6, 12 * 10**9):
+            values = [fmpq(round(matrices[k][i][j] * parts), parts) for k, i, j in self.places]
+            values.append(fmpq(-1))
+            for (pivot, _), *rest in lines:
+                values[pivot] = -sum((entry * values[column] for column, entry in rest), fmpq(0))
+            pairs = zip(self._matrices(values[:-1]), self.blocks, strict=True)
+            found = [_squares(matrix, block.basis) for matrix, block in pairs]
+            if all(each is not None for each in found):
+                return [each or [] for each in found]
+        return None
+
+
+def _squares(matrix: list[list[fmpq]], basis: Sequence[fmpq_mpoly]) -> Squares | None:
+    """By completing squares; None unless the matrix is positive semidefinite."""
+    work.spend(len(basis) ** 3)
+    result = []
+    for k in range(len(basis)):
+        pivot, *row = matrix[0]
+        if pivot < 0 or (pivot == 0 and any(row)):
+            return None
+        shares = [entry / pivot if pivot else entry for entry in row]
+        if pivot:
+            later = zip(basis[k + 1 :], shares, strict=True)
+            result.append((pivot, sum((b * share for b, share in later), basis[k])))
+        matrix = [
+            [entry - shares[i] * row[j] for j, entry in enumerate(line[1:])]
+            for i, line in enumerate(matrix[1:])
+        ]
+    return result
+
+
+def _range_of(matrix: Any, floor: float, basis: list[fmpq_mpoly]) -> list[fmpq_mpoly]:
+    """A basis with simple coefficients for the span of the eigenvectors above the floor."""
+    values, vectors = np.linalg.eigh(np.array(matrix))
+    rows = vectors[:, values > floor].T.copy()
+    if len(rows) == len(basis):
+        return basis
+    for k in range(len(rows)):
+        sizes = np.abs(rows[k:]).max(axis=0)
+        column = int(np.argmax(sizes > 0.3 * sizes.max()))
+        best = k + int(np.argmax(np.abs(rows[k:, column])))
+        rows[[k, best]] = rows[[best, k]]
+        rows[k] /= rows[k, column]
+        rows -= np.outer(rows[:, column] * (np.arange(len(rows)) != k), rows[k])
+    return [
+        sum((b * _simple(x) for b, x in zip(basis, row, strict=True)), basis[0] * 0) for row in rows
+    ]
+
+
+def _simple(x: float) -> fmpq:
+    options = (Fraction(x).limit_denominator(most) for most in (1, 4, 12, 40, 200, 1_000))
+    best = next(
+        (f for f in options if abs(f - x) < 4e-3 / f.denominator), Fraction(round(x * 1e4), 10**4)
+    )
+    return fmpq(best.numerator, best.denominator)
+
+
+def _floor(matrices: list[Any]) -> float:
+    """The widest gap between the eigenvalues that should be 0 and the others."""
+    values = np.sort(np.concatenate([np.linalg.eigvalsh(np.array(m)) for m in matrices]))
+    values = np.maximum(values, 1e-9)
+    gaps = np.where(values[:-1] < 1e-4, values[1:] / values[:-1], 0)
+    k = int(np.argmax(gaps)) if len(gaps) else 0
+    return float(np.sqrt(values[k] * values[min(k + 1, len(values) - 1)]))
+
+
+def decomposed(target: fmpq_mpoly, blocks: list[Block]) -> list[Squares] | None:
+    """The squares for each block. The blocks' bases shrink on the way."""
+    scale = max(abs(coefficient) for coefficient in target.coeffs())
+    solves = 0
+    while solves < 6 and (used := [block for block in blocks if block.basis]):
+        system = _System(target / scale, used)
+        if idle := system.idle():
+            for k, block in enumerate(used):
+                block.basis = [b for i, b in enumerate(block.basis) if (k, i) not in idle]
+            continue
+        found = system.solve() if len(system.places) <= _MOST_UNKNOWNS else None
+        if found is None or found[0] < -1e-6:
+            return None
+        if squares := system.exact(found[1]):
+            each = iter(squares)
+            return [[(c * scale, p) for c, p in next(each)] if b.basis else [] for b in blocks]
+        solves, floor = solves + 1, _floor(found[1])
+        for block, matrix in zip(used, found[1], strict=True):
+            block.basis = _range_of(matrix, floor, block.basis)
+        if sum(len(block.basis) * (len(block.basis) + 1) for block in used) == 2 * len(
+            system.places
+        ):
+            return None
+    return None

@@ -1,0 +1,166 @@
+"""Where a formula comes closest to failing, to many digits."""
+
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+from random import Random
+
+from flint import arb, arb_mat, ctx
+
+from cells.kernel.expression import Expr
+
+from .probe import BITS, Point, Probe
+
+_HUGE = arb(2) ** 2**40
+_MOST_DIPS = 24
+
+
+def _height(value: arb | None) -> arb:
+    return _HUGE if value is None else value.mid()
+
+
+def _golden(height: Callable[[arb], arb], low: arb, high: arb, rounds: int) -> tuple[arb, arb]:
+    ratio = ((arb(5).sqrt() - 1) / 2).mid()
+    left, right = (high - ratio * (high - low)).mid(), (low + ratio * (high - low)).mid()
+    at_left, at_right = height(left), height(right)
+    for _ in range(rounds):
+        if at_left < at_right:
+            high, right, at_right = right, left, at_left
+            left = (high - ratio * (high - low)).mid()
+            at_left = height(left)
+        else:
+            low, left, at_left = left, right, at_right
+            right = (low + ratio * (high - low)).mid()
+            at_right = height(right)
+    return low, high
+
+
+def dips(probe: Probe, expr: Expr, count: int = 40) -> Iterator[arb]:
+    """In one variable: the inner minima at which the formula is next to 0, or below it."""
+
+    def height(x: arb) -> arb:
+        return _height(probe.value(expr, (x,)))
+
+    with ctx.workprec(BITS):
+        line = probe.axes[0].line(8 if probe.slow else count)
+        values = [probe.value(expr, (x,)) for x in line]
+        known = [(x, v) for x, v in zip(line, values, strict=True) if v is not None and abs(v) > 0]
+        valleys = [
+            (b.mid(), low, high, a.mid().max(c.mid()))
+            for (low, a), (_, b), (high, c) in zip(known, known[1:], known[2:], strict=False)
+            if b < a and not c < b
+        ]
+        found = []
+        for _, low, high, rim in sorted(valleys, key=lambda v: v[0])[:_MOST_DIPS]:
+            for rounds, share in ((6, 0.25), (14, 0.002), (0 if probe.slow else 130, 1e-25)):
+                low, high = _golden(height, low, high, rounds)
+                if not height(((low + high) / 2).mid()) < abs(rim) * share:
+                    break
+            else:
+                found.append(((low + high) / 2).mid())
+    yield from found
+
+
+def crossings(probe: Probe, expr: Expr) -> list[arb]:
+    """In one variable: where the formula changes sign."""
+    found = []
+    with ctx.workprec(BITS):
+        values = [(x, probe.value(expr, (x,))) for x in probe.axes[0].line(40)]
+        signed = [(x, v > 0) for x, v in values if v is not None and abs(v) > 0]
+        for (low, first), (high, last) in pairwise(signed):
+            for _ in range(120 if first != last else 0):
+                middle = ((low + high) / 2).mid()
+                same = (_height(probe.value(expr, (middle,))) > 0) == first
+                low, high = (middle, high) if same else (low, middle)
+            found += [low] if first != last else []
+    return found
+
+
+class Descent:
+    """In several variables: downhill from the best samples, within the region."""
+
+    def __init__(self, probe: Probe) -> None:
+        self.probe = probe
+
+    def height(self, point: Point) -> arb:
+        probe = self.probe
+        inside = all(axis.holds(x) for axis, x in zip(probe.axes, point, strict=True))
+        return _height(probe.goal(point)) if inside and probe.is_feasible(point) else _HUGE
+
+    def _pattern(self, point: Point) -> Point:
+        best, axes = self.height(point), self.probe.axes
+        strides = [
+            abs(x) / 4 + 0.25 if a.low is None or a.high is None else (a.high - a.low) / 8
+            for a, x in zip(axes, point, strict=True)
+        ]
+        for _ in range(14):
+            for i, axis in enumerate(axes):
+                moves = [axis.rounded(point[i] + sign * strides[i]) for sign in (1, -1)]
+                moves += [end for end in axis.closed_ends if abs(end - point[i]) < strides[i]]
+                trials = [(*point[:i], x, *point[i + 1 :]) for x in moves]
+                height, k = min((self.height(trial), k) for k, trial in enumerate(trials))
+                if height < best:
+                    best, point = height, trials[k]
+                else:
+                    strides[i] /= 2
+        return point
+
+    def _newton(self, point: Point) -> Point:
+        """By differences, in the variables that are not at an end."""
+        axes, h = self.probe.axes, arb(2) ** -70
+        free = [
+            i
+            for i, axis in enumerate(axes)
+            if not axis.whole and not any(point[i] is end for end in axis.closed_ends)
+        ]
+
+        def moved(steps: dict[int, arb]) -> Point:
+            return tuple((x + steps[i]).mid() if i in steps else x for i, x in enumerate(point))
+
+        for _ in range(40 if 0 < len(free) <= 4 else 0):
+            here = self.height(point)
+            up = {i: self.height(moved({i: h})) for i in free}
+            down = {i: self.height(moved({i: -h})) for i in free}
+            if here < 0 or any(value is _HUGE for value in (*up.values(), *down.values())):
+                break
+            second = {(i, i): up[i] + down[i] - 2 * here for i in free}
+            for i, j in ((i, j) for i in free for j in free if i < j):
+                both = self.height(moved({i: h, j: h})) - up[i] - up[j] + here
+                second[i, j] = second[j, i] = both
+            damping = sum((abs(second[i, i]) for i in free), arb(0)) * 1e-12
+            matrix = arb_mat(
+                [[(second[i, j] + damping * (i == j)).mid() for j in free] for i in free]
+            )
+            try:
+                step = matrix.solve(arb_mat([[((down[i] - up[i]) * h / 2).mid()] for i in free]))
+            except ZeroDivisionError:
+                break
+            trials = (moved({i: step[k, 0] * s for k, i in enumerate(free)}) for s in (1, 0.4, 0.1))
+            better = next((trial for trial in trials if self.height(trial) < here), None)
+            if better is None:
+                break
+            point = better
+            if self.height(point) > here * 0.999999:
+                break
+        return point
+
+    def minima(self, starts: int) -> list[Point]:
+        """From the lowest samples, and from ordinary ones."""
+        points = self.probe.points
+        with ctx.workprec(BITS):
+            ranked = sorted(points, key=lambda point: _height(self.probe.goal(point)))
+            chosen = ranked[: starts // 2] + ranked[len(ranked) // 4 :: len(ranked) // starts + 1]
+            return [self._newton(self._pattern(start)) for start in chosen[:starts]]
+
+    def around(self, point: Point) -> Iterator[Point]:
+        """Neighbours at many distances: a constant that is a little too bold fails close by."""
+        random = Random(0)
+        for digits in (1, 2, 3, 4, 6, 9, 13, 20):
+            for _ in range(2 + len(point)):
+                with ctx.workprec(BITS):
+                    moves = [arb(random.uniform(-1, 1)) / 10**digits for _ in point]
+                    axes = zip(self.probe.axes, point, moves, strict=True)
+                    near = tuple(
+                        next((y for y in (a.rounded(x + d), a.rounded(x - d)) if a.holds(y)), x)
+                        for a, x, d in axes
+                    )
+                yield near

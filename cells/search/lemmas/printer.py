@@ -1,0 +1,78 @@
+"""An expression as text that the kernel's parser reads back."""
+
+from cells.kernel import limits
+from cells.kernel.errors import Unsure
+from cells.kernel.expression import E, Expr, Infinity, names_in, variable, walk
+from cells.kernel.functions import SPELLINGS
+
+_SUM, _PRODUCT, _POWER, _ATOM = range(4)
+_NAMES = {meaning: name for name, meaning in SPELLINGS.items()}
+_Printed = tuple[str, int]
+
+
+def _at_least(printed: _Printed, level: int) -> str:
+    return printed[0] if printed[1] >= level else f"({printed[0]})"
+
+
+def _integral(node: Expr, limits_text: list[str]) -> str:
+    name, taken = node.value.variable.value, names_in(*node.args[2:])
+    while name in taken:
+        name += "_"
+    body = text(node.value.integrand(variable(name), node.args[2:]))
+    low = "-inf" if node.value.infinite[0] else limits_text[0]
+    high = "inf" if node.value.infinite[1] else limits_text[1]
+    return f"integral({body}, {name}, {low}, {high})"
+
+
+def _printed(node: Expr, done: dict[Expr, _Printed]) -> _Printed:
+    args = [done[arg] for arg in node.args]
+    match node.op:
+        case "num":
+            level = _SUM if node.value < 0 else _ATOM if node.value.q == 1 else _PRODUCT
+            return str(node.value), level
+        case "var":
+            return node.value, _ATOM
+        case "pi":
+            return "pi", _ATOM
+        case "add" | "sub":
+            return (
+                f"{args[0][0]} {'+' if node.op == 'add' else '-'} {_at_least(args[1], _PRODUCT)}",
+                _SUM,
+            )
+        case "neg":
+            return f"-{_at_least(args[0], _POWER)}", _SUM
+        case "mul" if node.args[1].op == "inv":
+            divisor = _at_least(done[node.args[1].args[0]], _POWER)
+            return f"{_at_least(args[0], _PRODUCT)}/{divisor}", _PRODUCT
+        case "mul":
+            return f"{_at_least(args[0], _PRODUCT)}*{_at_least(args[1], _POWER)}", _PRODUCT
+        case "inv":
+            return f"{_at_least(args[0], _ATOM)}^-1", _POWER
+        case "pow":
+            return f"{_at_least(args[0], _ATOM)}^{node.value}", _POWER
+        case "power":
+            return f"{_at_least(args[0], _ATOM)}^{_at_least(args[1], _ATOM)}", _POWER
+        case "root" if node.value != 2:
+            return f"{_at_least(args[0], _ATOM)}^(1/{node.value})", _POWER
+        case "digamma" if node.value:
+            return f"polygamma({node.value}, {args[0][0]})", _ATOM
+        case "integral":
+            return _integral(node, [arg[0] for arg in args]), _ATOM
+    if node is E:
+        return "e", _ATOM
+    name = node.op if node.op in ("abs", "min", "max") else _NAMES.get((node.op, node.value))
+    if name is None:
+        raise Unsure
+    return f"{name}({', '.join(arg[0] for arg in args)})", _ATOM
+
+
+def text(root: Expr | Infinity) -> str:
+    """Raises `Unsure` if the grammar has no words for it, or it is too long."""
+    if isinstance(root, Infinity):
+        return "inf" if root.value > 0 else "-inf"
+    done: dict[Expr, _Printed] = {}
+    for node in walk([root]):
+        done[node] = _printed(node, done)
+        if len(done[node][0]) > limits.TEXT_LENGTH:
+            raise Unsure
+    return done[root][0]

@@ -1,0 +1,235 @@
+"""Tactics that simplify the region: single points, whole numbers and constraints."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from flint import fmpq
+
+from cells.kernel import constants
+from cells.kernel.expression import ONE, ZERO, Expr, Infinity, names_in, number, walk
+from cells.kernel.spans import End, Place
+
+from . import shapes
+from .minima import crossings, dips
+from .one_variable import exact_zero
+from .printer import text
+from .probe import Probe
+from .solver import Difficulty, Effort, Move, Task, move
+
+
+def single_point(task: Task, effort: Effort) -> Iterator[Move]:
+    for x in task.variables:
+        low, high = task.obligation.ranges[x]
+        if task.obligation.spans.compare(low.at, high.at) == 0:
+            yield move("isolate", x.value, text(low.at), final=True)
+
+
+def _whole_end(end: End, side: int) -> fmpq | None:
+    """The outermost whole number of a range."""
+    if isinstance(end.at, Infinity):
+        return None
+    inner = constants.bracket(end.at, 64)[1 - side]
+    whole = fmpq(inner.floor() if side else inner.ceil())
+    return whole + (-1 if side else 1) if end.open and whole == inner else whole
+
+
+def whole_numbers(task: Task, effort: Effort) -> Iterator[Move]:
+    """Go through a short range one by one; in a long one, let the far values be real."""
+    obligation = task.obligation
+    n = next(x for x in task.variables if x in obligation.integers)
+    span = obligation.ranges[n]
+    low, high = (_whole_end(end, side) for side, end in enumerate(span))
+    for side, whole in enumerate((low, high)):
+        if whole is not None and (span[side].at is not number(whole) or span[side].open):
+            yield move("tighten", n.value, final=True)
+    few = low is not None and high is not None and high - low < 4
+    powers = any(node.op == "power" for node in walk([task.goal]))
+    if not few and not powers:
+        relaxed = Task(replace(obligation, integers=obligation.integers - {n}))
+        if relaxed.probe.failure is None:
+            yield move("forget", n.value)
+    if low is not None and high is not None:
+        if high - low > 2_000:
+            yield move("cut", n.value, str(2 * max(low, fmpq(8))), bold=True)
+        else:
+            yield move("cut", n.value, str(((low + high) / 2).floor()), final=True)
+    elif low is None and high is None:
+        yield move("cut", n.value, "0", final=True)
+    else:
+        edge = low if low is not None else high
+        assert edge is not None
+        further = edge + (abs(edge) + 3) * (1 if high is None else -1)
+        task.difficulty = Difficulty(
+            "it was not proved for all large whole numbers; bound the range"
+        )
+        if abs(further) < 2_000:
+            yield move("cut", n.value, str(further), bold=abs(edge) > 100 or powers)
+
+
+def repeats_a_constraint(task: Task, effort: Effort) -> Iterator[Move]:
+    for index, (expr, sign) in enumerate(task.obligation.constraints):
+        if names_in(expr) <= names_in(task.goal) and (sign == ">" or not task.obligation.strict):
+            algebra = task.algebra()
+            if algebra.is_zero(expr):
+                continue
+            top, bottom = algebra.form(task.goal / expr)
+            ratio = algebra.ring.expression((top, bottom))
+            if bottom.is_constant() or len(walk([ratio])) < len(walk([expr])) + 4:
+                yield move("multiple", str(index), text(ratio))
+
+
+def never_met(task: Task, effort: Effort) -> Iterator[Move]:
+    probe = task.probe
+    for index, (expr, sign) in enumerate(task.obligation.constraints) if not probe.points else ():
+        if len(probe.signs(expr, probe.candidates) - ({-1} if sign != "=" else set())) == (
+            sign == "="
+        ):
+            alone = [str(j) for j in range(len(task.obligation.constraints)) if j != index]
+            if not alone:
+                yield Move([["absurd", str(index)], ["forget", str(index)]])
+            else:
+                yield Move([["absurd", str(index)], ["forget", str(index), *alone]])
+                yield Move([["absurd", str(index)], ["forget", str(index)]])
+
+
+def always_met(task: Task, effort: Effort) -> Iterator[Move]:
+    probe = task.probe
+    idle = [
+        str(index)
+        for index, (expr, sign) in enumerate(task.obligation.constraints)
+        if (
+            -1 not in probe.signs(expr, probe.candidates)
+            and (
+                sign == ">="
+                or (sign == ">" and all(probe.meets(index, p) for p in probe.candidates))
+            )
+        )
+        or (sign == "=" and task.algebra().is_zero(expr))
+    ]
+    if idle:
+        yield move("forget", *idle)
+
+
+def not_needed(task: Task, effort: Effort) -> Iterator[Move]:
+    yield move("forget", *map(str, range(len(task.obligation.constraints))))
+
+
+def cut_at_edge(task: Task, effort: Effort) -> Iterator[Move]:
+    """A constraint in one variable holds between some of its zeros."""
+    obligation = task.obligation
+    for expr, _ in obligation.constraints:
+        if len(names_in(expr)) != 1:
+            continue
+        alone = Task(replace(obligation, constraints=(), integers=frozenset()).proving(expr))
+        (x,), probe = alone.variables, Probe(alone.obligation)
+        if x in obligation.integers:
+            for near in crossings(probe, expr)[:1]:
+                yield move("cut", x.value, str(near.floor().fmpq()))
+            continue
+        ends = [end.at for end in obligation.ranges[x] if not end.open and isinstance(end.at, Expr)]
+        places = [at for at in ends if constants.sign(shapes.replaced(expr, x, at)) == 0]
+        for near in [*crossings(probe, expr), *dips(probe, expr)]:
+            place = exact_zero(alone, expr, near)
+            line = None if place else shapes.as_line(alone.algebra(), expr, x)
+            places += [place] if place else [line[1]] if line else []
+        for place in places[:1]:
+            if place not in ends or any(
+                sign == ">" for e, sign in obligation.constraints if e is expr
+            ):
+                yield move("isolate", x.value, text(place))
+                return
+
+
+def off_a_face(task: Task, effort: Effort) -> Iterator[Move]:
+    """A strict constraint that is 0 all over a face only leaves that face out."""
+    probe = task.probe
+    for expr, sign in task.obligation.constraints:
+        for x in task.variables if sign == ">" else ():
+            for end in task.obligation.ranges[x]:
+                if isinstance(end.at, Infinity) or end.open or not shapes.has(expr, x):
+                    continue
+                if not probe.signs(shapes.replaced(expr, x, end.at), probe.candidates):
+                    yield move("isolate", x.value, text(end.at))
+                    return
+
+
+def base_off_zero(task: Task, effort: Effort) -> Iterator[Move]:
+    """Apart from an end at which its base is 0, a power is an exponential."""
+    for node in walk([task.goal]):
+        for x in task.variables if node.op == "power" else ():
+            for end in task.obligation.ranges[x]:
+                if isinstance(end.at, Infinity) or end.open:
+                    continue
+                there = task.obligation.at(x, end.at).proving(
+                    shapes.replaced(node.args[0], x, end.at)
+                )
+                moves = x not in task.obligation.integers and shapes.has(node.args[0], x)
+                exponent_is_zero = shapes.replaced(node.args[1], x, end.at) is ZERO
+                if exponent_is_zero or (moves and not there.spans.positive(there.goal.expr, True)):
+                    yield move("isolate", x.value, text(end.at))
+                    return
+
+
+def _tightest(task: Task, bounds: list[tuple[Place, bool]], side: int) -> tuple[Place, bool] | Expr:
+    """The bound that all others give way to; or else a gap whose sign is to be settled first."""
+    best = bounds[0]
+    for other in bounds[1:]:
+        if isinstance(best[0], Expr) and isinstance(other[0], Expr):
+            gap = best[0] - other[0] if side else other[0] - best[0]
+            signs = task.probe.signs(gap)
+            if len(signs) == 2:
+                return gap
+            if signs == {-1} or (not signs and best[1]):
+                continue
+        best = other
+    return best
+
+
+def solve_for_variable(task: Task, effort: Effort) -> Iterator[Move]:
+    """Constraints of the first degree in a variable are bounds on it."""
+    obligation, options = task.obligation, list[tuple[int, int, Move]]()
+    for x in reversed(task.variables):
+        bounds: list[list[tuple[Place, bool]]] = [[end] for end in obligation.ranges[x]]
+        others = 0
+        for expr, sign in obligation.constraints:
+            if not shapes.has(expr, x) or x in obligation.integers:
+                continue
+            line = shapes.as_line(task.algebra(), expr, x)
+            signs = (
+                task.probe.signs(line[0], task.probe.points or task.probe.candidates)
+                if line
+                else {1, -1}
+            )
+            if line is None or len(signs) != 1:
+                others += 1
+            elif sign == "=":
+                options.append((-1, len(options), _on_equation(task, x, line[1])))
+            elif not (sign == ">=" and line[1] is obligation.ranges[x][signs == {-1}].at):
+                bounds[signs == {-1}].append((line[1], sign == ">"))
+        if len(bounds[0]) + len(bounds[1]) > 2:
+            low, high = (_tightest(task, each, side) for side, each in enumerate(bounds))
+            if isinstance(low, Expr) or isinstance(high, Expr):
+                gap = low if isinstance(low, Expr) else high
+                assert isinstance(gap, Expr)
+                options.append((others + 2, len(options), move("cases", text(gap), bold=True)))
+            elif (low, high) != obligation.ranges[x]:
+                words = [text(low[0]), _sign(low[1]), x.value, _sign(high[1]), text(high[0])]
+                options.append((others, len(options), move("between", *words, task.fresh_name())))
+    for _, _, each in sorted(options)[:2]:
+        yield each
+
+
+def _sign(strict: bool) -> str:
+    return "<" if strict else "<="
+
+
+def _on_equation(task: Task, x: Expr, root: Expr) -> Move:
+    """The range of x goes into constraints first, since x itself is about to go."""
+    low, high = task.obligation.ranges[x]
+    steps: list[list[str] | None] = []
+    for end, sign in ((low, ONE), (high, -ONE)):
+        if isinstance(end.at, Expr):
+            steps.append(["recall", x.value, "low" if sign is ONE else "high"])
+    return Move(
+        [*steps, ["between", text(root), "<=", x.value, "<=", text(root), task.fresh_name()]]
+    )

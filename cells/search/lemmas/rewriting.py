@@ -1,0 +1,304 @@
+"""Tactics that change how the goal is written."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import combinations
+
+from cells.kernel.algebra import Algebra
+from cells.kernel.errors import Unsure
+from cells.kernel.expression import (
+    ONE,
+    TWO,
+    ZERO,
+    Expr,
+    Infinity,
+    names_in,
+    number,
+    substitute,
+    variable,
+    walk,
+)
+from cells.kernel.functions import function_of, is_function
+from cells.kernel.reductions.kink import branches
+from cells.kernel.spans import End, Span
+
+from . import shapes
+from .minima import crossings
+from .one_variable import exact_zero
+from .printer import text
+from .shapes import has, replaced
+from .solver import ON_LAST, Effort, Move, Step, Task, move
+
+
+def _signed(task: Task, pairs: list[tuple[Expr, int]]) -> Move | None:
+    """Turn each factor so that it is positive; those that change sign stay together."""
+    turned, mixed, constant = [], ONE, ONE
+    for factor, exponent in pairs:
+        if factor.op == "num":
+            constant *= factor**exponent
+            continue
+        signs = task.probe.signs(factor)
+        if len(signs) == 2 and exponent % 2:
+            turned += [(factor, exponent - 1)] if exponent != 1 else []
+            mixed = factor if mixed is ONE else mixed * factor
+        elif signs == {-1}:
+            turned.append((-factor, exponent))
+            constant = -constant if exponent % 2 else constant
+        else:
+            turned.append((factor, exponent))
+    if mixed is not ONE:
+        turned.append((-mixed if constant.value < 0 else mixed, 1))
+        constant = number(abs(constant.value))
+    if len(turned) == 1 and turned[0] == (task.goal, 1):
+        return None
+    turned += [] if constant is ONE else [(constant, 1)]
+    return move("product", *(word for f, k in turned for word in (text(f), str(k))))
+
+
+def _varying(pairs: list[tuple[Expr, int]]) -> int:
+    return sum(abs(exponent) for factor, exponent in pairs if factor.op != "num")
+
+
+def written_product(task: Task, effort: Effort) -> Iterator[Move]:
+    pairs = shapes.written_factors(task.goal)
+    if _varying(pairs) > 1 and (found := _signed(task, pairs)):
+        yield found
+
+
+def _factors(task: Task) -> tuple[list[tuple[Expr, int]], bool]:
+    """The normal form's factors, and whether they are clearly easier than the goal."""
+    pairs = shapes.factors(task.algebra(), task.goal)
+    top = [
+        (each, count) for each, count in pairs if count > 0 and each.op != "exp" and names_in(each)
+    ]
+    before, after = walk([task.goal]), walk(each for each, _ in top)
+
+    def count(nodes: list[Expr], *ops: str) -> int:
+        return sum(node.op in ops and bool(names_in(node)) for node in nodes)
+
+    if count(after, "abs") > count(before, "abs", "min", "max"):
+        raise Unsure
+    smaller = len(after) < 0.8 * len(before) or names_in(*after) < names_in(task.goal)
+    rational = shapes.is_rational(task.goal) and _varying(pairs) > 1
+    return pairs, _varying(top) > 1 or smaller or rational
+
+
+def factor(task: Task, effort: Effort) -> Iterator[Move]:
+    pairs, easier = _factors(task)
+    if pairs[0][0] is ZERO:
+        yield move("product", "0", "1", final=not task.obligation.constraints)
+    elif easier and (found := _signed(task, pairs)):
+        yield found
+
+
+def clear_divisors(task: Task, effort: Effort) -> Iterator[Move]:
+    pairs, easier = _factors(task)
+    if not easier and _varying(pairs) > 1 and (found := _signed(task, pairs)):
+        yield replace(found, bold=True)
+
+
+def unfold(task: Task, effort: Effort) -> Iterator[Move]:
+    """Put sinc, exprel, xlogx and powers with whole exponents in terms of more basic functions."""
+    algebra, goal = task.algebra(), task.goal
+    for node in reversed(walk([goal])):
+        special = is_function(node) and function_of(node).definition_needs and node.op != "gamma"
+        if special or node.op == "power":
+            plain = algebra.simplified(node)
+            if all(each.op != node.op for each in walk([plain])):
+                goal = replaced(goal, node, plain)
+    if goal is not task.goal:
+        yield move("product", text(goal), "1")
+
+
+def kinks(task: Task, effort: Effort) -> Iterator[Move]:
+    found = [n for n in walk([task.goal]) if n.op in ("abs", "min", "max") and names_in(n)]
+    for node in reversed(found):
+        for way, (_, sign) in zip(("first", "second"), branches(node), strict=True):
+            if -1 not in task.probe.signs(sign):
+                yield move("kink", text(node), way)
+                break
+    if found and len(task.variables) == 1:
+        sign = branches(found[0])[0][1]
+        for near in crossings(task.probe, sign)[:1]:
+            if (place := exact_zero(task, sign, near)) is not None:
+                yield move("isolate", task.variables[0].value, text(place))
+    for node in found[-1:]:
+        yield move("kink", text(node), "both")
+
+
+def sides(task: Task, effort: Effort) -> Iterator[Move]:
+    """Square a root away, or take logarithms of products, or exponentials of logarithms."""
+    parts = list(shapes.terms(task.goal))
+    nodes = [node for node in walk([task.goal]) if names_in(node)]
+    splits = [task.goal.args] if task.goal.op == "sub" else []
+    for part in parts:
+        if any(f.op == "root" for f, _ in shapes.written_factors(part)):
+            rest = shapes.total([other for other in parts if other is not part])
+            splits.append((part, -rest) if task.probe.signs(part) == {1} else (rest, -part))
+    for larger, smaller in splits[:3]:
+        words = text(larger), text(smaller)
+        outer = [f for side in (larger, smaller) for f, _ in shapes.written_factors(side)]
+        degrees = {f.value for f in outer if f.op == "root"}
+        if degrees and max(degrees) <= 6:
+            yield move("rising", str(max(degrees)), *words, bold=True)
+        if any(f.op in ("exp", "gamma", "root") for f in outer) and task.probe.signs(smaller) == {
+            1
+        }:
+            yield move("rising", "log", *words, bold=True)
+        if any(f.op == "log" for f in outer) and not any(node.op == "exp" for node in nodes):
+            yield move("rising", "exp", *words, bold=True)
+
+
+def separate(task: Task, effort: Effort) -> Iterator[Move]:
+    """A sum of a part in some variables and a part in the others."""
+    for goal in (task.goal, task.algebra().simplified(task.goal)):
+        parts = list(shapes.terms(goal))
+        for x in task.variables:
+            inside = [part for part in parts if has(part, x)]
+            names = names_in(*inside)
+            if names < names_in(goal) and not names & names_in(
+                *(p for p in parts if p not in inside)
+            ):
+                term = shapes.total(inside)
+                for shift in _levels(task, term):
+                    yield move("summand", text(term - shift), bold=True)
+                return
+
+
+def _levels(task: Task, term: Expr) -> Iterator[Expr]:
+    """Values of the term that may be its least: at the ends of the ranges, and at 0 and 1."""
+    used = [x for x in task.variables if has(term, x)]
+    choices = [[end.at for end in task.obligation.ranges[x]] for x in used]
+    places = [[ZERO] * len(used), [ONE] * len(used), *zip(*choices, strict=True)]
+    for place in places:
+        level = term
+        for x, value in zip(used, place, strict=True):
+            level = ONE / ZERO if isinstance(value, Infinity) else replaced(level, x, value)
+        if task.probe.signs(term - level) == {1}:
+            yield level
+            return
+
+
+def _range_words(span: Span, name: str) -> list[str]:
+    low, high = ("<" if end.open else "<=" for end in span)
+    return [text(span[0].at), low, name, high, text(span[1].at)]
+
+
+def abbreviation(task: Task, meaning: Expr, goal: Expr, u: Expr, bold: bool = True) -> Move:
+    words = _range_words(task.obligation.spans.of(meaning), u.value)
+    return move("abbreviate", *words, text(meaning), text(goal), bold=bold)
+
+
+def name_a_part(task: Task, effort: Effort) -> Iterator[Move]:
+    """Variables that occur only within one part give way to a name for that part."""
+    u = variable(task.fresh_name())
+    for node in reversed(walk([task.goal])[:-1]):
+        names = names_in(node)
+        if node.args and names and (len(names) > 1 or is_function(node)):
+            goal = replaced(task.goal, node, u)
+            if not names & names_in(goal) and len(walk([goal])) > 4:
+                yield abbreviation(task, node, goal, u)
+                return
+
+
+def name_a_constraint(task: Task, effort: Effort) -> Iterator[Move]:
+    """A goal in one part alone, whose sign is a constraint."""
+    u, spans = variable(task.fresh_name()), task.obligation.spans
+    for expr, sign in task.obligation.constraints:
+        goal = replaced(task.goal, expr, u)
+        if sign != "=" and expr.args and names_in(goal) == {u.value}:
+            words = _range_words((End(ZERO, sign == ">"), spans.of(expr)[1]), u.value)
+            yield move("abbreviate", *words, text(expr), text(goal))
+
+
+def change_variable(task: Task, effort: Effort) -> Iterator[Move]:
+    """Make a function's argument, or its value, a variable."""
+    u, seen = variable(task.fresh_name()), set[tuple[Expr, Expr]]()
+    functions = [node for node in walk([task.goal]) if is_function(node) and names_in(node)]
+    inner = [node.args[0] for node in functions if len(names_in(node)) > 1]
+    for meaning in inner + [
+        node for node in functions if node.op in ("root", "exp", "asin", "acos")
+    ]:
+        for x in task.variables:
+            value = shapes.undone(meaning, x, u) if has(meaning, x) and meaning is not x else None
+            if value is None or len(seen) >= 3 or (meaning, x) in seen:
+                continue
+            seen.add((meaning, x))
+            goal = replaced(replaced(task.goal, meaning, u), x, value)
+            try:
+                wider = task.obligation.within(u, task.obligation.spans.of(meaning))
+                goal = Task(wider).algebra().simplified(goal)
+            except Unsure:
+                continue
+            if _weight(goal) < _weight(task.goal):
+                yield abbreviation(task, meaning, goal, u)
+
+
+def _weight(expr: Expr) -> int:
+    """How entangled the functions in a formula are."""
+    return sum(len(names_in(node)) ** 2 for node in walk([expr]) if is_function(node))
+
+
+def close_the_range(task: Task, effort: Effort) -> Iterator[Move]:
+    """x = low + u/(1 − u) brings infinity to u = 1, where exact signs can reach it."""
+    u = variable(task.fresh_name())
+    for x in task.variables:
+        low, high = task.obligation.ranges[x]
+        if isinstance(low.at, Expr) != isinstance(high.at, Expr):
+            end, sign = (low, ONE) if isinstance(low.at, Expr) else (high, -ONE)
+            assert isinstance(end.at, Expr)
+            distance = sign * (x - end.at)
+            goal = replaced(task.goal, x, end.at + sign * u / (ONE - u))
+            words = ["0", "<" if end.open else "<=", u.value, "<", "1"]
+            yield move("abbreviate", *words, text(ONE - ONE / (ONE + distance)), text(goal))
+            return
+
+
+def multiplied_out(task: Task, effort: Effort) -> Iterator[Move]:
+    """Measured from an end of each range, a polynomial may have only positive terms."""
+    shifts = {}
+    for x in task.variables:
+        low, high = (end.at for end in task.obligation.ranges[x])
+        if isinstance(low, Expr):
+            shifts[x] = low + x, x - low
+        elif isinstance(high, Expr):
+            shifts[x] = high - x, high - x
+    from_ends = substitute(task.goal, {x: pair[0] for x, pair in shifts.items()})
+    expanded = Algebra().simplified(from_ends)
+    goal = substitute(expanded, {x: pair[1] for x, pair in shifts.items()})
+    if task.obligation.spans.positive(goal, task.obligation.strict):
+        yield move("product", text(goal), "1")
+
+
+def order_two(task: Task, effort: Effort) -> Iterator[Move]:
+    """Take x ≥ y and x < y apart, where the goal is 0 on the diagonal or at a shared corner."""
+    ranges, pairs = task.obligation.ranges, list[tuple[int, int, Expr]]()
+    for (i, x), (j, y) in combinations(enumerate(task.variables), 2):
+        if all(a.at is b.at for a, b in zip(ranges[x], ranges[y], strict=True)):
+            level = sum(abs(p[i] - p[j]) < abs(p[i]) / 1_000 for p in task.minima)
+            pairs.append((-level, len(pairs), x - y))
+    for _, _, gap in sorted(pairs)[:1]:
+        yield move("cases", text(gap), bold=True)
+
+
+def homogeneous(task: Task, effort: Effort) -> Iterator[Move]:
+    """If scaling all variables only scales the goal, their ratios to the last one decide."""
+    obligation, (*others, last) = task.obligation, task.variables
+    ends = [end.at for x in task.variables for end in obligation.ranges[x]]
+    if not all(end is ZERO or isinstance(end, Infinity) for end in ends):
+        return
+    doubled = substitute(task.goal, {x: TWO * x for x in task.variables})
+    ratios = [task.probe.value(doubled / task.goal, point) for point in task.probe.points[:30]]
+    known = [ratio for ratio in ratios if ratio is not None]
+    if len(known) < 3 or not all(ratio.overlaps(known[0]) for ratio in known):
+        return
+    if obligation.spans.holds(obligation.ranges[last], ZERO):
+        yield move("isolate", last.value, "0")
+        return
+    steps, goal = list[Step | None](), task.goal
+    for x in others:
+        u = variable(Task(obligation).fresh_name())
+        span, goal = obligation.spans.of(x / last), replaced(goal, x, u * last)
+        steps += [["abbreviate", *_range_words(span, u.value), text(x / last), text(goal)], ON_LAST]
+        obligation = obligation.within(u, span)
+    yield Move(steps)

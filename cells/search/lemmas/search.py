@@ -1,0 +1,90 @@
+"""Search for a proof by reductions of a whole statement, with more effort in each round."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from cells.kernel.errors import Rejected, Unsure
+from cells.kernel.expression import walk
+from cells.kernel.statement import Statement
+from cells.search.counterexample import Failure
+
+from .hunt import confirmed, hunt
+from .printer import text
+from .solver import Difficulty, Effort, Solver, Task
+from .tactics import has_margin, tactics_for
+
+_MOST_SUSPECTS = 24
+EFFORTS = (
+    Effort(0, 400),
+    Effort(1, 400),
+    Effort(2, 1_500),
+    Effort(3, 1_500),
+    Effort(4, 6_000),
+    Effort(6, 30_000),
+)
+
+
+class LemmaSearch:
+    def __init__(self, statement: Statement) -> None:
+        self.statement, self.solver = statement, Solver(tactics_for)
+        self.difficulty: Difficulty | None = None
+        try:
+            self.tasks = [self.solver.task(each) for each in statement.obligations()]
+        except Rejected:  # an improper integral with parameters, which only cells can take
+            self.tasks = []
+        except Unsure:
+            self.tasks = []
+            why = (
+                "an integral could not be enclosed: it may diverge, oscillate or have a pole inside"
+            )
+            self.difficulty = Difficulty(why)
+
+    def _open_tasks(self) -> Iterator[Task]:
+        return (
+            t for t in self.tasks if not t.obligation.spans.positive(t.goal, t.obligation.strict)
+        )
+
+    def counterexample(self) -> Failure | None:
+        return next(
+            (found for task in self._open_tasks() if (found := hunt(self.statement, task))), None
+        )
+
+    def suits_cells(self) -> bool:
+        """Whether every goal seems to stand clear of 0 on a closed box."""
+        return all(
+            has_margin(t) for t in self.tasks if t.obligation.strict or t in self._open_tasks()
+        )
+
+    def decide(self) -> dict[str, Any] | Failure | None:
+        """A proof, unchecked; or a counterexample that the attempts brought to light."""
+        for effort in EFFORTS:
+            if proof := self._proof(effort):
+                return proof
+            suspects, self.solver.suspects = self.solver.suspects, []
+            for point in suspects[:_MOST_SUSPECTS]:
+                if failure := confirmed(self.statement, point):
+                    return failure
+            if any(task.is_false for task in self._open_tasks()):
+                break
+        return None
+
+    def _proof(self, effort: Effort) -> dict[str, Any] | None:
+        steps = []
+        for task in self.tasks:
+            found = self.solver.solve(task.obligation, effort)
+            if found is None:
+                self.difficulty = self._explained(task)
+                return None
+            steps += found
+        return {"reductions": steps} if self.tasks else None
+
+    def _explained(self, task: Task) -> Difficulty | None:
+        if task.obligation.goal in self.statement.goals:
+            return task.difficulty
+        wanted = (
+            f"{text(task.goal)} {task.obligation.goal.sign} 0"
+            if len(walk([task.goal])) < 40
+            else ""
+        )
+        why = f"a formula may have no value: {wanted[:100] or 'its domain'} was not proved"
+        return Difficulty(why, task.difficulty.where if task.difficulty else {})

@@ -1,0 +1,226 @@
+"""Try tactics on obligations, depth first, and remember how each attempt went."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from flint import arb
+
+from cells.kernel.algebra import Algebra
+from cells.kernel.arithmetic.valuation import Valuation
+from cells.kernel.errors import Exhausted, InputError, Rejected, Unsure
+from cells.kernel.expression import Expr, variable
+from cells.kernel.obligation import Obligation
+from cells.kernel.reductions import reduced
+
+from .minima import Descent
+from .probe import BITS, Point, Probe
+
+Step = list[str]
+ON_LAST: Step = []
+_LONGEST_CHAIN = 60
+
+
+@dataclass(frozen=True)
+class Move:
+    """Steps in preorder, as far as they are known: None leaves an obligation to the solver.
+
+    `ON_LAST` does so with all that the step before it left, except the last.
+
+    A `bold` move is a guess, and a branch may hold only a few. If a `final` one fails, so does the
+    obligation. A `closed` one has been checked already, and leaves nothing. What a `plain` one
+    leaves is only cut up further, since rewriting is better tried on the whole.
+    """
+
+    steps: Sequence[Step | None]
+    bold: bool = False
+    final: bool = False
+    closed: bool = False
+    plain: bool = False
+
+
+def move(*words: str, bold: bool = False, final: bool = False, plain: bool = False) -> Move:
+    return Move([list(words)], bold, final, plain=plain)
+
+
+@dataclass(frozen=True)
+class Effort:
+    """How many bold moves a branch may still make, and how many steps a tree of cells may have."""
+
+    boldness: int
+    cells: int
+    plain: bool = False
+
+    def covers(self, other: Effort) -> bool:
+        return (
+            self.boldness >= other.boldness
+            and self.cells >= other.cells
+            and self.plain <= other.plain
+        )
+
+
+@dataclass
+class Difficulty:
+    """Where a goal resisted, and why."""
+
+    why: str
+    where: dict[str, str] = field(default_factory=dict)
+
+
+class Task:
+    """An obligation, with what the tactics have found out about it."""
+
+    def __init__(self, obligation: Obligation) -> None:
+        self.obligation, self.goal = obligation, obligation.goal.expr
+        self.variables = obligation.variables
+        self.proof: list[Step] | None = None
+        self.failed_at: list[Effort] = []
+        self.active = False
+        # Points, besides the samples, at which it seems false.
+        self.doubts: list[Point] = []
+        self.difficulty: Difficulty | None = None
+        self.notes: dict[Hashable, object] = {}
+
+    @cached_property
+    def probe(self) -> Probe:
+        return Probe(self.obligation)
+
+    @cached_property
+    def minima(self) -> list[Point]:
+        return [] if self.probe.slow else Descent(self.probe).minima(4)
+
+    @cached_property
+    def is_bounded(self) -> bool:
+        spans = (self.obligation.ranges[x] for x in self.variables)
+        return all(isinstance(end.at, Expr) for span in spans for end in span)
+
+    @property
+    def is_false(self) -> bool:
+        return bool(self.doubts) or self.probe.failure is not None
+
+    def algebra(self) -> Algebra:
+        return Algebra(self.obligation.spans.positive)
+
+    def fresh_name(self) -> str:
+        names = (f"u{k}" for k in range(1, 100))
+        return next(name for name in names if variable(name) not in self.obligation.ranges)
+
+
+Tactic = Callable[[Task, Effort], Iterable[Move]]
+
+
+class Solver:
+    def __init__(self, tactics: Callable[[Task, Effort], Sequence[Tactic]]) -> None:
+        self._tactics = tactics
+        self._tasks: dict[Hashable, Task] = {}
+        self._chain = 0
+        # The numbers put in for variables on the way to the present obligation.
+        self._fixed: dict[Expr, arb] = {}
+        # Where some obligation seemed false. The statement may fail there too.
+        self.suspects: list[dict[Expr, arb]] = []
+
+    def task(self, obligation: Obligation) -> Task:
+        # The names of unused variables count, since a proof must not take them for new ones.
+        spans = tuple((x, obligation.ranges[x]) for x in obligation.variables)
+        key = (
+            spans,
+            tuple(obligation.ranges),
+            obligation.integers,
+            obligation.constraints,
+            obligation.goal,
+        )
+        if key not in self._tasks:
+            self._tasks[key] = Task(obligation)
+        return self._tasks[key]
+
+    def solve(self, obligation: Obligation, effort: Effort) -> list[Step] | None:
+        task = self.task(obligation)
+        tried = any(earlier.covers(effort) for earlier in task.failed_at)
+        if task.proof is None and not (tried or task.active or self._chain > _LONGEST_CHAIN):
+            task.active, self._chain = True, self._chain + 1
+            try:
+                task.proof = self._attempt(task, effort)
+            finally:
+                task.active, self._chain = False, self._chain - 1
+            task.failed_at.append(effort)
+        return task.proof
+
+    def _is_trivial(self, task: Task) -> bool:
+        if task.proof is None and task.obligation.spans.positive(task.goal, task.obligation.strict):
+            task.proof = [["span"]]
+        return task.proof is not None
+
+    def _looks_false(self, task: Task) -> bool:
+        if self._is_trivial(task) or not task.is_false:
+            return False
+        for point in task.doubts or [task.probe.failure or ()]:
+            self.suspects.append(self._fixed | dict(zip(task.variables, point, strict=True)))
+        return True
+
+    def _moves(self, task: Task, effort: Effort) -> Iterator[Move]:
+        for tactic in self._tactics(task, effort):
+            try:
+                yield from tactic(task, effort)
+            except Exhausted:
+                raise
+            except (Unsure, Rejected, InputError):
+                continue
+
+    def _attempt(self, task: Task, effort: Effort) -> list[Step] | None:
+        if self._looks_false(task) or task.proof:
+            return task.proof
+        proof = None
+        for each in self._moves(task, effort):
+            if each.closed:
+                return [step for step in each.steps if step]
+            if each.bold and not effort.boldness:
+                continue
+            plain = each.plain or effort.plain
+            boldness = 0 if plain else effort.boldness - each.bold
+            proof = self._follow(task, each, Effort(boldness, effort.cells, plain))
+            if proof is not None or each.final or task.is_false:
+                break
+        self._looks_false(task)
+        return proof
+
+    def _follow(self, task: Task, chosen: Move, effort: Effort) -> list[Step] | None:
+        waiting = [task.obligation]
+        parts: list[Step | Obligation] = []
+        try:
+            left: list[Obligation] = []
+            for step in chosen.steps:
+                if step is ON_LAST:
+                    parts += [waiting.pop() for _ in left[1:]]
+                    continue
+                obligation = waiting.pop()
+                parts.append(step or obligation)
+                left = reduced(obligation, step) if step else []
+                waiting += reversed(left)
+        except Exhausted:
+            raise
+        except (Rejected, InputError):
+            return None
+        parts += reversed(waiting)
+        children = [self.task(part) for part in parts if isinstance(part, Obligation)]
+        outside, first = self._fixed, chosen.steps[0] or [""]
+        if first[0] == "isolate":
+            place = Valuation({}, BITS).ball(task.obligation.constant(first[2]))
+            self._fixed = outside | {variable(first[1]): place}
+        try:
+            if any(map(self._looks_false, children)):
+                return None
+            for child in children:
+                if self.solve(child.obligation, effort) is None:
+                    if not chosen.bold and task.difficulty is None:
+                        task.difficulty = child.difficulty
+                    return None
+        finally:
+            self._fixed = outside
+        proofs = iter(children)
+        return [
+            step
+            for part in parts
+            for step in (next(proofs).proof or [] if isinstance(part, Obligation) else [part])
+        ]

@@ -1,0 +1,125 @@
+"""The tactic that writes a polynomial goal as squares times what is known not to be negative."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations, combinations_with_replacement
+from math import comb, prod
+
+from flint import fmpq, fmpq_mpoly
+
+from cells.kernel.algebra import Algebra
+from cells.kernel.expression import ONE, Expr, number
+
+from . import shapes
+from .calculus import exact_zeros
+from .printer import text
+from .solver import Effort, Move, Step, Task
+
+_LARGEST_BASIS = 60
+
+
+class _Polynomials:
+    """The task's formulas in one ring, whose first atoms are its variables."""
+
+    def __init__(self, task: Task) -> None:
+        self.task, self.algebra = task, Algebra()
+        self.algebra.form(shapes.total(task.variables))
+        self.ring = self.algebra.ring
+        self.generators = self.ring.generators[: len(task.variables)]
+
+    def of(self, expr: Expr) -> fmpq_mpoly | None:
+        if not shapes.is_rational(expr):
+            return None
+        top, bottom = self.algebra.form(expr)
+        return top if bottom.is_one() else None
+
+    def known(self) -> list[tuple[Expr, fmpq_mpoly]]:
+        """Polynomials that are not negative, from the ranges and the constraints."""
+        obligation, found = self.task.obligation, []
+        for x in self.task.variables:
+            low, high = (end.at for end in obligation.ranges[x])
+            found += [x - low] if isinstance(low, Expr) else []
+            found += [high - x] if isinstance(high, Expr) else []
+        for expr, sign in obligation.constraints:
+            found += [expr, -expr] if sign == "=" else [expr]
+        pairs = ((expr, self.of(expr)) for expr in found)
+        return [(expr, p) for expr, p in pairs if p is not None and not p.is_constant()]
+
+    def monomials(self, degree: int) -> list[fmpq_mpoly]:
+        choices = combinations_with_replacement([self.ring.one, *self.generators], degree)
+        return [prod(choice, start=self.ring.one) for choice in choices]
+
+    def value(self, p: fmpq_mpoly, point: Sequence[fmpq]) -> fmpq:
+        return p(*point, *[fmpq(0)] * (len(self.ring.generators) - len(point)))
+
+
+def _vanishing(
+    polynomials: _Polynomials, basis: list[fmpq_mpoly], point: list[fmpq]
+) -> list[fmpq_mpoly]:
+    """A basis of the combinations that are 0 at the point."""
+    values = [polynomials.value(b, point) for b in basis]
+    k = next((k for k, value in enumerate(values) if value != 0), None)
+    if k is None:
+        return basis
+    return [b - basis[k] * (values[i] / values[k]) for i, b in enumerate(basis) if i != k]
+
+
+def _steps(polynomials: _Polynomials, target: fmpq_mpoly, degree: int) -> list[Step | None] | None:
+    from .gram import Block, decomposed  # the solver is slow to import
+
+    task, ring, known = polynomials.task, polynomials.ring, polynomials.known()
+    if comb(len(task.variables) + degree // 2, degree // 2) > _LARGEST_BASIS:
+        return None
+    sizes = range(4 if len(known) <= 4 else 3 if len(known) <= 10 else 2)
+    groups = [group for size in sizes for group in combinations(known, size)]
+    zeros = [[c.value for c in z] for z in exact_zeros(task) if all(c.op == "num" for c in z)]
+    blocks = []
+    for group in groups:
+        factor = prod((p for _, p in group), start=ring.one)
+        room = degree - int(factor.total_degree())
+        basis = polynomials.monomials(room // 2) if room >= 0 else []
+        for zero in zeros:
+            if polynomials.value(factor, zero) > 0:
+                basis = _vanishing(polynomials, basis, zero)
+        blocks.append(Block(factor, basis))
+    # A strict goal keeps a positive number aside.
+    found = decomposed(target, blocks + [Block(ring.one, [ring.one])] * task.obligation.strict)
+    if found is None or (task.obligation.strict and not found[-1]):
+        return None
+    steps: list[Step | None] = []
+    for group, squares in zip(groups, found, strict=False):
+        if squares:
+            total = shapes.total([number(c) * ring.polynomial(p) ** 2 for c, p in squares])
+            factors = [*(expr for expr, _ in group), total]
+            steps.append(["summand", text(prod(factors[1:], start=factors[0]))])
+            if not task.obligation.spans.positive(prod(factors, start=ONE), False):
+                steps += [
+                    ["product", *(w for f in factors for w in (text(f), "1"))],
+                    *[None] * len(group),
+                ]
+            steps.append(["span"])
+    rest = found[-1][0][0] if task.obligation.strict else fmpq(0)
+    return [*steps, ["product", str(rest), "1"], ["span"]]
+
+
+def sum_of_squares(task: Task, effort: Effort) -> Iterator[Move]:
+    polynomials = _Polynomials(task)
+    goal = polynomials.of(task.goal)
+    if goal is None or goal.is_zero() or "squares" in task.notes:
+        return
+    task.notes["squares"] = True
+    degree = int(goal.total_degree())
+    for most in (degree, degree + 1, degree + 2) if polynomials.known() else (degree,):
+        if steps := _steps(polynomials, goal, most):
+            yield Move(steps)
+    # A positive multiple may be a sum of squares although the goal is not.
+    ranges = task.obligation.ranges
+    lows = [x - at if isinstance(at := ranges[x][0].at, Expr) else None for x in task.variables]
+    linear = [gap for gap in lows if gap is not None]
+    multipliers = [ONE + shapes.total(linear)] if len(linear) == len(lows) else []
+    for multiplier in (*multipliers, ONE + shapes.total([x**2 for x in task.variables])):
+        target = polynomials.of(task.goal * multiplier)
+        if target is not None and (
+            steps := _steps(polynomials, target, int(target.total_degree()))
+        ):
+            words = text(task.goal * multiplier), "1", text(multiplier), "-1"
+            yield Move([["product", *words], *steps])

@@ -1,0 +1,125 @@
+"""Which tactics suit an obligation, in the order in which they are tried."""
+
+from collections.abc import Iterator
+
+from flint import arb
+
+from cells.kernel.expression import names_in
+
+from . import calculus, leaves, one_variable, regions, rewriting, shapes, squares
+from .solver import Effort, Move, Tactic, Task
+
+
+def has_margin(task: Task) -> bool:
+    """Whether the least value found stands clear of 0, and the samples all have a value."""
+    probe = task.probe
+    values = [probe.goal(point) for point in probe.points]
+    sizes = sorted(value.mid() for value in values if value is not None)
+    if not sizes:
+        return True
+    floor = abs(sizes[len(sizes) // 2]) * arb(10) ** -7
+    if len(sizes) < len(values) or not sizes[0] > floor:
+        return False
+    return all((value := probe.goal(point)) is not None and value > floor for point in task.minima)
+
+
+def _cells_if_clear(task: Task, effort: Effort) -> Iterator[Move]:
+    if task.is_bounded and has_margin(task):
+        yield from leaves.many_cells(task, effort)
+
+
+def _bold(tactic: Tactic) -> Tactic:
+    """Spare the work of proposing moves that may not be made."""
+    return lambda task, effort: tactic(task, effort) if effort.boldness else ()
+
+
+_ONE_VARIABLE = [
+    calculus.period,
+    rewriting.written_product,
+    rewriting.kinks,
+    rewriting.factor,
+    rewriting.unfold,
+    *map(_bold, (calculus.monotone, rewriting.sides, rewriting.name_a_part)),
+    *map(_bold, (rewriting.change_variable, calculus.concave, calculus.valley)),
+    _bold(rewriting.clear_divisors),
+]
+_CONSTRAINED = [
+    regions.never_met,
+    regions.repeats_a_constraint,
+    regions.always_met,
+    regions.cut_at_edge,
+    regions.off_a_face,
+    regions.not_needed,
+    rewriting.name_a_constraint,
+    leaves.few_cells,
+    _cells_if_clear,
+    rewriting.written_product,
+    rewriting.factor,
+    calculus.bowl,
+    regions.solve_for_variable,
+    rewriting.kinks,
+    _bold(squares.sum_of_squares),
+    _bold(rewriting.sides),
+]
+_POLYNOMIAL = [
+    rewriting.multiplied_out,
+    leaves.few_cells,
+    rewriting.written_product,
+    rewriting.factor,
+    _cells_if_clear,
+    calculus.bowl,
+    _bold(squares.sum_of_squares),
+    _bold(rewriting.homogeneous),
+    _bold(rewriting.sides),
+    *map(_bold, (calculus.concave, calculus.monotone, rewriting.order_two)),
+    *map(_bold, (calculus.valley, calculus.cut_through_zero, rewriting.close_the_range)),
+    _bold(leaves.many_cells),
+]
+_SEVERAL_VARIABLES = [
+    calculus.period,
+    calculus.pointwise,
+    rewriting.written_product,
+    leaves.few_cells,
+    _cells_if_clear,
+    rewriting.kinks,
+    rewriting.factor,
+    rewriting.unfold,
+    calculus.bowl,
+    _bold(rewriting.homogeneous),
+    *map(_bold, (rewriting.separate, rewriting.name_a_part, calculus.monotone, calculus.valley)),
+    *map(_bold, (calculus.concave, rewriting.sides, rewriting.change_variable, calculus.faces)),
+    *map(_bold, (rewriting.clear_divisors, rewriting.order_two, calculus.cut_through_zero)),
+]
+
+
+def tactics_for(task: Task, effort: Effort) -> list[Tactic]:
+    obligation = task.obligation
+    if any(x in obligation.integers for x in task.variables):
+        edges = [regions.never_met, regions.always_met, regions.cut_at_edge]
+        return [
+            regions.single_point,
+            rewriting.unfold,
+            regions.base_off_zero,
+            *edges,
+            regions.whole_numbers,
+        ]
+    if obligation.constraints:
+        return [regions.single_point, *_CONSTRAINED]
+    if not names_in(task.goal):
+        return [rewriting.factor, calculus.pointwise, leaves.many_cells, _bold(rewriting.sides)]
+    rational = shapes.is_rational(task.goal)
+    if len(task.variables) == 1:
+        first = (
+            [leaves.few_cells, rewriting.factor] if rational else [calculus.pointwise, _identity]
+        )
+        rest = [] if effort.plain else _ONE_VARIABLE
+        return [regions.single_point, *first, one_variable.pieces, *rest]
+    return [regions.single_point, *(_POLYNOMIAL if rational else _SEVERAL_VARIABLES)]
+
+
+def _identity(task: Task, effort: Effort) -> Iterator[Move]:
+    """A goal that is 0 along a stretch needs algebra, not expansions."""
+    values = [task.probe.goal(point) for point in task.probe.points[6:-6]]
+    if sum(value is not None and not abs(value) > 0 for value in values) > 4:
+        yield from rewriting.factor(task, effort)
+        yield from rewriting.kinks(task, effort)
