@@ -30,8 +30,8 @@ from certify.trusted.certificate.allowance import payload_size, within_allowance
 from certify.trusted.certificate.format import make_payload, read_certificate
 from certify.trusted.certificate.kinds import kind_of
 
-# A tenth of the allowance finds the same faults ten times as fast.
-FACTOR = 0.1
+# A small part of the allowance finds the same faults sooner.
+FACTOR = 0.05
 MOST_SECONDS, MOST_BYTES, LARGEST_FILE = 6, 2 * 10**9, 60_000
 # A unit stands for a microsecond. Past these, the whole allowance would be past 20 s or 2 GB.
 WORST_MICROSECONDS, WORST_BYTES = 2.5, 200
@@ -46,7 +46,13 @@ CLAIMS = [
     ("log(1 + x) <= x", {"x": "0..inf"}, {}),
     ("x^4 - 4*x^2*y^2 + 4*y^4 >= 0", {"x": "-inf..inf", "y": "-inf..inf"}, {}),
     ("integral(exp(-x*t^2), t, 0, 1) > 0.74", {"x": "0..1"}, {}),
-    ("(1 + 1/n)^n < e", {"n": "1..inf"}, {"integers": "n"}),
+    ("(1 + 1/x)^x < e", {"x": "1..inf"}, {"integers": "x"}),
+    ("sin(x) >= 2/pi*x", {"x": "0..pi/2"}, {}),
+    ("(1 - y)^x <= 1 - y*x", {"x": "0..1", "y": "0..1/2"}, {}),
+    ("3 + 4*cos(x) + cos(2*x) >= 0", {"x": "-inf..inf"}, {}),
+    ("abs(exp(x) - 1 - x) <= x^2", {"x": "-1..1"}, {}),
+    ("loggamma(x) < (x - 1/2)*log(x) - x + log(2*pi)/2 + 1/(12*x)", {"x": "(0,inf)"}, {}),
+    ("(x - y)*log(x - y) > -0.37", {"x": "0..1", "y": "0..1"}, {"given": "x > y"}),
 ]
 OTHERS = [
     "sweep --alpha-f 0..6 --alpha 0..1 --budget 0.6 --resolution 2",
@@ -79,6 +85,7 @@ BOXES = [
     ("1e-900", "2e-900"),
 ]
 BOXES += [("50", "51"), ("1e4", "1e4"), ("1/" + "7" * 900, "1/" + "3" * 900)]
+RANGES = ["0 < x <= 1", "0 <= x <= 1", "1 <= x < inf", "-inf < x < inf", "0 < x < pi/2"]
 _ATOM = re.compile(r"(?<![\w.])(?:[xysnt]|[0-9][0-9.]*)(?![\w(])")
 
 
@@ -162,7 +169,7 @@ def changed(payload, rng, steps):
     return payload
 
 
-def one_step(rng, steps):
+def one_step(rng, steps, reductions):
     """A claim that is likely true, on an awkward box, with one kind of step to prove it."""
     goal = heavier("x", rng)
     for _ in range(rng.randrange(3)):
@@ -171,6 +178,11 @@ def one_step(rng, steps):
     statement = {"for": [f"{low} <= {name} <= {high}" for name in "xy"]}
     statement[rng.choice(["prove", "prove", "given"])] = [f"{goal} > -1e99"]
     statement.setdefault("prove", ["x > -1e99"])
+    if rng.random() < 0.6:
+        statement["for"][0] = rng.choice(RANGES)
+        payload = make_payload("user", "f", statement, {"reductions": []}, [])
+        payload["proof"]["reductions"] = [*rng.choices(reductions, k=2), *[["span"]] * 9]
+        return payload if rng.random() < 0.5 else changed(payload, rng, steps)
     tree = f"p{rng.choice([64, 512, 8192])} {rng.choice([*steps, *OWN_STEPS * 20])} r r"
     try:
         with within_allowance(make_payload("user", "f", statement, {}, []), FACTOR):
@@ -237,11 +249,17 @@ def main(seconds=300, seed=0):
         pools = [[(0.0, payload)] for payload in seeds(Path(folder))]
     trees = (tree for [(_, payload)] in pools for tree in payload["proof"].get("trees", []))
     steps = sorted({step for tree in trees for step in str(tree).split()})
+    rows = (row for [(_, payload)] in pools for row in payload["proof"].get("reductions", []))
+    reductions = [list(row) for row in sorted(set(map(tuple, rows)))]
     deadline = time.monotonic() + seconds
     while time.monotonic() < deadline:
         pool = rng.choice(pools)
         is_fresh = rng.random() < 0.4
-        payload = one_step(rng, steps) if is_fresh else changed(rng.choice(pool)[1], rng, steps)
+        payload = (
+            one_step(rng, steps, reductions)
+            if is_fresh
+            else changed(rng.choice(pool)[1], rng, steps)
+        )
         if payload_size(payload) > LARGEST_FILE:
             continue
         cost, runs = cost_of(payload), runs + 1

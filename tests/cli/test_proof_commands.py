@@ -195,3 +195,10 @@ def test_a_stopped_run_leaves_no_worker_and_no_certificate(tmp_path, how):
     assert (b"interrupted" in messages) == (how == signal.SIGINT)
     assert run.returncode == (130 if how == signal.SIGINT else -how)
     assert [path.suffix for path in tmp_path.iterdir()] == [".checkpoint"]
+
+
+def test_show_at_with_whole_numbers_and_no_end(cli):
+    claim = ["n^2 >= n", "--for", "n=0..inf", "--integer", "n", "--name", "square"]
+    assert cli("prove", *claim).code == 0
+    for value, code in {"10^99": 0, "sqrt(4)": 0, "1/2": 1, "-1": 1, "3 + pi/10^99": 1}.items():
+        assert cli("show", "out/square.json", "--at", f"n={value}").code == code

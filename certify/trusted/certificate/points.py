@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 
-from cells.kernel import constants
+from cells.kernel import constants, limits
 from cells.kernel.errors import InputError
 from cells.kernel.exact import Exact
-from cells.kernel.expression import TRUE_SIGNS, Expr, Relation, substitute, variable
+from cells.kernel.expression import TRUE_SIGNS, Expr, Relation, number, substitute, variable
 
 
 def require_names(
@@ -14,6 +14,14 @@ def require_names(
     if not set(needed) <= set(point) <= {*needed, *optional}:
         wanted = " ".join(f"--at {name}=VALUE" for name in needed) or "no --at"
         raise InputError(f"this statement takes {wanted}")
+
+
+def being_whole(value: Exact) -> Relation:
+    """It holds exactly if the value is a whole number: no other one lies so near."""
+    low, high = constants.bracket(value.expr, limits.MAX_PRECISION)
+    if high - low >= 1:
+        raise InputError(f"cannot tell whether {value.text[:40]} is a whole number")
+    return Relation(value.expr - number(int(low.ceil())), "=")
 
 
 def meets(conditions: Sequence[Relation], point: Mapping[str, Exact]) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 
 from cells.kernel.errors import InputError, Rejected
 from cells.kernel.exact import Exact
-from cells.kernel.expression import is_whole, names_in
+from cells.kernel.expression import names_in
 from cells.kernel.statement import KEYS, Statement
 from cells.runtime.replay import replay as replay_proofs
 from cells.runtime.workers import Workers
@@ -60,11 +60,10 @@ def covers(payload: Payload, point: Mapping[str, Exact]) -> bool:
     statement = _statement(payload)
     names = [span.name for span in statement.ranges]
     points.require_names(point, names[: statement.free], names[statement.free :])
-    for whole in statement.integers:
-        if whole.value in point and not is_whole(point[whole.value].expr, ()):
-            return False
     conditions = []
     for span, value in zip(statement.ranges, statement.variables, strict=True):
         conditions += span.conditions(value)
+        if value in statement.integers and span.name in point:
+            conditions.append(points.being_whole(point[span.name]))
     conditions += statement.constraints
     return points.meets([c for c in conditions if names_in(c.expr) <= set(point)], point)
