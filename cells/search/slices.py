@@ -198,13 +198,16 @@ class _Explorer:
                         IN_FLOATS if scope.has_cell(node.cell, self.strategy.used) else LATER
                     )
                 level = [node for node in level if node.step == IN_FLOATS]
-                ctx.prec = limits.MIN_PRECISION
-                steps, suspect = floats.steps([node.cell for node in level])
-                if suspect:
-                    self._look(suspect)
-                for node, step in zip(level, steps, strict=True):
-                    node.take(step or self._step(node.cell))
-                spent += (4 + len(level) // 3) * _step_cost(self.strategy, root)
+                for start in range(0, len(level), floats.surveyor.most_boxes):
+                    batch = level[start : start + floats.surveyor.most_boxes]
+                    ctx.prec = limits.MIN_PRECISION
+                    steps, suspect = floats.steps([node.cell for node in batch])
+                    if suspect:
+                        self._look(suspect)
+                    for node, step in zip(batch, steps, strict=True):
+                        node.take(step or self._step(node.cell))
+                share = (1 + len(root.box) ** 3 / 400) / 4  # of the cost of a step on balls
+                spent += int((4 + share * len(level)) * _step_cost(self.strategy, root))
                 level = [child for node in level for child in node.below]
             if level and not self.stopped:
                 self._look_around()

@@ -145,6 +145,10 @@ class Strategy:
             return True  # the models are exact
         if self.operations < _LONG_FORMULA and cell.depth < 5 * len(self.used):
             return False
+        if not self.problem.constraints and 0 in forms.raw:
+            centre, *slopes = forms.raw[0].middle
+            if centre < 0.8 * sum(map(abs, slopes)):
+                return False  # the slopes alone leave no room
         return forms.is_coarse
 
     def _by_range(self, cell: Cell, forms: Forms | None) -> str | None:

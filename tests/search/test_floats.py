@@ -150,3 +150,8 @@ def test_the_kernel_accepts_what_floats_find(text, box, bound):
 def test_a_number_beyond_floats():
     assert scope.as_float(fmpq(10) ** 400) > scope.HUGE
     assert scope.as_float(fmpq(10**400 + 1, 10**400)) == 1
+
+
+def test_an_unused_variable_beyond_floats(floats_at_once):
+    claim = Claim("x*exp(y) - x*y < 1.72", SQUARE | {"z": ("-1e400", "1e400")})
+    assert prove(claim, jobs=1).verdict == "proved"

@@ -42,10 +42,10 @@ def is_deep(cell: Cell) -> bool:
 
 def has_cell(cell: Cell, used: Sequence[int]) -> bool:
     """A cell with one moving variable has better rules on balls."""
-    moving = [cell.box[i] for i in used if cell.box[i][0] != cell.box[i][1]]
-    if len(moving) < 2 or is_deep(cell):
+    moving = [i for i in used if cell.box[i][0] != cell.box[i][1]]
+    if len(moving) < 2 or is_deep(cell) or cell.precision != limits.MIN_PRECISION:
         return False
-    ends = [(as_float(low), as_float(high)) for low, high in moving]
-    return cell.precision == limits.MIN_PRECISION and all(
-        max(TINY, _NARROWEST * abs(low)) < high - low < HUGE for low, high in ends
+    ends = [(as_float(low), as_float(high)) for low, high in cell.box]
+    return all(abs(low) + abs(high) < HUGE for low, high in ends) and all(
+        high - low > max(TINY, _NARROWEST * abs(low)) for low, high in (ends[i] for i in moving)
     )

@@ -43,8 +43,6 @@ class FloatStrategy:
 
     def steps(self, cells: Sequence[Cell]) -> tuple[list[str | None], Cell | None]:
         """A step for each cell, or None; and a cell of one point, if the claim seems to fail."""
-        if not cells:
-            return [], None
         ends = np.array([[(as_float(a), as_float(b)) for a, b in cell.box] for cell in cells])
         with np.errstate(all="ignore"):
             boxes = self.surveyor.survey(*np.ascontiguousarray(ends.T))

@@ -19,6 +19,7 @@ _SHRINKS = np.array([0.7, 0.5, 0.35, 0.25, 0.125, 2**-5, 2**-9])
 # How far from closing a box can count as being, and what a leaf by ranges costs to check.
 _FAR = 3
 _RANGE_COST = 0.5
+_MOST_NUMBERS = 2_000_000
 # A cut must gain this share of what the best one does, or it could go on forever.
 _LEAST_GAIN = 0.05
 
@@ -83,6 +84,8 @@ class Surveyor:
         self._zero_will_do = np.array([problem.goal.sign == ">=", *(sign == ">" for sign in signs)])
         self._models = Models(self.roots, problem.variables)
         self._ranges = Ranges(self.roots, problem.variables)
+        # Looking ahead takes a matrix for each root and each half of each box.
+        self.most_boxes = 1 + _MOST_NUMBERS // (2 * len(self.roots) * len(problem.variables) ** 3)
 
     def survey(self, low: Floats, high: Floats) -> Survey:
         models = self._models((low + high) / 2, (high - low) / 2)
