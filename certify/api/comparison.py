@@ -99,7 +99,7 @@ def _share(budget: Exact, low: fmpq, high: fmpq, digits: int) -> Enclosure:
 def _best_split(splits: Splits, budget: Exact, digits: int) -> BestSplit:
     low, high, mu, allocation = splits.best(digits)
     left, right = _share(budget, low, high, digits), _share(budget, 1 - high, 1 - low, digits)
-    return BestSplit(left, right, share_enclosure(mu, digits, at_most_one=False), allocation)
+    return BestSplit(left, right, share_enclosure(mu, digits, splits.at_most_one), allocation)
 
 
 def compare(

@@ -29,11 +29,11 @@ from certify.trusted.model.allocations import BALANCED, INTERIOR, ONE_SIDED, UND
 from certify.trusted.model.block import total
 from certify.trusted.model.block_model import BlockModel
 
-from .contest import Contest
-from .limit import MAX_BITS, magnitude
+from .limit import is_sharp
 from .path import Line, Path, S, Solved, resolution
 
 MAX_SOLVES = 1_500
+_MAX_EXTRA_BITS = 32_768
 _HALF = fmpq(1, 2)
 
 
@@ -41,6 +41,10 @@ class Span(NamedTuple):
     negated_roof: arb  # so that the heap gives the most promising span first
     low: fmpq
     high: fmpq
+
+    @property
+    def roof(self) -> arb:
+        return -self.negated_roof
 
 
 class Best(NamedTuple):
@@ -59,7 +63,8 @@ class Splits:
         shares = {"left": budget.expr * S, "right": budget.expr * (ONE - S)}
         self._path = Path(model, {name: value.expr for name, value in point.items()} | shares)
         self._is_symmetric = model.is_symmetric
-        self._contest = Contest(model, point, budget)
+        sides = self._path.formulas.left, self._path.formulas.right
+        self.at_most_one = any(vanishes(total(side) - ONE) for side in sides)
 
     def _is_flat(self) -> bool:
         """Do all splits give one graph? They do if nothing moves, or only between like types."""
@@ -68,15 +73,6 @@ class Splits:
         sums = [total(blocks.left), total(blocks.right), rates[0]]
         fixed = sums if all(vanishes(rate - rates[0]) for rate in rates) else blocks.entries()
         return all(vanishes(entry - substitute(entry, {S: ZERO})) for entry in fixed)
-
-    def _lost_bits(self) -> int:
-        """How many leading bits of μ all splits may be expected to share."""
-        for standing in self._contest.standings("mu"):
-            if standing.difference.is_zero():
-                break
-            if standing.winner != UNDECIDED:
-                return max(-magnitude(standing.difference.abs_lower()), 0)
-        return 0
 
     def _falls_away(self, end: Solved, low: fmpq, high: fmpq) -> bool:
         """Ways 2 and 3: is μ below its value at `end` on the rest of the span?"""
@@ -123,51 +119,71 @@ class Splits:
         first, last = ((low + high) / 2 + (high - low) / 2 * (centre + r) for r in (-reach, reach))
         return max(low, first.lower().fmpq()), min(high, last.upper().fmpq())
 
-    def _search(self, named: list[Solved], digits: int) -> tuple[arb, list[Span]]:
-        """A value that some split reaches, and the spans that may hold a split as good."""
-        path, floor = self._path, max(end.mu.lower() for end in named)
-        ends = [end.s for end in named]
-        waiting = [Span(arb.neg_inf(), *pair) for pair in pairwise(ends)]
-        kept, solves, tolerance = [], 0, fmpq(1, 10 ** (digits + 2))
+    def _divided(self, span: Span, floor: arb) -> tuple[arb, list[Span]]:
+        """Solve in the middle. Gives a better floor, and what is left of the span."""
+        path, (_, low, high) = self._path, span
+        middle = path.solved(arb((low + high) / 2).mid().fmpq())
+        floor = max(floor, middle.mu.lower())
+        v = middle.minimisers[0].centre()
+        lines = [path.line(middle, v, moving) for moving in (True, False)]
+        first, last = self._near_peak(lines[0], low, high, floor)
+        cuts = [first, last] if 2 * (last - first) < high - low else [low, middle.s, high]
+        return floor, [
+            Span(-min(span.roof, *(path.roof(line, *ends) for line in lines)), *ends)
+            for ends in pairwise(cuts)
+        ]
+
+    def _search(self, digits: int) -> tuple[Best, bool]:
+        """The result at the current precision, and whether more bits might sharpen it."""
+        points = [_HALF, fmpq(1)] if self._is_symmetric else [fmpq(0), _HALF, fmpq(1)]
+        named = [self._path.solved(s) for s in points]
+        if self._is_flat():
+            return Best(fmpq(0), fmpq(1), named[0].mu, UNDECIDED), not is_sharp(named[0].mu, digits)
+        floor = max(end.mu.lower() for end in named)  # some split is at least as good
+        waiting = [Span(arb.neg_inf(), *ends) for ends in pairwise(points)]
+        kept, solves, is_blurred, tolerance = [], 0, False, fmpq(1, 10 ** (digits + 2))
         while waiting:
             span = heappop(waiting)
             _, low, high = span
             touching = (end for end in named if end.s in (low, high) and not end.mu < floor)
-            if -span.negated_roof < floor or any(self._falls_away(e, low, high) for e in touching):
+            if span.roof < floor or any(self._falls_away(end, low, high) for end in touching):
                 continue
-            if high - low < tolerance * max(min(low, 1 - high), tolerance) or solves >= MAX_SOLVES:
+            if high - low < tolerance * max(min(low, 1 - high), tolerance) or solves == MAX_SOLVES:
                 kept.append(span)
-                continue
-            solves += 1
-            middle = path.solved(arb((low + high) / 2).mid().fmpq())
-            floor = max(floor, middle.mu.lower())
-            v = middle.minimisers[0].centre()
-            lines = [path.line(middle, v, moving) for moving in (True, False)]
-            first, last = self._near_peak(lines[0], low, high, floor)
-            cuts = [first, last] if 2 * (last - first) < high - low else [low, middle.s, high]
-            for start, stop in pairwise(cuts):
-                roof = min(-span.negated_roof, *(path.roof(line, start, stop) for line in lines))
-                heappush(waiting, Span(-roof, start, stop))
-        return floor, [span for span in kept if not -span.negated_roof < floor]
+            elif span.roof < floor + resolution():
+                kept.append(span)
+                is_blurred = True
+            else:
+                solves += 1
+                floor, parts = self._divided(span, floor)
+                for part in parts:
+                    heappush(waiting, part)
+        spans = [span for span in kept if not span.roof < floor]
+        best = _best([end for end in named if not end.mu < floor], spans, floor)
+        is_tied = best.allocation == UNDECIDED and not spans
+        return best, solves < MAX_SOLVES and (is_blurred or is_tied)
 
     def best(self, digits: int) -> Best:
-        # Near a smooth peak, μ has twice the digits of s.
-        with ctx.workprec(min(7 * digits + 2 * self._lost_bits() + 128, MAX_BITS)):
-            points = [_HALF, fmpq(1)] if self._is_symmetric else [fmpq(0), _HALF, fmpq(1)]
-            named = [self._path.solved(s) for s in points]
-            if self._is_flat():
-                return Best(fmpq(0), fmpq(1), named[0].mu, UNDECIDED)
-            floor, spans = self._search(named, digits)
-            rivals = [end for end in named if not end.mu < floor]
-            if not rivals:
-                allocation = INTERIOR
-            elif spans or len({end.s == _HALF for end in rivals}) > 1:
-                allocation = UNDECIDED
-            else:
-                allocation = BALANCED if rivals[0].s == _HALF else ONE_SIDED
-            places = [end.s for end in rivals] + [s for span in spans for s in span[1:]]
-            roofs = [end.mu.upper() for end in rivals] + [-span.negated_roof for span in spans]
-            if not max(roofs).is_finite():
-                near = arb(min(spans).low).str(6, radius=False)
-                raise InputError(f"a weight or rate has no bound near left = {near}·budget")
-            return Best(min(places), max(places), floor.union(max(roofs)), allocation)
+        bits = 7 * digits + 128  # near a smooth peak, μ has twice the digits of s
+        while True:
+            with ctx.workprec(bits):
+                found, wants_bits = self._search(digits)
+            bits *= 2
+            if not wants_bits or bits > 14 * digits + _MAX_EXTRA_BITS:
+                return found
+
+
+def _best(rivals: list[Solved], spans: list[Span], floor: arb) -> Best:
+    """Every best split is one of the named `rivals`, or lies in one of the spans."""
+    if not rivals:
+        allocation = INTERIOR
+    elif spans or len({end.s == _HALF for end in rivals}) > 1:
+        allocation = UNDECIDED
+    else:
+        allocation = BALANCED if rivals[0].s == _HALF else ONE_SIDED
+    places = [end.s for end in rivals] + [s for span in spans for s in (span.low, span.high)]
+    roof = max([end.mu.upper() for end in rivals] + [span.roof for span in spans])
+    if not roof.is_finite():
+        near = arb(min(spans).low).str(6, radius=False)
+        raise InputError(f"a weight or rate has no bound near left = {near}·budget")
+    return Best(min(places), max(places), floor.union(roof), allocation)

@@ -14,6 +14,8 @@ from .system import ONE, Box, System, between
 
 _FAINT = ONE / 4_096
 _SMALL = ONE / 64
+# With several nearly critical types, slow contraction still beats cutting in every direction.
+_GAIN = 0.997
 
 
 @dataclass(frozen=True)
@@ -49,9 +51,9 @@ def krawczyk(system: System, box: Box, response: arb_mat) -> tuple[Box, bool]:
 
 
 def _widened(box: Box, tolerance: arb) -> Box:
-    """Room for a solution on the edge, and for rounding."""
+    """Room for a solution on the edge, and for rounding. Large loads stay large."""
     least = (ONE + max(box.high)) * arb(2) ** (-ctx.prec * 3 // 4) + tolerance
-    rooms = [width / 8 + least for width in box.widths()]
+    rooms = [((high - low) / 8).min((ONE + low) / 4) + least for low, high in box.sides()]
     return between(
         [low - room for low, room in zip(box.low, rooms, strict=True)],
         [high + room for high, room in zip(box.high, rooms, strict=True)],
@@ -63,23 +65,27 @@ def _swept(system: System, box: Box) -> Box | None:
     while True:
         rest = box.meet(system.image(box))
         if rest is None or not any(
-            _SMALL < new < old * 0.8 for new, old in zip(rest.widths(), box.widths(), strict=True)
+            _SMALL < new < old * _GAIN for new, old in zip(rest.widths(), box.widths(), strict=True)
         ):
             return rest
         box = rest
 
 
 def _busiest_load(system: System, box: Box, response: arb_mat) -> int:
-    """The load whose range moves T most."""
-    pulls = arb_mat(1, system.size, [1] * system.size) * system.from_left * response
-    moves = [((pulls[0, j] + _FAINT) * width).upper() for j, width in enumerate(box.widths())]
+    """The load whose range moves x and y most. The far end of a long range moves neither."""
+    blocks = system.blocks
+    on_y, x = arb_mat([blocks.left]) * response, blocks.decay(box.low)
+    moves = [
+        ((on_y[0, j] + blocks.right[j] * x[j] + _FAINT) * width.log1p()).upper()
+        for j, width in enumerate(box.widths())
+    ]
     return max(range(system.size), key=moves.__getitem__)
 
 
 def _halves(box: Box, axis: int) -> list[Box]:
-    """Cut in the middle of ln(1 + v), since large loads matter less."""
+    """A long range is cut near its low end, since x = exp(−v) is all but 0 on the rest."""
     low, high = box.low[axis], box.high[axis]
-    middle = ((ONE + low) * (ONE + high)).sqrt() - ONE if high - low > ONE else (low + high) / 2
+    middle = low + ((high - low).log1p() if high - low > ONE else high - low) / 2
     cut = min(max(middle.mid(), low), high)
     return [
         Box(box.low, [*box.high[:axis], cut, *box.high[axis + 1 :]]),

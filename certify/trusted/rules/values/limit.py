@@ -19,7 +19,7 @@ from .system import ZERO, System
 
 START_BITS = 128
 MAX_BITS = 1 << 17
-_EFFORT = {"mu": 200_000, "mu-ks": 3_000, "count": 3_000}
+_EFFORT = {"mu": 60_000, "mu-ks": 3_000, "count": 3_000}
 
 
 def precisions() -> Iterator[int]:
@@ -32,13 +32,7 @@ def precisions() -> Iterator[int]:
 
 def effort(question: str) -> int:
     """The boxes that may be divided. After the first stage only a few are left to sharpen."""
-    return _EFFORT[question] if ctx.prec <= START_BITS else 300
-
-
-def magnitude(exact: arb) -> int:
-    """About the binary logarithm of a number's size."""
-    mantissa, exponent = exact.man_exp()
-    return int(exponent) + int(mantissa.bit_length())
+    return _EFFORT[question] if ctx.prec <= START_BITS else 3_000
 
 
 def is_sharp(value: arb, digits: int) -> bool:
@@ -97,5 +91,10 @@ class Limit:
 
     def solutions(self) -> int | None:
         """How many solutions the system has, if that is proved."""
-        counts = [count(s.pieces) for s in self._after("count", Solutions.find_all)]
+
+        def find_all(solutions: Solutions, boxes: int) -> bool:
+            # No value needs the count, so it gets no more time with many types than with four.
+            return solutions.find_all(boxes * 4 // max(solutions.system.size, 4))
+
+        counts = [count(s.pieces) for s in self._after("count", find_all)]
         return None if None in counts else prod(number or 0 for number in counts)

@@ -20,7 +20,7 @@ from certify.trusted.model.block import BALLS, Blocks, dot
 from certify.trusted.model.block_model import BlockModel
 
 from .graph import blocks_at, on_balls, sharp_ball
-from .limit import MAX_BITS, START_BITS, effort, magnitude, precisions
+from .limit import MAX_BITS, START_BITS, effort, precisions
 from .solutions import Solutions, minimum
 from .system import Box, Loads, System
 
@@ -47,6 +47,12 @@ class Line(NamedTuple):
     speeds: Loads
 
 
+def _magnitude(exact: arb) -> int:
+    """About the binary logarithm of a number's size."""
+    mantissa, exponent = exact.man_exp()
+    return int(exponent) + int(mantissa.bit_length())
+
+
 class Path:
     """`point` gives every parameter of the model, as a formula in `S`."""
 
@@ -64,7 +70,7 @@ class Path:
         """As many bits as the constants may cancel: those of the largest among their terms."""
         constants = [node for node in walk(self.formulas.entries()) if not names_in(node)]
         with ctx.workprec(START_BITS):
-            return max([0, *(magnitude(sharp_ball(node).abs_upper()) for node in constants)])
+            return max([0, *(_magnitude(sharp_ball(node).abs_upper()) for node in constants)])
 
     def _run(self, tape: Tape, inputs: Sequence[Any]) -> list[Any]:
         with ctx.workprec(ctx.prec + min(self._guard_bits, MAX_BITS)):

@@ -16,6 +16,8 @@ from cells.kernel import work
 from .isolation import Piece, divided, refined
 from .system import ZERO, System, height, precedes
 
+_PASSES_IN_A_BOX = 40
+
 
 def minimum(pieces: Iterable[Piece]) -> arb:
     """μ = min G, which a solution reaches. Python's `min` would skip a NaN; Arb's keeps it."""
@@ -64,7 +66,7 @@ def mu_ks(pieces: Sequence[Piece]) -> arb:
 class Solutions:
     """`system` may be replaced by the same one at a higher precision.
 
-    Each `find` divides at most `effort` boxes, and says whether that was enough.
+    Each `find` does the work of dividing `effort` plain boxes, and says whether that was enough.
     """
 
     def __init__(self, system: System) -> None:
@@ -128,8 +130,10 @@ class Solutions:
                 left_open.append(piece)
                 enough = False
             else:
-                effort -= 1
-                for part in divided(self.system, piece.box):
+                before = self.system.passes
+                parts = divided(self.system, piece.box)
+                effort -= 1 + (self.system.passes - before) // _PASSES_IN_A_BOX
+                for part in parts:
                     entry = rank(part), next(order), part
                     if not part.alone_in:
                         heappush(waiting, entry)

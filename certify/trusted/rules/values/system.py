@@ -94,10 +94,12 @@ class System:
         self.size = len(blocks.right)
         self.identity = arb_mat(self.size, self.size, 1)
         self.from_left = arb_mat(blocks.from_left)
+        self.passes = 0
         self._types, self._pairs = self.size + len(blocks.left), self.size * len(blocks.left)
 
     def charge(self, passes: int) -> None:
         """Pay for about so many evaluations of T."""
+        self.passes += passes
         functions, products = self._types * work.function_cost(), self._pairs // 2
         work.spend(passes * (functions + products * work.arithmetic_cost()))
 
