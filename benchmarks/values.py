@@ -1,4 +1,4 @@
-"""Time certified values, estimates and sweeps. With --paper, the paper's grid S as well."""
+"""Time certified values and estimates. With --paper, the paper's grid S as well."""
 
 import resource
 import subprocess
@@ -6,19 +6,15 @@ import sys
 import tempfile
 import time
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
-from cells.runtime.workers import Workers
 from certify.api.comparison import compare
+from certify.api.models import Model
 from certify.api.point import mu
-from certify.api.sweeping import sweep
+from certify.api.threshold import threshold
 from certify.estimates.floats import mu_estimates
 from certify.estimates.paper_grid import paper_grid
-from certify.search.signing import keygen
-from certify.trusted.certificate.format import read_certificate
-from certify.trusted.rules.sweeps.checker import replay
 
 POINTS = {
     "subcritical": (2, "1/2", "1/2", "1/2", 15),
@@ -26,6 +22,7 @@ POINTS = {
     "seven solutions": (1_000, 2, 0.3, 0.3, 15),
     "1,000 digits": (2, "1/2", "1/2", "1/2", 1_000),
     "critical": ("e/2", "e/2", "1/2", "1/2", 15),
+    "critical, 1,000 digits": ("e/2", "e/2", "1/2", "1/2", 1_000),
 }
 COMMAND = ["mu", "--alpha-f", "2", "--alpha", "1/2", "--left", "1", "--right", "0"]
 
@@ -43,15 +40,20 @@ def measure(label, work, repeats=1):
     return result
 
 
-def sweeps(folder):
-    key = keygen(folder / "key")
-    run = partial(sweep, alpha_f="1.5..7.5", alpha="0..1", budget=0.6, out=folder, key=key)
-    for resolution, jobs in (((30, 10), 1), ((100, 30), 1), ((100, 30), 2)):
-        size = f"{resolution[0] * resolution[1]:,} cells, {jobs} job(s)"
-        result = measure(f"sweep, {size}", partial(run, resolution=resolution, jobs=jobs))
-        with Workers(jobs) as workers:
-            payload = read_certificate(result.file).payload
-            measure(f"replay, {size}", partial(replay, payload, workers))
+def five_types():
+    """Named models with several solutions, and the slowest of twenty random ones."""
+    weights, random = [0.2] * 5, np.random.default_rng(0)
+    for label, own, other in (("243 solutions", 30, 0.01), ("all nearly critical", 13.6, 0.01)):
+        model = Model(weights, weights, np.where(np.eye(5), own, other))
+        measure(f"five types, {label}", partial(mu, model=model, digits=20))
+    times = []
+    for _ in range(20):
+        rates = random.random((5, 5)) * (random.random((5, 5)) < 0.6) * 10 ** random.uniform(1, 3)
+        model = Model(*random.uniform(0.05, 0.4, (2, 5)).round(2), rates.round(2))
+        start = time.process_time()
+        mu(model=model, digits=20)
+        times.append(time.process_time() - start)
+    print(f"five types, 20 random: median {np.median(times):.2f}, most {max(times):.2f} s of CPU")
 
 
 def main():
@@ -60,13 +62,16 @@ def main():
         options = dict(zip(("alpha_f", "alpha", "left", "right", "digits"), point, strict=True))
         measure(f"mu, {label}", partial(mu, **options), 3)
     measure("compare", partial(compare, alpha_f=2, alpha="1/2", budget=1), 3)
+    market = {"model": "imbalanced", "alpha_f": 20.3, "alpha": 0.3, "budget": 0.6}
+    measure("compare, an interior best split", partial(compare, **market, best_split=True), 3)
+    measure("threshold for μ", partial(threshold, goal="mu", alpha="1/2", budget=0.6), 3)
+    five_types()
     command = [sys.executable, "-m", "certify", *COMMAND]
     measure("certify mu", partial(subprocess.run, command, check=True, capture_output=True), 3)
     rates, shares = np.linspace(1, 8, 1_000)[:, None], np.linspace(0, 1, 100)
     measure("100,000 estimates", partial(mu_estimates, rates, 0.2, shares, 1 - shares), 3)
-    with tempfile.TemporaryDirectory() as folder:
-        sweeps(Path(folder))
-        if "--paper" in sys.argv:
+    if "--paper" in sys.argv:
+        with tempfile.TemporaryDirectory() as folder:
             measure("grid S, all cores", partial(paper_grid, out=folder))
 
 

@@ -10,15 +10,12 @@ from flint import arb, ctx, fmpq
 from cells.frontend.options import Number, exact, whole
 from cells.kernel.enclosure import Enclosure, enclosure
 from cells.kernel.errors import InputError
-from cells.kernel.exact import Exact
-from certify.trusted.model.block_model import GLOBAL
 from certify.trusted.model.local import local_value
 from certify.trusted.rules.values.graph import blocks_at
 from certify.trusted.rules.values.limit import Limit, is_sharp, precisions
 
 from .models import ModelSource, read_model, read_parameters
 
-MAX_RATE = 1_000
 MAX_DIGITS = 10_000
 
 
@@ -44,16 +41,6 @@ class LocalValue:
 
 def read_digits(digits: int) -> int:
     return whole(digits, "--digits", 1, MAX_DIGITS)
-
-
-def read_rates(alpha_f: Number, alpha: Number) -> tuple[Exact, Exact]:
-    """αᶠ and α of the paper's model, within the range of the estimates in floats."""
-    rates = {
-        "alpha_f": exact(alpha_f, "--alpha-f", 0, MAX_RATE),
-        "alpha": exact(alpha, "--alpha", 0, MAX_RATE),
-    }
-    high, low = read_parameters(GLOBAL, rates, free=("left", "right")).values()
-    return high, low
 
 
 def read_fraction(value: Number, flag: str, top: fmpq) -> fmpq:

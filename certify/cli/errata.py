@@ -24,5 +24,5 @@ def command(json: Json = False) -> int:
             if fault.repaired_by:
                 say(f"   Certificates: {', '.join(fault.repaired_by)}")
             say("")
-        say("`certify show NAME` states a certificate; `certify verify --all` replays them all.")
+        say("`certify show NAME` states a certificate; `certify verify` replays them all.")
     return DONE if result.confirmed else UNKNOWN

@@ -128,6 +128,12 @@ def paper_grid(
     scheduler: str | None = None,
     progress: Callable[[str, float], None] | None = None,
 ) -> PaperGrid:
-    """Test the paper's three observations on all of its grid S, for μ^KS and μ_min."""
+    """Test the paper's three observations on all of its grid S, for μ^KS and μ.
+
+    That is `survey` for each αᶠ up to 7.5. For αᶠ = 2 alone:
+
+    >>> survey([40], Path("out"), Workers(1)).mu_min.another_allocation_wins
+    0
+    """
     with Workers(jobs, scheduler) as workers:
         return survey(range(1, 151), Path(out), workers, progress)

@@ -63,8 +63,9 @@ def test_compare_states_its_grounds(cli):
     assert (local.json["winner"], local.json["difference"]) == ("one-sided", "4/69")
 
 
-def test_the_python_tutorial(tmp_path, monkeypatch):
+@pytest.mark.parametrize(("name", "least"), [("reference.md", 10), ("values.md", 2)])
+def test_the_python_examples_in_the_docs(tmp_path, monkeypatch, name, least):
     monkeypatch.chdir(tmp_path)
-    page = Path(__file__).parents[2] / "docs" / "reference.md"
+    page = Path(__file__).parents[2] / "docs" / name
     results = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
-    assert results.attempted > 10 and not results.failed
+    assert results.attempted > least and not results.failed

@@ -24,7 +24,7 @@ from .family import Family
 Parameters = tuple[fmpq, ...]  # alpha_f, alpha, left, right
 
 OTHER = {ONE_SIDED: BALANCED, BALANCED: ONE_SIDED}
-_EFFORT = 400
+_EFFORT = 2_000
 _STAGES = (0, 4, 4, 8, 16, 32, 64)  # steps of tightening; the search stops one stage early
 
 
