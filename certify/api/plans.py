@@ -12,9 +12,9 @@ from certify.trusted.rules.sweeps.plan import (
     MAX_STEPS,
     NAMES,
     Axis,
-    Plan,
+    ExactEnds,
     Question,
-    Span,
+    SweepPlan,
     plan_axes,
     plan_points,
 )
@@ -22,7 +22,7 @@ from certify.trusted.rules.sweeps.plan import (
 from .models import flag_of, given_parameters
 from .spreadsheet import read_points
 
-Given = Mapping[str, Number | None]
+GivenFlags = Mapping[str, Number | None]
 
 
 def _flag(name: str) -> str:
@@ -46,7 +46,7 @@ def _steps(resolution: int | Sequence[int], ranges: int) -> list[int]:
     return steps * ranges if len(steps) == 1 else steps
 
 
-def _require_some_model(question: Question, spans: Sequence[Span]) -> None:
+def _require_some_model(question: Question, spans: Sequence[ExactEnds]) -> None:
     """A region may have cells with no model. If all its corners have none, that is a mistake."""
     errors = []
     for corner in product(*map(dict.fromkeys, spans)):
@@ -62,10 +62,10 @@ def _require_some_model(question: Question, spans: Sequence[Span]) -> None:
 def plan_of_ranges(
     question: Question,
     layout: str,
-    flags: Given,
+    flags: GivenFlags,
     let: Mapping[str, Number] | None,
     resolution: int | Sequence[int],
-) -> Plan:
+) -> SweepPlan:
     """`flags` has the budget and each parameter with a flag of its own, or None for it."""
     if missing := [_flag(n) for n in NAMES if n in question.names and flags[n] is None]:
         raise InputError(
@@ -90,8 +90,8 @@ def plan_of_ranges(
 
 
 def plan_of_points(
-    question: Question, path: Path, flags: Given, let: Mapping[str, Number] | None
-) -> Plan:
+    question: Question, path: Path, flags: GivenFlags, let: Mapping[str, Number] | None
+) -> SweepPlan:
     """The file gives the rates and the budget, and `flags` and `let` any other parameter."""
     if any(flags[name] is not None for name in NAMES):
         raise InputError("--points gives the rates and the budget; leave out their flags")

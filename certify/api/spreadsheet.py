@@ -11,7 +11,7 @@ from pathlib import Path
 from cells.frontend.options import exact
 from cells.kernel.errors import InputError
 from cells.runtime.files import read_text
-from certify.trusted.rules.sweeps.plan import MAX_POINTS, MAX_RATE, NAMES, Point
+from certify.trusted.rules.sweeps.plan import MAX_POINTS, MAX_RATE, NAMES, ExactPoint
 
 _MAX_BYTES = 20_000_000
 _TITLE_ROWS = 50
@@ -93,7 +93,7 @@ def _number(field: str, delimiter: str, decimal_marks: set[str]) -> str:
     return field.replace(",", ".") if re.fullmatch(r"[0-9,eE/+-]+", field) else field
 
 
-def _point(row: list[str], names: list[str | None], delimiter: str, marks: set[str]) -> Point:
+def _point(row: list[str], names: list[str | None], delimiter: str, marks: set[str]) -> ExactPoint:
     if any(row[len(names) :]):
         raise InputError(f"{len(row)} fields under a header of {len(names)}")
     fields = dict(zip(names, row, strict=False))
@@ -108,7 +108,7 @@ def _point(row: list[str], names: list[str | None], delimiter: str, marks: set[s
     return alpha_f, alpha, budget
 
 
-def _points(text: str) -> Iterator[Point]:
+def _points(text: str) -> Iterator[ExactPoint]:
     delimiter, header_line, names = _find_header(text)
     for name in NAMES:
         if names.count(name) > 1:
@@ -126,7 +126,7 @@ def _points(text: str) -> Iterator[Point]:
             raise InputError(f"line {line}: {error}") from None
 
 
-def read_points(path: Path) -> list[Point]:
+def read_points(path: Path) -> list[ExactPoint]:
     # Excel's plain CSV is not Unicode. A lost letter is harmless in a note, and fails a number.
     text = read_text(path, _MAX_BYTES, errors="replace")
     try:

@@ -16,7 +16,7 @@ from cells.runtime.files import make_folder
 from cells.runtime.workers import Workers
 from certify.search.checkpoints import open_journal
 from certify.search.signing import signing_key, write_certificate
-from certify.search.sweeps.attempt import Survey
+from certify.search.sweeps.attempt import Labelling
 from certify.search.sweeps.cover import cover as refine
 from certify.search.sweeps.uniform import label_places
 from certify.trusted.certificate.format import Payload
@@ -70,7 +70,7 @@ def _read_share(cover: Number) -> fmpq:
     return share
 
 
-def _checking_work(payload: Payload, survey: Survey) -> int:
+def _checking_work(payload: Payload, survey: Labelling) -> int:
     """The search has run the rule on each label. Reading the file comes on top."""
     with work.metering(work.Meter()) as meter:
         for _ in read_claims(payload).leaves():

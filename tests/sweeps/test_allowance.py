@@ -11,7 +11,7 @@ from certify.trusted.certificate.format import read_certificate
 from certify.trusted.rules.sweeps.checker import replay
 from certify.trusted.rules.sweeps.diagram import Diagram
 from certify.trusted.rules.sweeps.format import to_payload
-from certify.trusted.rules.sweeps.plan import Axis, Plan, Question
+from certify.trusted.rules.sweeps.plan import Axis, Question, SweepPlan
 
 LONG = "e" + "*1" * 1_000
 DEEP = "".join(f"{depth % 2}." for depth in range(79)) + "."
@@ -20,7 +20,7 @@ DEEP = "".join(f"{depth % 2}." for depth in range(79)) + "."
 def payload(goal, layout, alpha_f, steps, label, tree="", version=1):
     axes = [(*alpha_f, steps), ("3/2", "2", 2), ("1/2", "1/2", 0)]
     axes = tuple(Axis(Exact(low), Exact(high), count) for low, high, count in axes)
-    plan = Plan(Question(goal), layout, axes)
+    plan = SweepPlan(Question(goal), layout, axes)
     diagram = Diagram(plan, [label] * plan.size, [tree] * plan.size)
     return to_payload("sweep", diagram, version) | {"format": version}
 

@@ -39,6 +39,12 @@ def test_frozen_samples_replay(name):
     assert describe(frozen(name))[-1].startswith("Labels: ")
 
 
+def test_more_files_of_the_first_release_verify(cli):
+    """They have irrational ends, large rates and several solutions."""
+    done = cli("verify", Path(__file__).parent / "released", "--jobs", 1, "--json")
+    assert [row["valid"] for row in done.json["certificates"]] == [True] * 5
+
+
 @pytest.mark.parametrize("goal", ["mu", "mu-ks", "mu-min", "phi"])
 def test_a_fresh_sweep_replays_and_matches_its_table(goal, tmp_path):
     result = sweep(

@@ -14,7 +14,7 @@ from cells.kernel.expression import variable
 from certify.api.models import Model, read_model
 from certify.trusted.model.block import BALLS, Blocks, dot
 from certify.trusted.rules.sweeps import corners_rule
-from certify.trusted.rules.sweeps.coefficients import Coefficients, coefficients_of, terms_of
+from certify.trusted.rules.sweeps.coefficients import CoefficientFormulas, coefficients_of, terms_of
 from certify.trusted.rules.sweeps.floor import minimum_exceeds
 from tests.effort import examples
 from tests.sweeps.reference import least_energy, rational
@@ -46,7 +46,7 @@ def on_balls(left, right, rates):
 
 def coefficients(rate):
     model = Model(["left", "1 - left"], ["left^2 + 1/4"], [[rate], ["2 - alpha/2"]])
-    return Coefficients(read_model(model).formulas, [variable("alpha"), variable("left")])
+    return CoefficientFormulas(read_model(model).formulas, [variable("alpha"), variable("left")])
 
 
 @examples(40)

@@ -16,8 +16,8 @@ from certify.trusted.model.block_model import GLOBAL
 from certify.trusted.model.formulas import expressions
 from certify.trusted.model.phi import CRITERION
 from certify.trusted.rules.sweeps.boxes import leaves
+from certify.trusted.rules.sweeps.extremes_rule import OTHER, ExtremesRule, shares
 from certify.trusted.rules.sweeps.family import Family
-from certify.trusted.rules.sweeps.matching_rule import OTHER, MatchingRule, shares
 from certify.trusted.rules.sweeps.phi_rule import SCALED, phi_proves
 from certify.trusted.rules.values import solutions
 from tests.effort import examples
@@ -43,7 +43,7 @@ def regions(draw, size=3):
 def proves(goal, winner, *spans):
     if goal == "phi":
         return phi_proves(rational(*spans), winner, spare=False)
-    return MatchingRule(goal, spare=False).proves(rational(*spans), winner)
+    return ExtremesRule(goal, spare=False).proves(rational(*spans), winner)
 
 
 @examples(40)
@@ -162,7 +162,7 @@ def test_a_contraction_needs_both_types_together():
 @pytest.mark.parametrize("alpha_f", [1, 3, 5])
 def test_the_corners_bound_the_gap_between_two_budgets(winner, alpha_f):
     """Lower the winner's floor until the gap inside is barely negative: the rule must fail."""
-    rule, region = MatchingRule("mu-min", spare=False), rational((alpha_f,) * 2, (0, 0), (0.5, 1))
+    rule, region = ExtremesRule("mu-min", spare=False), rational((alpha_f,) * 2, (0, 0), (0.5, 1))
     middle = fmpq(alpha_f), fmpq(0), fmpq(3, 4)
     trial = rule.pieces(OTHER[winner], middle)[0].box.centre()
 

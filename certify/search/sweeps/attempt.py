@@ -33,7 +33,7 @@ def ranked(scores: dict[int, float]) -> str:
     return "".join(map(str, sorted(scores, key=lambda axis: -scores[axis])))
 
 
-class Survey(NamedTuple):
+class Labelling(NamedTuple):
     """For each label of the diagram, `columns` has the CSV's from the reason on."""
 
     diagram: Diagram

@@ -10,11 +10,11 @@ from typing import Any
 from flint import fmpq
 
 from cells.runtime.workers import Store, Workers
-from certify.trusted.rules.sweeps.boxes import Region
+from certify.trusted.rules.sweeps.boxes import RationalBox
 from certify.trusted.rules.sweeps.diagram import OUTSIDE, WINNERS, Diagram, batches, volume
-from certify.trusted.rules.sweeps.plan import Plan
+from certify.trusted.rules.sweeps.plan import SweepPlan
 
-from .attempt import UNREFINED, Attempt, Survey
+from .attempt import UNREFINED, Attempt, Labelling
 from .prover import Prover
 from .trees import Node, write_tree
 
@@ -38,12 +38,12 @@ class _Round:
         self._journal.record(self._prefix + name, value)
 
 
-def attempt_all(task: tuple[Plan, list[Region]]) -> list[Attempt]:
+def attempt_all(task: tuple[SweepPlan, list[RationalBox]]) -> list[Attempt]:
     return Prover(task[0]).attempts(task[1])
 
 
 class _Refinement:
-    def __init__(self, plan: Plan, depth: int) -> None:
+    def __init__(self, plan: SweepPlan, depth: int) -> None:
         self.plan, self.depth = plan, depth
         roots = [Node(k, "", "", plan.question.around(c)) for k, c in enumerate(plan.places())]
         self.whole = sum((volume(plan, node.region) for node in roots), fmpq(0))
@@ -84,24 +84,24 @@ class _Refinement:
             for axis in [node.axis_to_halve(attempt, self.depth)]
         ]
 
-    def survey(self) -> Survey:
+    def survey(self) -> Labelling:
         rows = sorted([*self.settled, *(row[1:] for row in self.open)])
         cells = groupby((node for node, _ in rows), lambda node: node.cell)
         trees = [write_tree(list(leaves)) for _, leaves in cells]
         attempts = [attempt for _, attempt in rows]
         hints = [attempt.hint for attempt in attempts if attempt.hint]
         diagram = Diagram(self.plan, [attempt.label for attempt in attempts], trees, hints)
-        return Survey(diagram, [(a.reason,) for a in attempts], sum(a.work for a in attempts))
+        return Labelling(diagram, [(a.reason,) for a in attempts], sum(a.work for a in attempts))
 
 
 def cover(
-    plan: Plan,
+    plan: SweepPlan,
     share: fmpq,
     depth: int,
     workers: Workers,
     journal: Store,
     progress: Callable[[float], None],
-) -> Survey:
+) -> Labelling:
     """It stops short if no cell may be halved again, or at `MAX_LEAVES`."""
     state, rounds = _Refinement(plan, depth), 0
     while not state.is_done(share) and (groups := state.next_groups()):

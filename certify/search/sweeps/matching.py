@@ -8,13 +8,13 @@ from cells.kernel import work
 from cells.kernel.exact import Exact
 from certify.trusted.model.allocations import BALANCED, ONE_SIDED
 from certify.trusted.model.block_model import GLOBAL
-from certify.trusted.rules.sweeps.boxes import Region
+from certify.trusted.rules.sweeps.boxes import RationalBox
 from certify.trusted.rules.sweeps.leaf import ANY_SPLIT, LeafRules, rivals_of
 from certify.trusted.rules.sweeps.plan import Question
 
 from .attempt import ALIKE, BOTH_WIN, NO_MODEL, TOO_CLOSE, TOUCHES_TIE, Attempt, ranked
-from .paths import WHOLE, Piece, even_mean, far_pieces, means_hint, tilt_for
-from .samples import NOISE, Floats, Samples, sample_points
+from .paths import WHOLE, FarSplits, even_mean, far_pieces, means_hint, tilt_for
+from .samples import NOISE, Floats, SampledModel, sample_points
 from .trial_points import forecast
 
 
@@ -31,7 +31,7 @@ class Batch:
         question: Question,
         fixed: Sequence[Exact | None],
         rules: LeafRules,
-        regions: Sequence[Region],
+        regions: Sequence[RationalBox],
     ) -> None:
         self.question, self.rules, self.regions = question, rules, regions
         self.axes = [k for k, value in enumerate(fixed) if value is None]
@@ -39,7 +39,7 @@ class Batch:
         self.points = sample_points(self.boxes[:, self.axes])
         self.sides = rivals_of(question, BALANCED)
         names = (*self.sides, BALANCED)
-        self.samples = {name: Samples(rules.coefficients(name), self.points) for name in names}
+        self.samples = {name: SampledModel(rules.coefficients(name), self.points) for name in names}
         self.forecasts = {n: forecast(self.samples, n, rivals_of(question, n)) for n in names}
         one_sided = np.max([self.samples[side].mu for side in self.sides], axis=0)
         self.differences = one_sided - self.samples[BALANCED].mu
@@ -77,7 +77,7 @@ class Batch:
         masses = np.exp(-samples.loads[:, box]) * samples.coefficients[[2, 3, 0, 1], box]
         return np.sort(masses.reshape(2, 2, -1).sum(axis=1), axis=0)[::-1]
 
-    def _by_means(self, box: int, label: str, far: list[Piece]) -> Attempt | None:
+    def _by_means(self, box: int, label: str, far: list[FarSplits]) -> Attempt | None:
         reach, tilt = far[0][0] if far else WHOLE, 0
         x, y = self._means(label, box)[:, -1]
         if self.boxes[box, 0, 0] > self.boxes[box, 1, 1]:

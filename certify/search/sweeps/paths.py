@@ -5,16 +5,25 @@ import itertools
 import numpy as np
 
 from certify.trusted.model.allocations import ONE_SIDED
-from certify.trusted.rules.sweeps.coefficients import Coefficients, coefficients_of
+from certify.trusted.rules.sweeps.coefficients import CoefficientFormulas, coefficients_of
 from certify.trusted.rules.sweeps.leaf import DISTANCE_UNIT, MEANS, MEANS_UNIT
 
-from .samples import FLOATS, NOISE, Floats, Samples, entries_at, minimise, terms_at, write_loads
+from .samples import (
+    FLOATS,
+    NOISE,
+    Floats,
+    SampledModel,
+    entries_at,
+    minimise,
+    terms_at,
+    write_loads,
+)
 
 WHOLE = int(1 / DISTANCE_UNIT)
 _TILTS = np.array([0, 10, 20, 35, 50, 65, 80, 90, 100, 110, 120, 130, 140, 155, 170, 200, 250, 300])
 _STOPS = np.array([8, 16, 32, 48, 64, 96, 128, 160, 192, 224, 240, 248, WHOLE])
 
-Piece = tuple[int, str]  # the distance at which some far splits start, and their part of a hint
+FarSplits = tuple[int, str]  # the distance at which some far splits start, and their part of a hint
 
 
 def _reduced_energy(at: Floats, lean: Floats | float, x: Floats, y: Floats) -> Floats:
@@ -49,14 +58,18 @@ def even_mean(at: Floats) -> float:
     return float(means[_reduced_energy(at, 0.0, means, means).argmin()])
 
 
-def means_hint(reach: int, tilt: int, means: tuple[float, float], far: list[Piece]) -> str:
+def means_hint(reach: int, tilt: int, means: tuple[float, float], far: list[FarSplits]) -> str:
     x, y = (max(round(mean / float(MEANS_UNIT)), 1) for mean in means)
     return ";".join([MEANS, f"{reach},{tilt},{x},{y}", *(text for _, text in far)])
 
 
 def far_pieces(
-    label: str, winner: Samples, boxes: list[int], points: list[Floats], any_split: Coefficients
-) -> list[list[Piece]]:
+    label: str,
+    winner: SampledModel,
+    boxes: list[int],
+    points: list[Floats],
+    any_split: CoefficientFormulas,
+) -> list[list[FarSplits]]:
     """For each of these boxes, pieces that seem to hold, from as near as can be to the far end."""
     distances, shape = _STOPS / WHOLE, any_split.formulas
     leans = 1 - distances if label == ONE_SIDED else distances
@@ -80,8 +93,8 @@ def far_pieces(
     return [_greedy(*row) for row in zip(gaps, sags, np.moveaxis(loads, 0, -1), strict=True)]
 
 
-def _greedy(gaps: Floats, sags: Floats, loads: Floats) -> list[Piece]:
-    pieces: list[Piece] = []
+def _greedy(gaps: Floats, sags: Floats, loads: Floats) -> list[FarSplits]:
+    pieces: list[FarSplits] = []
     last = len(_STOPS) - 1
     while last:
         widths = (_STOPS[last] - _STOPS[:last]) / WHOLE

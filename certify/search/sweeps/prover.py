@@ -6,10 +6,10 @@ import numpy as np
 
 from cells.kernel import work
 from certify.trusted.model.allocations import ONE_SIDED
-from certify.trusted.rules.sweeps.boxes import Region
+from certify.trusted.rules.sweeps.boxes import RationalBox
 from certify.trusted.rules.sweeps.diagram import OUTSIDE, volume
 from certify.trusted.rules.sweeps.leaf import THEOREM, LeafRules
-from certify.trusted.rules.sweeps.plan import Plan
+from certify.trusted.rules.sweeps.plan import SweepPlan
 
 from . import surrogates
 from .attempt import Attempt
@@ -19,23 +19,23 @@ from .matching import Batch
 class Prover:
     """It remembers what it has proved at shared corners, so each task makes its own."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: SweepPlan) -> None:
         self._plan, self._rules = plan, LeafRules(plan, spare=True)
 
-    def attempts(self, regions: Sequence[Region]) -> list[Attempt]:
+    def attempts(self, regions: Sequence[RationalBox]) -> list[Attempt]:
         quick = [self._at_once(region) for region in regions]
         rest = [region for region, attempt in zip(regions, quick, strict=True) if attempt is None]
         found = iter(self._searched(rest) if rest else ())
         return [attempt or next(found) for attempt in quick]
 
-    def _at_once(self, region: Region) -> Attempt | None:
+    def _at_once(self, region: RationalBox) -> Attempt | None:
         if volume(self._plan, region) == 0:
             return Attempt(OUTSIDE, "-")
         with work.metering(work.Meter()) as meter:
             is_known = self._rules.proves(region, ONE_SIDED, THEOREM)
         return Attempt(ONE_SIDED, THEOREM, meter.spent) if is_known else None
 
-    def _searched(self, regions: Sequence[Region]) -> list[Attempt]:
+    def _searched(self, regions: Sequence[RationalBox]) -> list[Attempt]:
         question, fixed = self._plan.question, self._plan.fixed
         if question.is_about_mu:
             with np.errstate(all="ignore"):

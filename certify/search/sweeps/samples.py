@@ -13,7 +13,7 @@ from cells.kernel.arithmetic.balls import Tape, constant, function
 from cells.kernel.errors import Unsure
 from cells.kernel.expression import Expr
 from certify.trusted.model.block import Arithmetic, Blocks
-from certify.trusted.rules.sweeps.coefficients import Coefficients, coefficients_of, terms_of
+from certify.trusted.rules.sweeps.coefficients import CoefficientFormulas, coefficients_of, terms_of
 from certify.trusted.rules.sweeps.leaf import LOAD_UNIT
 
 Floats = NDArray[np.float64]
@@ -39,7 +39,7 @@ def _on_arrays(node: Expr) -> Callable[..., Any]:
     return np.vectorize(on_floats, otypes=[float])
 
 
-def entries_at(model: Coefficients, values: Sequence[Floats]) -> Floats:
+def entries_at(model: CoefficientFormulas, values: Sequence[Floats]) -> Floats:
     """L, R and K along a new first axis. They are NaN wherever one is negative."""
     formulas = model.formulas.entries()
     tape = Tape(formulas, model.variables, _on_arrays, lambda leaf: float(constant(leaf)))
@@ -101,10 +101,10 @@ def sample_points(sides: Floats) -> list[Floats]:
     ]
 
 
-class Samples:
+class SampledModel:
     """One allocation. Arrays end in the indices [box, sample] of `sample_points`."""
 
-    def __init__(self, model: Coefficients, points: Sequence[Floats]) -> None:
+    def __init__(self, model: CoefficientFormulas, points: Sequence[Floats]) -> None:
         self._shape, self.corners = model.formulas, 2 ** len(points)
         entries = entries_at(model, points)
         self.mu, self.loads = minimise(self._shape, entries)

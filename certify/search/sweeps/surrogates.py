@@ -8,7 +8,7 @@ from flint import ctx, fmpq
 
 from cells.kernel import work
 from certify.trusted.model.allocations import BALANCED, ONE_SIDED
-from certify.trusted.rules.sweeps.boxes import Region, bits_for, centre, ends
+from certify.trusted.rules.sweeps.boxes import RationalBox, bits_for, centre, ends
 from certify.trusted.rules.sweeps.diagram import WINNERS
 from certify.trusted.rules.sweeps.leaf import LeafRules
 from certify.trusted.rules.sweeps.phi_rule import phi_proves
@@ -23,19 +23,19 @@ def _winner_at(goal: str, rules: LeafRules, point: Sequence[fmpq]) -> str | None
         return proved[0] if len(proved) == 1 else None
     if point[1] >= point[0] or point[2] == 0:
         return None
-    rule = rules.matching
+    rule = rules.extremes
     first, second = (rule.surrogate(rule.pieces(name, point)) for name in WINNERS)
     return ONE_SIDED if first > second else BALANCED if first < second else None
 
 
-def _axes(region: Region, ranges: Sequence[int]) -> str:
+def _axes(region: RationalBox, ranges: Sequence[int]) -> str:
     """By a rough root of the interpolation error along each."""
     alpha_f, alpha, budget = map(float, centre(region))
     scales = sqrt(budget) / (1 + alpha_f / 2), 2, min(abs(alpha_f - alpha) + 0.01, 2)
     return ranked({k: float(region[k][1] - region[k][0]) * scales[k] for k in ranges})
 
 
-def attempt(goal: str, rules: LeafRules, region: Region, ranges: Sequence[int]) -> Attempt:
+def attempt(goal: str, rules: LeafRules, region: RationalBox, ranges: Sequence[int]) -> Attempt:
     alpha_f, alpha, budget = region
     if goal != "phi" and (alpha[1] >= alpha_f[0] or budget[0] == 0):
         return Attempt(reason=TOUCHES_TIE, axes=_axes(region, ranges))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from certify.trusted.rules.sweeps.boxes import LEAF, Region, halves
+from certify.trusted.rules.sweeps.boxes import LEAF, RationalBox, halves
 
 from .attempt import Attempt
 
@@ -12,7 +12,7 @@ class Node(NamedTuple):
     cell: int
     path: str
     halved: str  # the digit of each axis on the way
-    region: Region
+    region: RationalBox
 
     def axis_to_halve(self, attempt: Attempt, depth: int) -> str | None:
         return next((axis for axis in attempt.axes if self.halved.count(axis) < depth), None)

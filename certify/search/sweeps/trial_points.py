@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .samples import Floats, Samples, write_loads
+from .samples import Floats, SampledModel, write_loads
 
 
 class Forecast(NamedTuple):
@@ -19,7 +19,7 @@ class Forecast(NamedTuple):
         return ";".join([winner[0], *(write_loads(loads[:, box]) for loads in self.trials)])
 
 
-def _against(winner: Samples, rival: Samples) -> Forecast:
+def _against(winner: SampledModel, rival: SampledModel) -> Forecast:
     boxes, corners = np.arange(len(winner.mu)), winner.corners
     # Each sample's minimiser is tried. The arrays are [box, trial, sample] and [box, trial, axis].
     gaps = winner.mu[:, None] - np.einsum("cbt,cbs->bts", rival.terms, rival.coefficients)
@@ -35,7 +35,7 @@ def _against(winner: Samples, rival: Samples) -> Forecast:
     return Forecast(margins[boxes, best], losses, [rival.loads[:, boxes, best]])
 
 
-def forecast(samples: Mapping[str, Samples], winner: str, rivals: Sequence[str]) -> Forecast:
+def forecast(samples: Mapping[str, SampledModel], winner: str, rivals: Sequence[str]) -> Forecast:
     each = [_against(samples[winner], samples[rival]) for rival in rivals]
     margins = np.array([one.margins for one in each])
     losses = np.array([one.losses for one in each])[margins.argmin(axis=0), range(len(margins.T))]

@@ -10,9 +10,9 @@ from cells.runtime.workers import Store, Workers
 from certify.trusted.model.allocations import UNDECIDED
 from certify.trusted.rules.sweeps.checker import contest_at
 from certify.trusted.rules.sweeps.diagram import OUTSIDE, Diagram, batches
-from certify.trusted.rules.sweeps.plan import Place, Plan
+from certify.trusted.rules.sweeps.plan import ExactBox, SweepPlan
 
-from .attempt import ALIKE, BOTH_WIN, FINAL, Attempt, Survey
+from .attempt import ALIKE, BOTH_WIN, FINAL, Attempt, Labelling
 from .prover import Prover
 from .trees import Node, write_tree
 
@@ -61,7 +61,7 @@ class _Growth:
         return Finding(min(self.labels), write_tree(list(nodes)), hints, spent)
 
 
-def _label_cells(plan: Plan, depth: int, cells: list[Place]) -> list[Finding]:
+def _label_cells(plan: SweepPlan, depth: int, cells: list[ExactBox]) -> list[Finding]:
     prover = Prover(plan)
     growths = [_Growth([Node(k, "", "", plan.question.around(c))]) for k, c in enumerate(cells)]
     while growing := [growth for growth in growths if growth.waiting and not growth.reason]:
@@ -73,7 +73,7 @@ def _label_cells(plan: Plan, depth: int, cells: list[Place]) -> list[Finding]:
     return [growth.finding() for growth in growths]
 
 
-def _label_point(plan: Plan, point: Place) -> Finding:
+def _label_point(plan: SweepPlan, point: ExactBox) -> Finding:
     with work.metering(work.Meter()) as meter:
         contest = contest_at(plan.question, point)
         label = contest.winner(plan.question.goal)
@@ -84,7 +84,7 @@ def _label_point(plan: Plan, point: Place) -> Finding:
     return Finding(label, work=meter.spent, columns=columns)
 
 
-def label_all(task: tuple[Plan, int, list[Place]]) -> list[Finding]:
+def label_all(task: tuple[SweepPlan, int, list[ExactBox]]) -> list[Finding]:
     plan, depth, places = task
     inside = [place for place in places if not plan.is_outside(place)]
     found = iter(
@@ -96,8 +96,8 @@ def label_all(task: tuple[Plan, int, list[Place]]) -> list[Finding]:
 
 
 def label_places(
-    plan: Plan, depth: int, workers: Workers, journal: Store, progress: Callable[[float], None]
-) -> Survey:
+    plan: SweepPlan, depth: int, workers: Workers, journal: Store, progress: Callable[[float], None]
+) -> Labelling:
     """A cell's proof may halve it `depth` times along each range."""
     findings: list[Finding] = []
     tasks = ((plan.brief(), depth, part) for part in batches(plan.places(), _PLACES_PER_TASK))
@@ -105,4 +105,4 @@ def label_places(
         findings += (Finding(*row) for row in part)
         progress(len(findings) / plan.size)
     labels, trees, hints, spent, columns = zip(*findings, strict=True)
-    return Survey(Diagram(plan, labels, trees, " ".join(hints).split()), columns, sum(spent))
+    return Labelling(Diagram(plan, labels, trees, " ".join(hints).split()), columns, sum(spent))

@@ -15,7 +15,7 @@ from .format import Payload
 
 MAX_FACTOR = 1_000_000
 # Format 1 has no padding, and its sweeps and grids list many cells in few bytes.
-UNPADDED_MAP_WORK = 12_000_000
+UNPADDED_MAP_WORK = 14_000_000
 
 
 def payload_size(payload: Payload) -> int:

@@ -14,12 +14,12 @@ from cells.kernel.arithmetic.balls import UNIT, Tape
 from cells.kernel.derivative import derivatives
 from cells.kernel.expression import Expr, substitute, variable
 
-from .goals import RATES, Goal
+from .goals import RATES, GridGoal
 from .guesses import Guess, Square
 
 
 @cache
-def _tape(goal: Goal) -> Tape:
+def _tape(goal: GridGoal) -> Tape:
     """Gives the values' enclosures, then the residuals on the faces, signed to be positive.
 
     The variables stand for the centre of the box.
@@ -46,7 +46,7 @@ def _tape(goal: Goal) -> Tape:
 
 
 def enclose(
-    goal: Goal, square: Square, half_side: arb, guess: Guess, margin: arb
+    goal: GridGoal, square: Square, half_side: arb, guess: Guess, margin: arb
 ) -> Sequence[arb] | None:
     """Balls that hold the goal's values at one fixed point, throughout the square; or None."""
     guessed = [*guess.centres, *guess.radii, *guess.multipliers]

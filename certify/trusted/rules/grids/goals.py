@@ -42,7 +42,7 @@ _IDENTITIES = (
 
 
 @dataclass(frozen=True)
-class Goal:
+class GridGoal:
     """Quantities to enclose at a fixed point: where `unknowns` = `images`."""
 
     values: tuple[Expr, ...]
@@ -72,14 +72,14 @@ def _numerator(name: str, denominator: str) -> Expr:
 
 
 @cache
-def goals() -> Mapping[str, Goal]:
+def goals() -> Mapping[str, GridGoal]:
     """For each claim, the one value that must be positive."""
     # The cost is small and fixed, and must not fall on whichever task comes first.
     with work.metering(work.Meter()):
         return _checked_goals()
 
 
-def _checked_goals() -> Mapping[str, Goal]:
+def _checked_goals() -> Mapping[str, GridGoal]:
     for difference in _read(*_IDENTITIES):
         _require_zero(difference)
     x1, x2, x, image1, image2, image, gap = _read(
@@ -88,15 +88,17 @@ def _checked_goals() -> Mapping[str, Goal]:
     balanced = (x1, x2), (image1, image2)
     # Both determinants are positive wherever the uniqueness test passes.
     return {
-        "one-sided-wins": Goal((gap,), (x1, x2, x), (image1, image2, image)),
-        "convex": Goal((-_numerator("sod_convex", "-4*det_minus"),), *balanced),
-        "concave": Goal((_numerator("sod_concave", "-16*det_minus*det_plus"),), *balanced),
+        "one-sided-wins": GridGoal((gap,), (x1, x2, x), (image1, image2, image)),
+        "convex": GridGoal((-_numerator("sod_convex", "-4*det_minus"),), *balanced),
+        "concave": GridGoal((_numerator("sod_concave", "-16*det_minus*det_plus"),), *balanced),
     }
 
 
 @cache
-def load_shares() -> Goal:
+def load_shares() -> GridGoal:
     """The entries of the matrix N at the balanced fixed point, row by row."""
     balanced = goals()["convex"]
     with work.metering(work.Meter()):
-        return Goal(tuple(_read("n11", "n12", "n21", "n22")), balanced.unknowns, balanced.images)
+        return GridGoal(
+            tuple(_read("n11", "n12", "n21", "n22")), balanced.unknowns, balanced.images
+        )

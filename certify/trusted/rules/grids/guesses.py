@@ -13,7 +13,7 @@ from cells.kernel import work
 from cells.kernel.arithmetic.balls import Tape
 from cells.kernel.derivative import derivatives
 
-from .goals import RATES, Goal
+from .goals import RATES, GridGoal
 
 Square = tuple[arb, arb]  # its centre: alpha_f, alpha
 
@@ -30,7 +30,7 @@ class Guess(NamedTuple):
 
 
 @cache
-def _tapes(goal: Goal) -> tuple[Tape, Tape]:
+def _tapes(goal: GridGoal) -> tuple[Tape, Tape]:
     """The residuals and their Jacobian; their slopes in the rates and the values' Jacobian."""
     residuals, unknowns = goal.residuals, goal.unknowns
     first = [residuals, *derivatives(residuals, unknowns)]
@@ -39,7 +39,7 @@ def _tapes(goal: Goal) -> tuple[Tape, Tape]:
     return Tape(newton, [*RATES, *unknowns]), Tape(rest, [*RATES, *unknowns])
 
 
-def guess(goal: Goal, square: Square, half_side: arb, start: Sequence[arb] | None) -> Guess:
+def guess(goal: GridGoal, square: Square, half_side: arb, start: Sequence[arb] | None) -> Guess:
     """`start` is a guess at a square nearby. Raises ZeroDivisionError at a singular matrix."""
     n, (newton, rest) = len(goal.unknowns), _tapes(goal)
     x = start or [((1 + square[0] + square[1]) ** -0.75).mid()] * n

@@ -8,24 +8,24 @@ from flint import fmpq
 from cells.kernel import work
 from cells.kernel.errors import InputError
 
-Range = tuple[fmpq, fmpq]
-Region = tuple[Range, ...]  # a range for each of a sweep's parameters
+RationalEnds = tuple[fmpq, fmpq]
+RationalBox = tuple[RationalEnds, ...]  # a range for each of a sweep's parameters
 
 LEAF = "."
 MAX_TREE_DEPTH = 80
 
 
-def centre(region: Region) -> list[fmpq]:
+def centre(region: RationalBox) -> list[fmpq]:
     return [(low + high) / 2 for low, high in region]
 
 
-def halves(region: Region, axis: int) -> tuple[Region, Region]:
+def halves(region: RationalBox, axis: int) -> tuple[RationalBox, RationalBox]:
     low, high = region[axis]
     before, middle, after = region[:axis], (low + high) / 2, region[axis + 1 :]
     return (*before, (low, middle), *after), (*before, (middle, high), *after)
 
 
-def leaves(region: Region, tree: str) -> Iterator[Region]:
+def leaves(region: RationalBox, tree: str) -> Iterator[RationalBox]:
     """A tree is a leaf, or an axis and two trees. Its leaves cover the region by construction."""
     height = sum(end.height_bits() for span in region for end in span)
     work.spend(len(tree) * (3 + height // 100))
@@ -44,11 +44,11 @@ def leaves(region: Region, tree: str) -> Iterator[Region]:
         raise InputError("a cell's tree is cut short")
 
 
-def ends(span: Range) -> list[fmpq]:
+def ends(span: RationalEnds) -> list[fmpq]:
     return [span[0]] if span[0] == span[1] else list(span)
 
 
-def bits_for(region: Region, goal: str) -> int:
+def bits_for(region: RationalBox, goal: str) -> int:
     """The allocations differ by about exp(−2α) at large rates, and by (B αᶠ)² at small ones."""
     (_, alpha_f), (_, alpha), (least_budget, budget) = region
     # φ's rule has the factor exp(−2α) taken out.

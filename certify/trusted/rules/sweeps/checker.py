@@ -15,12 +15,12 @@ from certify.trusted.model.allocations import GOALS, ONE_SIDED, TIE, UNDECIDED
 from certify.trusted.model.block_model import GLOBAL
 from certify.trusted.rules.values.contest import Contest
 
-from .boxes import Region
+from .boxes import RationalBox
 from .diagram import OUTSIDE, WINNERS, Diagram, batches, volume
 from .format import from_payload, takes_hints
 from .known import known_at, known_in, replay_stored
 from .leaf import LeafRules
-from .plan import REFINED, Place, Plan, Question, charge
+from .plan import REFINED, ExactBox, Question, SweepPlan, charge
 from .wording import for_readers
 
 _SYMBOLS = {"alpha_f": "αᶠ", "alpha": "α", "budget": "B"}
@@ -36,21 +36,21 @@ def _reject(question: Question, label: str, spans: Iterable[Sequence[object]]) -
     raise Rejected(f"the label {label} is not proved at {', '.join(where)}")
 
 
-def contest_at(question: Question, place: Place) -> Contest:
+def contest_at(question: Question, place: ExactBox) -> Contest:
     point = {name: value for name, (value, _) in zip(question.names, place, strict=True)}
     charge(*point.values())
     budget = point.pop("budget")
     return Contest(question.model, point, budget)
 
 
-def _check_points(task: tuple[Question, list[tuple[Place, str]]]) -> None:
+def _check_points(task: tuple[Question, list[tuple[ExactBox, str]]]) -> None:
     question, items = task
     for place, label in items:
         if contest_at(question, place).winner(question.goal) != label:
             _reject(question, label, place)
 
 
-def _check_leaves(task: tuple[Plan, list[tuple[tuple[Region, str], str | None]]]) -> None:
+def _check_leaves(task: tuple[SweepPlan, list[tuple[tuple[RationalBox, str], str | None]]]) -> None:
     plan, items = task
     rules = LeafRules(plan, spare=False)
     for (region, label), hint in items:
@@ -111,7 +111,7 @@ def describe(payload: Payload) -> list[str]:
     return lines
 
 
-def _holds(at: Sequence[Exact], place: Place) -> bool:
+def _holds(at: Sequence[Exact], place: ExactBox) -> bool:
     for x, (low, high) in zip(at, place, strict=True):
         charge(low, high)
         if x.compare(low) < 0 or x.compare(high) > 0:
@@ -133,7 +133,7 @@ def label_at(payload: Payload, point: Mapping[str, Exact]) -> str | None:
         return None
     if payload["format"] > 1 and known_in(plan) and known_at(at):
         return ONE_SIDED
-    labelled: Iterable[tuple[Place, str]] = zip(plan.places(), diagram.labels, strict=True)
+    labelled: Iterable[tuple[ExactBox, str]] = zip(plan.places(), diagram.labels, strict=True)
     if plan.layout == REFINED:
         near = [bracket(x.expr, 64) for x in at]
         labelled = (

@@ -26,7 +26,7 @@ from cells.kernel.errors import Unsure
 from cells.kernel.expression import ZERO, Expr, copies, variable, walk
 from certify.trusted.model.block import Blocks, Vector
 
-from .boxes import Range
+from .boxes import RationalEnds
 
 _DERIVING_COST = 30  # for each node of a formula
 
@@ -81,7 +81,7 @@ class _Curvatures:
             if any(entry is not ZERO for entry in second):
                 self._tapes[k] = intervals.tape(second, [*variables, *branches.values()])
 
-    def bends(self, sides: Sequence[Range]) -> list[list[arb]]:
+    def bends(self, sides: Sequence[RationalEnds]) -> list[list[arb]]:
         branches = self._steps(sides)
         if not all(low == high for low, high in branches):
             raise Unsure
@@ -92,7 +92,7 @@ class _Curvatures:
         return rows
 
 
-class Coefficients:
+class CoefficientFormulas:
     """The coefficients of a model whose entries are formulas in these variables."""
 
     def __init__(self, formulas: Blocks, variables: Sequence[Expr]) -> None:
@@ -105,7 +105,7 @@ class Coefficients:
         with suppress(Unsure):
             self._curvatures = _Curvatures(roots, variables)
 
-    def on(self, sides: Sequence[Range]) -> Interpolation:
+    def on(self, sides: Sequence[RationalEnds]) -> Interpolation:
         """Raises `Unsure` unless each weight and rate has a value, at least 0, on the whole box."""
         entries = self._entries(sides)
         work.spend(20 + len(entries) * (2 + len(sides)))

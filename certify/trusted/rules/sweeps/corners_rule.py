@@ -13,8 +13,8 @@ from flint import arb
 from cells.kernel import work
 from certify.trusted.model.block import BALLS, Blocks, Vector, dot, total
 
-from .boxes import Range
-from .coefficients import Coefficients, terms_of
+from .boxes import RationalEnds
+from .coefficients import CoefficientFormulas, terms_of
 from .floor import minimum_exceeds
 
 _ZERO = arb(0)
@@ -22,7 +22,7 @@ _ZERO = arb(0)
 Floor = tuple[tuple[arb, ...], arb]  # exact coefficients, and a number that their μ must exceed
 
 
-def ceilings(loser: Coefficients, sides: Sequence[Range], loads: Vector) -> list[arb]:
+def ceilings(loser: CoefficientFormulas, sides: Sequence[RationalEnds], loads: Vector) -> list[arb]:
     """Numbers at the corners whose interpolation is at least the loser's μ.
 
     `loads` has the trial point's v and then its u, all at least 0.
@@ -36,7 +36,9 @@ def ceilings(loser: Coefficients, sides: Sequence[Range], loads: Vector) -> list
     return [dot(corner, terms) + error for corner in corners]
 
 
-def floors(winner: Coefficients, sides: Sequence[Range], targets: Sequence[arb]) -> list[Floor]:
+def floors(
+    winner: CoefficientFormulas, sides: Sequence[RationalEnds], targets: Sequence[arb]
+) -> list[Floor]:
     """What is left to prove, for the winner's μ to exceed the interpolation of the targets."""
     corners, bends = winner.on(sides)
     work.spend(len(corners) * len(corners[0]) * (2 + len(bends)))
@@ -53,7 +55,7 @@ def floors(winner: Coefficients, sides: Sequence[Range], targets: Sequence[arb])
     return wanted
 
 
-def floor_holds(winner: Coefficients, floor: Floor, steps: int = work.UNLIMITED) -> bool:
+def floor_holds(winner: CoefficientFormulas, floor: Floor, steps: int = work.UNLIMITED) -> bool:
     coefficients, target = floor
     work.spend(10 + 3 * len(coefficients))
     if not all(number.is_finite() for number in (*coefficients, target)):

@@ -11,8 +11,8 @@ from flint import fmpq
 from cells.kernel import work
 from certify.trusted.model.allocations import BALANCED, ONE_SIDED
 
-from .boxes import Region, leaves
-from .plan import REFINED, Place, Plan
+from .boxes import RationalBox, leaves
+from .plan import REFINED, ExactBox, SweepPlan
 
 Item = TypeVar("Item")
 
@@ -26,7 +26,7 @@ def batches(items: Iterable[Item], size: int) -> Iterator[list[Item]]:
         yield batch
 
 
-def volume(plan: Plan, region: Region) -> fmpq:
+def volume(plan: SweepPlan, region: RationalBox) -> fmpq:
     """Of the part that a label speaks of, measured along the plan's ranges."""
     widths = [
         high - low if value is None else fmpq(1)
@@ -52,12 +52,12 @@ class Diagram:
     `hints` has one for each leaf whose label is a winner.
     """
 
-    plan: Plan
+    plan: SweepPlan
     labels: Sequence[str]
     trees: Sequence[str]
     hints: Sequence[str] = ()
 
-    def leaves(self) -> Iterator[tuple[Region, str]]:
+    def leaves(self) -> Iterator[tuple[RationalBox, str]]:
         """Each leaf of each tree, with the label that applies to it."""
         labels, is_refined = iter(self.labels), self.plan.layout == REFINED
         for place, tree in zip(self.plan.places(), self.trees, strict=True):
@@ -65,7 +65,7 @@ class Diagram:
             for region in leaves(self.plan.question.around(place), tree) if tree else ():
                 yield region, own or next(labels)
 
-    def labelled(self) -> Iterator[tuple[Place | Region, str]]:
+    def labelled(self) -> Iterator[tuple[ExactBox | RationalBox, str]]:
         """Each label, with what it belongs to."""
         if self.plan.layout == REFINED:
             return self.leaves()

@@ -7,7 +7,7 @@ from certify.trusted.model.block import Blocks, Matrix
 from certify.trusted.model.block_model import GLOBAL
 from certify.trusted.rules.values.system import ONE, ZERO, Box, Loads, response
 
-from .boxes import Range, ends
+from .boxes import RationalEnds, ends
 
 _NUDGE = ONE / 2**30
 
@@ -24,7 +24,7 @@ def _mixed(first: Blocks, second: Blocks) -> Matrix:
 class _Side:
     """The loads that one side puts on the other: increasing in the rates, affine in the share."""
 
-    def __init__(self, alpha_f: Range, alpha: Range, share: Range) -> None:
+    def __init__(self, alpha_f: RationalEnds, alpha: RationalEnds, share: RationalEnds) -> None:
         self._low, self._high = (
             [GLOBAL.on_balls([arb(x) for x in (alpha_f[k], alpha[k], b, b)]) for b in ends(share)]
             for k in (0, 1)
@@ -43,7 +43,9 @@ class _Side:
 class Family:
     """`hull` holds every solution of every system in the family."""
 
-    def __init__(self, alpha_f: Range, alpha: Range, left: Range, right: Range) -> None:
+    def __init__(
+        self, alpha_f: RationalEnds, alpha: RationalEnds, left: RationalEnds, right: RationalEnds
+    ) -> None:
         self._left, self._right = _Side(alpha_f, alpha, left), _Side(alpha_f, alpha, right)
         self._domain = Box((ZERO, ZERO), [v.upper() for v in self._left.largest((ONE, ONE))])
         self.hull = self._domain

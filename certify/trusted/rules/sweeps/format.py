@@ -22,8 +22,8 @@ from .plan import (
     POINTS,
     REFINED,
     Axis,
-    Plan,
     Question,
+    SweepPlan,
     charge,
     plan_axes,
     plan_points,
@@ -38,11 +38,11 @@ LABELS = {letter: label for label, letter in LETTERS.items()}
 _MALFORMED = "the sweep's statement is malformed or past a limit"
 
 
-def takes_hints(plan: Plan, version: int) -> bool:
+def takes_hints(plan: SweepPlan, version: int) -> bool:
     return version > 1 and plan.has_cells and plan.question.is_about_mu
 
 
-def subject(plan: Plan, version: int = FORMAT) -> dict[str, Any]:
+def subject(plan: SweepPlan, version: int = FORMAT) -> dict[str, Any]:
     """The statement without its labels."""
     question = plan.question
     head: dict[str, Any] = {
@@ -97,7 +97,7 @@ def _read_axis(axes: dict[str, Any], question: Question, name: str) -> Axis:
     raise InputError(f"the sweep's axis {name} is malformed or past a limit")
 
 
-def _read_plan(statement: dict[str, Any], version: int) -> Plan:
+def _read_plan(statement: dict[str, Any], version: int) -> SweepPlan:
     goal, layout = statement.get("goal"), statement.get("layout")
     is_new = "model" in statement or "against" in statement or layout == REFINED
     if type(goal) is not str or goal not in GOALS or (is_new and version == 1):

@@ -14,8 +14,8 @@ from certify.trusted.certificate.format import read_certificate
 from certify.trusted.certificate.keys import stored_folder
 from certify.trusted.model.block_model import GLOBAL
 
-from .boxes import Region
-from .plan import Plan, charge
+from .boxes import RationalBox
+from .plan import SweepPlan, charge
 
 
 class Known(NamedTuple):
@@ -51,7 +51,7 @@ def known_at(point: Sequence[Exact]) -> list[Known]:
     return [known for known in KNOWN if known.holds(*point)]
 
 
-def known_in(plan: Plan) -> list[Known]:
+def known_in(plan: SweepPlan) -> list[Known]:
     """The theorems that speak of some of the plan's region."""
     if not (plan.has_cells and plan.question.is_about_mu and plan.question.model == GLOBAL):
         return []
@@ -59,7 +59,7 @@ def known_in(plan: Plan) -> list[Known]:
     return known_at([alpha_f.low, alpha.low, budget.high])
 
 
-def is_known_on(region: Region, theorems: Sequence[Known]) -> bool:
+def is_known_on(region: RationalBox, theorems: Sequence[Known]) -> bool:
     """Does one of the theorems speak of the whole box?"""
     (_, alpha_f), (_, alpha), (budget, _) = region
     worst = [Exact(str(end)) for end in (alpha_f, min(alpha, alpha_f), budget)]

@@ -14,13 +14,13 @@ from certify.trusted.model.allocations import BALANCED, ONE_SIDED, split
 from certify.trusted.model.block_model import GLOBAL
 
 from . import corners_rule
-from .boxes import Region, bits_for
-from .coefficients import Coefficients
+from .boxes import RationalBox, bits_for
+from .coefficients import CoefficientFormulas
+from .extremes_rule import ExtremesRule
 from .known import is_known_on, known_in
-from .matching_rule import MatchingRule
 from .means_rule import Hint, beats_near_splits
 from .phi_rule import phi_proves
-from .plan import Plan, Question
+from .plan import Question, SweepPlan
 
 # A hint has whole numbers, which count these units.
 LOAD_UNIT, MEANS_UNIT, DISTANCE_UNIT = fmpq(1, 100_000), fmpq(1, 100), fmpq(1, 256)
@@ -42,22 +42,22 @@ def rivals_of(question: Question, allocation: str) -> tuple[str, ...]:
 class LeafRules:
     """With `spare`, as in the search, a leaf passes only with room for another machine's replay."""
 
-    def __init__(self, plan: Plan, spare: bool) -> None:
+    def __init__(self, plan: SweepPlan, spare: bool) -> None:
         question, fixed = plan.question, plan.fixed
         self._question, self._spare, self._known = question, spare, known_in(plan)
         given = dict(zip(question.names, fixed, strict=True))
         self._values = {name: x.expr if x else variable(name) for name, x in given.items()}
         self._variables = [variable(name) for name, x in given.items() if x is None]
         self._axes = [k for k, value in enumerate(fixed) if value is None]
-        self._coefficients: dict[str, Coefficients] = {}
+        self._coefficients: dict[str, CoefficientFormulas] = {}
         # For the coefficients of corners, which neighbours share: a number that their μ exceeds.
         self._exceeded: dict[tuple[arb, ...], arb] = {}
 
     @cached_property
-    def matching(self) -> MatchingRule:
-        return MatchingRule(self._question.goal, self._spare)
+    def extremes(self) -> ExtremesRule:
+        return ExtremesRule(self._question.goal, self._spare)
 
-    def coefficients(self, allocation: str) -> Coefficients:
+    def coefficients(self, allocation: str) -> CoefficientFormulas:
         if allocation not in self._coefficients:
             values, variables = dict(self._values), list(self._variables)
             budget = values.pop("budget")
@@ -69,10 +69,10 @@ class LeafRules:
             else:
                 shares = split(allocation, budget)
             formulas = self._question.model.substituted(values | shares)
-            self._coefficients[allocation] = Coefficients(formulas, variables)
+            self._coefficients[allocation] = CoefficientFormulas(formulas, variables)
         return self._coefficients[allocation]
 
-    def proves(self, region: Region, label: str, hint: str | None) -> bool:
+    def proves(self, region: RationalBox, label: str, hint: str | None) -> bool:
         """`label` is ONE_SIDED or BALANCED. Without a hint, the model must be the paper's."""
         if self._question.orders_rates and region[0][1] <= region[1][0]:
             return True  # no point of it has α < αᶠ
@@ -80,7 +80,7 @@ class LeafRules:
             with ctx.workprec(bits_for(region, self._question.goal)):
                 if self._question.goal == "phi":
                     return phi_proves(region, label, self._spare)
-                return self.matching.proves(region, label)
+                return self.extremes.proves(region, label)
         work.spend(20 + len(hint) // 2)
         if hint == THEOREM:
             return label == ONE_SIDED and bool(self._known) and is_known_on(region, self._known)
@@ -92,14 +92,14 @@ class LeafRules:
                 return self._by_corners(region, label, ALLOCATIONS[hint[0]], rows)
         return False
 
-    def _ceilings(self, rival: str, sides: Region, loads: Sequence[int]) -> list[arb]:
+    def _ceilings(self, rival: str, sides: RationalBox, loads: Sequence[int]) -> list[arb]:
         model = self._question.model
         if len(loads) != len(model.left_types) + len(model.right_types):
             raise Unsure
         trial = [arb(load * LOAD_UNIT) for load in loads]
         return corners_rule.ceilings(self.coefficients(rival), sides, trial)
 
-    def _exceeds(self, allocation: str, sides: Region, ceilings: list[list[arb]]) -> bool:
+    def _exceeds(self, allocation: str, sides: RationalBox, ceilings: list[list[arb]]) -> bool:
         """Is the allocation's μ above the interpolation of each list of ceilings?"""
         winner, targets = self.coefficients(allocation), ceilings[0]
         for more in ceilings[1:]:
@@ -114,7 +114,9 @@ class LeafRules:
                 self._exceeded[corner] = target
         return True
 
-    def _by_corners(self, region: Region, label: str, winner: str, rows: list[list[int]]) -> bool:
+    def _by_corners(
+        self, region: RationalBox, label: str, winner: str, rows: list[list[int]]
+    ) -> bool:
         """Each row is a trial point for one rival."""
         rivals, sides = rivals_of(self._question, winner), tuple(region[k] for k in self._axes)
         if self._question.best_split or (winner == BALANCED) != (label == BALANCED):
@@ -126,7 +128,7 @@ class LeafRules:
             self.coefficients("right" if winner == "left" else "left").on(sides)  # it is a model
         return self._exceeds(winner, sides, ceilings)
 
-    def _by_means(self, region: Region, label: str, rows: list[list[int]]) -> bool:
+    def _by_means(self, region: RationalBox, label: str, rows: list[list[int]]) -> bool:
         """The first row is the rule's hint. Each other has a further distance and a trial point.
 
         Together they must come to the distance 1, which is the other allocation.

@@ -27,7 +27,7 @@ _GOOD_SHRINKAGE = arb(3) / 4
 _STEP_COST = 30
 
 
-class Parameters(NamedTuple):
+class ParameterEnds(NamedTuple):
     alpha: Ends
     gap: Ends  # d
     left: Ends
@@ -60,7 +60,7 @@ def _a(share: arb, t: arb) -> arb:
     return -(ONE - share + share * (-t).exp()).log()
 
 
-def ceiling(at: Parameters, x: arb, y: arb) -> arb:
+def ceiling(at: ParameterEnds, x: arb, y: arb) -> arb:
     """At least μ throughout, for any x, y > 0, because F increases with each parameter."""
     gap = at.gap[1]
     entropy = 2 + x * (x.log() - ONE) + y * (y.log() - ONE)
@@ -68,7 +68,9 @@ def ceiling(at: Parameters, x: arb, y: arb) -> arb:
     return entropy + 2 * at.alpha[1] * x * y + crossed
 
 
-def _narrowed(at: Parameters, own_share: Ends, other_share: Ends, own: Ends, other: Ends) -> Ends:
+def _narrowed(
+    at: ParameterEnds, own_share: Ends, other_share: Ends, own: Ends, other: Ends
+) -> Ends:
     """By the equation for one of the two means."""
     images = []
     for k in (0, 1):  # the least load, and the greatest
@@ -79,7 +81,7 @@ def _narrowed(at: Parameters, own_share: Ends, other_share: Ends, own: Ends, oth
     return max(own[0], images[1].lower()), min(own[1], images[0].upper())
 
 
-def _is_excluded(at: Parameters, box: Means, above: arb) -> bool:
+def _is_excluded(at: ParameterEnds, box: Means, above: arb) -> bool:
     """Is each stationary point in the box too high, or no local minimum?"""
     x, y = box
     left, right = (
@@ -94,7 +96,7 @@ def _is_excluded(at: Parameters, box: Means, above: arb) -> bool:
     return bool(first < ZERO or second < ZERO or x[0] * y[0] * least * least > first * second)
 
 
-def contracted(at: Parameters, box: Means, above: arb) -> Means | None:
+def contracted(at: ParameterEnds, box: Means, above: arb) -> Means | None:
     """A part of the box with all its minimisers that have Y ≤ X, or None if it has none.
 
     μ is known to be at most `above`.
@@ -115,7 +117,7 @@ def contracted(at: Parameters, box: Means, above: arb) -> Means | None:
     return None if _is_excluded(at, Means(x, y), above) else Means(x, y)
 
 
-def halved(at: Parameters, box: Means, finest: arb) -> list[Means]:
+def halved(at: ParameterEnds, box: Means, finest: arb) -> list[Means]:
     """Two boxes that cover this one, or none if it is too narrow to be worth it."""
     offset = ONE / (2 + 2 * at.gap[1])  # a mean counts on a logarithmic scale, down to about this
     ratios = [((high + offset) / (low + offset)).mid() for low, high in box]

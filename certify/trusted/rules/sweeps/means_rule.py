@@ -19,8 +19,8 @@ from cells.kernel import work
 from certify.trusted.model.allocations import ONE_SIDED
 
 from . import means
-from .boxes import Region
-from .means import ONE, ZERO, Ends, Means, Parameters, ball, ends_of, flexible_part
+from .boxes import RationalBox
+from .means import ONE, ZERO, Ends, Means, ParameterEnds, ball, ends_of, flexible_part
 
 _PIECES = 4
 _APART = ONE / 2**20
@@ -58,7 +58,7 @@ def _least_p(share: Ends, gap: Ends, mean: Ends) -> arb:
     return ONE / first.max(last)
 
 
-def _one_sided_descent(at: Parameters, box: Means) -> arb:
+def _one_sided_descent(at: ParameterEnds, box: Means) -> arb:
     """At most (BX − (X − Y)·m′)/(B/2), or else negative. m′ is the slope from dY to dX."""
     (least_budget, budget), gap, x, y = at.left, at.gap[1], box.x, box.y
     t = gap * x[1]
@@ -75,7 +75,7 @@ def _one_sided_descent(at: Parameters, box: Means) -> arb:
     return 2 * x[0] * bracket if bracket >= ZERO else -ONE
 
 
-def _balanced_descent(at: Parameters, box: Means) -> arb:
+def _balanced_descent(at: ParameterEnds, box: Means) -> arb:
     """At most (X − Y)(m′ − B/2)/(B/2). Neither factor is negative, as m′ ≥ 1/2."""
     half, gap, x, y = at.left[1], at.gap[0], box.x, box.y
     if not x[0] > y[1]:
@@ -84,7 +84,7 @@ def _balanced_descent(at: Parameters, box: Means) -> arb:
     return max(ZERO, ((x[0] - y[1]) * (slope - half) / half).lower())
 
 
-def first_slope(at: Parameters, box: Means, is_one_sided: bool) -> arb | None:
+def first_slope(at: ParameterEnds, box: Means, is_one_sided: bool) -> arb | None:
     """At least f′(0) = −p(l, dX)·p(r, dY)·descent, or None if that may be positive."""
     descent = (_one_sided_descent if is_one_sided else _balanced_descent)(at, box)
     if not descent >= ZERO:
@@ -92,7 +92,7 @@ def first_slope(at: Parameters, box: Means, is_one_sided: bool) -> arb | None:
     return -descent * _least_p(at.left, at.gap, box.x) * _least_p(at.right, at.gap, box.y)
 
 
-def curvature(at: Parameters, box: Means, shift: arb, left: arb, right: arb, tilt: arb) -> arb:
+def curvature(at: ParameterEnds, box: Means, shift: arb, left: arb, right: arb, tilt: arb) -> arb:
     """f″ = φ″/(XY·d²), at ε in `shift`, where the shares have become `left` and `right`."""
     d, x, y = ball(at.gap), ball(box.x), ball(box.y)
     if tilt.is_zero():
@@ -115,13 +115,13 @@ def curvature(at: Parameters, box: Means, shift: arb, left: arb, right: arb, til
 class _Path:
     """The splits from the winner's own, up to the distance `reach`."""
 
-    def __init__(self, region: Region, winner: str, reach: fmpq, margin: arb) -> None:
+    def __init__(self, region: RationalBox, winner: str, reach: fmpq, margin: arb) -> None:
         alpha_f, alpha, budget = region
         self.is_one_sided, self.margin = winner == ONE_SIDED, margin
         self.half = ends_of(arb(budget[0] / 2), arb(budget[1] / 2))
         whole = ends_of(arb(budget[0]), arb(budget[1]))
         # Only the part of the region with α < αᶠ is claimed.
-        self.at = Parameters(
+        self.at = ParameterEnds(
             ends_of(arb(alpha[0]), arb(min(alpha[1], alpha_f[1]))),
             ends_of(arb(alpha_f[0] - alpha[1]), arb(alpha_f[1] - alpha[0])),
             *((whole, (ZERO, ZERO)) if self.is_one_sided else (self.half, self.half)),
@@ -151,7 +151,7 @@ class _Path:
         return True
 
 
-def beats_near_splits(region: Region, winner: str, hint: Hint, spare: bool) -> bool:
+def beats_near_splits(region: RationalBox, winner: str, hint: Hint, spare: bool) -> bool:
     """Whether the winner beats each split at a distance in (0, reach], where α < αᶠ and B > 0.
 
     With `spare`, as in the search, the answer leaves room for another machine's replay.

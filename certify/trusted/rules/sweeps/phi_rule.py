@@ -16,7 +16,7 @@ from certify.trusted.model.allocations import ONE_SIDED
 from certify.trusted.model.formulas import expressions
 from certify.trusted.model.phi import CRITERION
 
-from .boxes import Region
+from .boxes import RationalBox
 
 # φ* = scaled·B·d²/2, so `scaled` has a sign on cells that touch B = 0 or αᶠ = α too.
 SCALED = {
@@ -42,7 +42,7 @@ def _ball(interval: intervals.Interval) -> arb:
     return arb(interval[0]).union(arb(interval[1]))
 
 
-def phi_proves(region: Region, winner: str, spare: bool) -> bool:
+def phi_proves(region: RationalBox, winner: str, spare: bool) -> bool:
     """Does the winner have the larger φ wherever α < αᶠ and B > 0 in the region?"""
     alpha_f, alpha, budget = region
     if alpha_f[1] <= alpha[0]:

@@ -14,7 +14,7 @@ from cells.kernel.errors import InputError
 from cells.kernel.exact import Exact
 from certify.trusted.model.block_model import GLOBAL, IMBALANCED, BlockModel
 
-from .boxes import Region
+from .boxes import RationalBox
 
 NAMES = ("alpha_f", "alpha", "budget")  # the parameters of the paper's model
 MAX_RATE = 1_000
@@ -26,9 +26,9 @@ MAX_RANGES = 4
 
 CELLS, REFINED, GRID, POINTS = LAYOUTS = "cells", "refined", "grid", "points"
 
-Span = tuple[Exact, Exact]
-Place = tuple[Span, ...]  # a cell; or a point, whose spans have equal ends
-Point = tuple[Exact, ...]
+ExactEnds = tuple[Exact, Exact]
+ExactBox = tuple[ExactEnds, ...]  # a cell; or a point, whose spans have equal ends
+ExactPoint = tuple[Exact, ...]
 
 # For each letter of a number that is not rational.
 _READING_COST, _USING_COST = 20, 3
@@ -80,7 +80,7 @@ class Question:
             return 1
         return MAX_RATE if name in NAMES else None
 
-    def around(self, place: Place) -> Region:
+    def around(self, place: ExactBox) -> RationalBox:
         """The cell itself if its ends are rational, and otherwise a box just around it."""
         region = []
         for name, (first, last) in zip(self.names, place, strict=True):
@@ -112,14 +112,14 @@ class Axis:
             ]
         return [self.low, *map(Exact, inner), self.high] if steps else [self.low]
 
-    def spans(self, has_cells: bool) -> list[Span]:
+    def spans(self, has_cells: bool) -> list[ExactEnds]:
         if has_cells and self.steps:
             return list(pairwise(self.edges))
         return [(edge, edge) for edge in self.edges]
 
 
 @dataclass(frozen=True)
-class Plan:
+class SweepPlan:
     """The layout POINTS has `points`, and the others an axis for each of the question's names.
 
     CELLS labels whole cells, REFINED the leaves of each cell's tree, and GRID the cells' corners.
@@ -128,7 +128,7 @@ class Plan:
     question: Question
     layout: str
     axes: tuple[Axis, ...] = ()
-    points: tuple[Point, ...] = ()
+    points: tuple[ExactPoint, ...] = ()
 
     @property
     def has_cells(self) -> bool:
@@ -152,18 +152,18 @@ class Plan:
         """For each axis its single value, or None if it is a range."""
         return tuple(None if axis.steps else axis.low for axis in self.axes)
 
-    def brief(self) -> "Plan":
+    def brief(self) -> "SweepPlan":
         """Without the points or the axes' edges, which a worker does not need."""
-        return Plan(self.question, self.layout, tuple(replace(axis) for axis in self.axes))
+        return SweepPlan(self.question, self.layout, tuple(replace(axis) for axis in self.axes))
 
-    def places(self) -> Iterator[Place]:
+    def places(self) -> Iterator[ExactBox]:
         """The first parameter changes fastest."""
         if self.layout == POINTS:
             return (tuple((x, x) for x in point) for point in self.points)
         spans = (axis.spans(self.has_cells) for axis in reversed(self.axes))
         return (place[::-1] for place in product(*spans))
 
-    def is_outside(self, place: Place) -> bool:
+    def is_outside(self, place: ExactBox) -> bool:
         """A point is outside if α > αᶠ, and a cell if none of it has α < αᶠ and B > 0."""
         budget = place[self.question.names.index("budget")][1]
         charge(budget)
@@ -176,12 +176,12 @@ class Plan:
         return alpha.compare(alpha_f) >= (0 if self.has_cells else 1)
 
 
-def plan_points(question: Question, points: Sequence[Point]) -> Plan:
+def plan_points(question: Question, points: Sequence[ExactPoint]) -> SweepPlan:
     if not 1 <= len(points) <= MAX_POINTS:
         raise InputError(f"--points takes from 1 to a limit of {MAX_POINTS:,} points")
     if question.best_split:
         raise InputError("--best-split labels cells; for one point, use compare --best-split")
-    return Plan(question, POINTS, points=tuple(points))
+    return SweepPlan(question, POINTS, points=tuple(points))
 
 
 def _require_sharp(axes: Sequence[Axis]) -> None:
@@ -193,11 +193,11 @@ def _require_sharp(axes: Sequence[Axis]) -> None:
             raise InputError("--cover takes ends that are rational, or sharp for so short a range")
 
 
-def plan_axes(question: Question, layout: str, axes: Sequence[Axis]) -> Plan:
+def plan_axes(question: Question, layout: str, axes: Sequence[Axis]) -> SweepPlan:
     ranges = sum(axis.steps > 0 for axis in axes)
     if not ranges and layout == REFINED:
         raise InputError("--cover takes at least one range LOW..HIGH")
-    plan = Plan(question, layout if ranges else GRID, tuple(axes))
+    plan = SweepPlan(question, layout if ranges else GRID, tuple(axes))
     if plan.size > MAX_CELLS:
         raise InputError(
             f"--resolution gives {plan.size:,} cells, more than the limit of {MAX_CELLS:,}"

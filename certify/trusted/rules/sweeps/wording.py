@@ -4,14 +4,14 @@ from certify.trusted.model.allocations import GOALS
 from certify.trusted.model.block_model import GLOBAL
 
 from .known import known_in
-from .plan import Plan
+from .plan import SweepPlan
 
 _PAPER = "Freund, Martin and Zhao"
 _SYMBOLS = {"mu": "mu", "mu-ks": "mu_KS", "mu-min": "mu_min", "phi": "phi"}
 _PHI = "cited", f"{_PAPER}, Theorem 1: the formula for phi"
 
 
-def meaning(plan: Plan, version: int) -> str:
+def meaning(plan: SweepPlan, version: int) -> str:
     question, value = plan.question, _SYMBOLS[plan.question.goal]
     valid = "alpha < alpha_f and budget > 0" if question.orders_rates else "budget > 0"
     where = f"At every point with {valid} of a closed cell" if plan.has_cells else "At a point"
@@ -32,7 +32,7 @@ def meaning(plan: Plan, version: int) -> str:
     return text
 
 
-def for_readers(plan: Plan, version: int) -> list[str]:
+def for_readers(plan: SweepPlan, version: int) -> list[str]:
     """The same, with the labels' names and the paper's symbols."""
     question, value = plan.question, GOALS[plan.question.goal]
     one_sided, balanced = f"{value}(B, 0)", f"{value}(B/2, B/2)"
@@ -49,7 +49,7 @@ def for_readers(plan: Plan, version: int) -> list[str]:
     return lines
 
 
-def _support_in_format_1(plan: Plan) -> list[tuple[str, str]]:
+def _support_in_format_1(plan: SweepPlan) -> list[tuple[str, str]]:
     goal = plan.question.goal
     rows = [_PHI if goal == "phi" else ("lemma", "ks-energy (docs/values.md)")]
     if plan.has_cells:
@@ -64,7 +64,7 @@ def _support_in_format_1(plan: Plan) -> list[tuple[str, str]]:
     return rows
 
 
-def _support(plan: Plan) -> list[tuple[str, str]]:
+def _support(plan: SweepPlan) -> list[tuple[str, str]]:
     question = plan.question
     if question.goal == "phi":
         first, lemmas = _PHI, ["sweep-phi"]
@@ -77,6 +77,6 @@ def _support(plan: Plan) -> list[tuple[str, str]]:
     return [*theorems, first, *(("lemma", name) for name in lemmas if plan.has_cells)]
 
 
-def rests_on(plan: Plan, version: int) -> list[dict[str, str]]:
+def rests_on(plan: SweepPlan, version: int) -> list[dict[str, str]]:
     rows = _support_in_format_1(plan) if version == 1 else _support(plan)
     return [{"kind": kind, "name": name} for kind, name in rows]

@@ -1,4 +1,4 @@
-"""The rule that proves a winner on a whole box, for μ, μ^KS and μ_min (docs/sweeps.md).
+"""A winner on a whole box for μ^KS, and for μ and μ_min in format 1 (`sweep-extremes`).
 
 H is affine in each parameter. The winner's value is a minimum of H, so it is at least the
 interpolation of its values at the corners. The loser's is at most H at one trial point, which is
@@ -18,10 +18,10 @@ from certify.trusted.rules.values import solutions
 from certify.trusted.rules.values.isolation import Piece
 from certify.trusted.rules.values.system import ONE, Box, Loads, System
 
-from .boxes import Region, centre, ends
+from .boxes import RationalBox, centre, ends
 from .family import Family
 
-Parameters = tuple[fmpq, ...]  # alpha_f, alpha, left, right
+ModelPoint = tuple[fmpq, ...]  # alpha_f, alpha, left, right
 
 OTHER = {ONE_SIDED: BALANCED, BALANCED: ONE_SIDED}
 _EFFORT = 2_000
@@ -33,7 +33,7 @@ def shares(allocation: str, first: fmpq, second: fmpq) -> tuple[fmpq, fmpq]:
     return ((first + second) / 2, fmpq(0)) if allocation == ONE_SIDED else (first / 2, second / 2)
 
 
-def _family(allocation: str, region: Region) -> Family:
+def _family(allocation: str, region: RationalBox) -> Family:
     alpha_f, alpha, (low, high) = region
     least, most = shares(allocation, low, low), shares(allocation, high, high)
     return Family(alpha_f, alpha, (least[0], most[0]), (least[1], most[1]))
@@ -46,14 +46,14 @@ def _beyond(piece: Piece, fences: Box) -> bool:
     )
 
 
-class MatchingRule:
+class ExtremesRule:
     """With `spare`, as in the search, a box passes only with room for another machine's replay."""
 
     def __init__(self, goal: str, spare: bool) -> None:
         self._goal, self._spare = goal, spare
         self._solved = cache(lambda point, bits: solutions.isolate(System(_blocks(point)), _EFFORT))
 
-    def _pieces(self, point: Parameters) -> list[Piece]:
+    def _pieces(self, point: ModelPoint) -> list[Piece]:
         return self._solved(point, ctx.prec)
 
     def pieces(self, allocation: str, at: Sequence[fmpq]) -> list[Piece]:
@@ -64,7 +64,7 @@ class MatchingRule:
         return solutions.minimum(pieces) if self._goal == "mu-min" else solutions.mu_ks(pieces)
 
     def _separates(
-        self, region: Region, winner: str, floor: Callable[[list[Piece]], arb], trial: Loads
+        self, region: RationalBox, winner: str, floor: Callable[[list[Piece]], arb], trial: Loads
     ) -> bool:
         """Is each Bernstein coefficient of (the winner's floor − the loser's H) positive?"""
         alpha_f, alpha, budget = centre(region)
@@ -72,7 +72,7 @@ class MatchingRule:
         answer = _blocks((alpha_f, alpha, *shares(loser, budget, budget))).answer(trial)
         margin = arb(2) ** (-ctx.prec // 3) if self._spare else arb(0)
 
-        def gap(rates: Parameters, first: fmpq, second: fmpq) -> arb:
+        def gap(rates: ModelPoint, first: fmpq, second: fmpq) -> arb:
             below = floor(self._pieces((*rates, *shares(winner, first, second))))
             above: arb = _blocks((*rates, *shares(loser, first, second))).energy(trial, answer)
             return below - above
@@ -84,7 +84,7 @@ class MatchingRule:
             for rates in product(ends(region[0]), ends(region[1]))
         )
 
-    def proves(self, region: Region, winner: str) -> bool:
+    def proves(self, region: RationalBox, winner: str) -> bool:
         rivals = self.pieces(OTHER[winner], centre(region))
         if self._goal != "mu-min":
             least, greatest = solutions.extremes(rivals)
@@ -97,7 +97,9 @@ class MatchingRule:
             return bool(promising)
         return self._proves_for_extremes(region, winner, promising)
 
-    def _proves_for_extremes(self, region: Region, winner: str, central: Sequence[Loads]) -> bool:
+    def _proves_for_extremes(
+        self, region: RationalBox, winner: str, central: Sequence[Loads]
+    ) -> bool:
         strong, weak = _family(winner, region), _family(OTHER[winner], region)
         radius = ONE - ONE / 2**20 if self._spare else ONE
         strong_is_unique = weak_is_unique = False
@@ -126,7 +128,7 @@ class MatchingRule:
         return False
 
 
-def _blocks(point: Parameters) -> Blocks:
+def _blocks(point: ModelPoint) -> Blocks:
     return GLOBAL.on_balls([arb(x) for x in point])
 
 
