@@ -23,7 +23,7 @@ from tests.values import oracle
 # Rates that bend up, bend down, have a kink, and have no slope at 0.
 RATES = {
     "alpha^2": lambda a: a * a,
-    "4*alpha - alpha^2": lambda a: 4 * a - a * a,
+    "alpha*(4 - alpha)": lambda a: 4 * a - a * a,
     "exp(-alpha) + 1/(1 + alpha)": lambda a: np.exp(-a) + 1 / (1 + a),
     "3*min(alpha, 1)": lambda a: 3 * min(a, 1),
     "abs(alpha - 1)": lambda a: abs(a - 1),

@@ -58,6 +58,22 @@ def _points(axes: Axes, boxes: Floats, label: str, size: float) -> Any:
     return dots
 
 
+def _hide_outside(
+    axes: Axes, boxes: Floats, shown: list[str], layer: Mapping[str, tuple[float, float]]
+) -> None:
+    """A cell across the diagonal says nothing about its part with α > αᶠ."""
+    top = boxes.max()
+    if shown == ["alpha_f", "alpha"]:
+        outside = np.array([[(0, 0), (top, top), (0, top)]])
+    elif shown[0] == "alpha_f":
+        outside = rectangles([[0, layer["alpha"][0]], [0, top]])
+    elif shown[0] == "alpha":
+        outside = rectangles([[layer["alpha_f"][1], max(top, layer["alpha_f"][1])], [0, top]])
+    else:
+        return
+    fill(axes, outside, None, facecolor="white")
+
+
 def _draw(
     boxes: Floats,
     labels: NDArray[np.str_],
@@ -80,18 +96,16 @@ def _draw(
     if are_cells:
         across, up = zip(boxes.min(axis=(0, 2)), boxes.max(axis=(0, 2)), strict=True)
         axes.set(xlim=across, ylim=up)
+        if question.orders_rates:
+            _hide_outside(axes, boxes, shown, layer)
     if shown == ["alpha_f", "alpha"]:
         axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())
-        if are_cells and question.orders_rates:
-            # A cell across the diagonal says nothing about its upper part.
-            top = boxes.max()
-            fill(axes, np.array([[(0, 0), (top, top), (0, top)]]), None, facecolor="white")
         if question.model == GLOBAL and boxes[:, :, 0].sum(axis=1).min() < math.e:
             text = r"the paper's triangle, $\alpha^f + \alpha \leq e$"
             axes.plot(*TRIANGLE[[0, 1, 2, 0]].T, "k", linewidth=1, label=text)
             if question.goal != "phi" and layer.get("budget") == (1, 1):
                 paper_boundary(axes, "one-sided-wins")
-    legend(axes, [*handles, *axes.lines], columns=2)
+    legend(axes, [*handles, *axes.lines], columns=3 if not axes.lines else 2)
 
 
 def _boxes(diagram: Diagram) -> tuple[Floats, NDArray[np.str_]]:
