@@ -117,6 +117,8 @@ def heavier(atom, rng):
             "*".join(f"({function}({k + 1}) + {atom})^{rng.choice([2, 9, 200])}" for k in range(4)),
             f"({inner} + pi)^{rng.choice([50, 200, 9999, '(1/9999)'])}",
             f"integral({function}(u*({inner})), u, 1, {rng.choice([2, 1000, 'inf'])})",
+            f"integral(integral({function}(u*v + {inner}), v, 0, u), u, 0, {rng.choice([1, 99])})",
+            f"polygamma({rng.choice([1, 32])}, {inner})",
             f"diff({function}({inner})/(2 + sin({atom})){f', {atom}' * min(count, 12)})",
         ]
     )

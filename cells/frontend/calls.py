@@ -202,6 +202,8 @@ def _by_convention(
         if module not in NUMPY_MODULES:
             tokens.ambiguous(token, f"sinc({scaled.text})", f"sinc({arguments[0].text})")
         arguments = [scaled]
+    if function == "polygamma" and len(arguments) == 1 and is_mathematica:
+        function = "digamma"
     if function == "log" and len(arguments) == 2:
         if is_mathematica or module in SYMPY_MODULES:
             return _logarithm(*(arguments[::-1] if is_mathematica else arguments))

@@ -131,8 +131,10 @@ class Walker:
             return call(_FUNCTIONS[type(value)], [self.piece(arguments[0])])
         if isinstance(value, sympy.Max | sympy.Min):
             return call(_shown(value).lower(), [*map(self.piece, arguments)])
-        if isinstance(value, sympy.polygamma) and arguments[0] == 0:
-            return call("digamma", [self.piece(arguments[1])])
+        if isinstance(value, sympy.polygamma):
+            order, argument = map(self.piece, arguments)
+            is_first = order.text == "0"
+            return call("digamma", [argument]) if is_first else call("polygamma", [order, argument])
         if isinstance(value, sympy.log):
             above, below = (call("log", [self.piece(each)]) for each in arguments)
             return binary(above, "/", below)

@@ -57,9 +57,8 @@ SYNONYMS = {name: name for name in FUNCTIONS} | {
         "min": "minimum fmin",
         "gamma": "γ",
         "loggamma": "gammaln lgamma",
-        "digamma": "polygamma",
         "lambertw": "productlog",
-        "integral": "integral integrate",
+        "integral": "integrate",
     }.items()
     for synonym in synonyms.split()
 }

@@ -81,6 +81,7 @@ scipy.special.gammaln(x)  loggamma(x)
 Sin[x]^2 + E^x Pi  sin(x)^2 + e^x*pi
 Log[3, x]  log(x)/log(3)
 ArcTanh[Sqrt[x]]  atanh(sqrt(x))
+PolyGamma[x] PolyGamma[1, x]  digamma(x)*polygamma(1, x)
 ProductLog[x] Gamma[x]  lambertw(x)*gamma(x)
 1.5*^-3 \[Alpha]  1.5e-3*alpha
 Integrate[s x, {s, 0, Infinity}]  integral(s*x, s, 0, inf)

@@ -32,6 +32,7 @@ def goal(expression):
         (sympy.Abs(x) + sympy.LambertW(y), "abs(x) + lambertw(y)"),
         (sympy.Max(x, y), "max(x, y)"),
         (sympy.digamma(x), "digamma(x)"),
+        (sympy.polygamma(2, x), "polygamma(2, x)"),
         (sympy.factorial(x), "gamma(x + 1)"),
         (sympy.Derivative(sympy.sin(x), x, 2), "diff(sin(x), x, x)"),
         (Integral(sympy.exp(-t * y), (t, x, oo)), "integral(exp(-t*y), t, x, inf)"),

@@ -1,5 +1,6 @@
 """Certificates of users' own claims."""
 
+import json
 import re
 from collections.abc import Collection, Mapping
 
@@ -8,6 +9,7 @@ from cells.kernel.exact import Exact
 from cells.kernel.expression import names_in
 from cells.kernel.statement import KEYS, Statement
 from cells.runtime.replay import replay as replay_proofs
+from cells.runtime.replay import statement_from
 from cells.runtime.workers import Workers
 from certify.trusted.theorems import THEOREMS
 
@@ -35,7 +37,7 @@ def check_name(name: str, theorems: Collection[str] = THEOREMS) -> None:
 
 def _statement(payload: Payload) -> Statement:
     check_name(payload["claim"], theorems_of(payload))
-    statement = Statement(payload["statement"])
+    statement = statement_from(json.dumps(payload["statement"]))
     if not statement.goals or statement.identities or payload["rests_on"]:
         raise Rejected("a user's claim has goals, no identities, and rests on nothing else")
     return statement
