@@ -43,11 +43,8 @@ def whole_numbers(task: Task, effort: Effort) -> Iterator[Move]:
         if whole is not None and (span[side].at is not number(whole) or span[side].open):
             yield move("tighten", n.value, final=True)
     few = low is not None and high is not None and high - low < 4
-    powers = any(node.op == "power" for node in walk([task.goal]))
-    if not few and not powers:
-        relaxed = Task(replace(obligation, integers=obligation.integers - {n}))
-        if relaxed.probe.failure is None:
-            yield move("forget", n.value)
+    if not few and not any(node.op == "power" for node in walk([task.goal])):
+        yield move("forget", n.value)
     if low is not None and high is not None:
         if high - low > 2_000:
             yield move("cut", n.value, str(2 * max(low, fmpq(8))), bold=True)
@@ -63,7 +60,7 @@ def whole_numbers(task: Task, effort: Effort) -> Iterator[Move]:
             "it was not proved for all large whole numbers; bound the range"
         )
         if abs(further) < 2_000:
-            yield move("cut", n.value, str(further), bold=abs(edge) > 100 or powers)
+            yield move("cut", n.value, str(further), bold=abs(edge) > 100)
 
 
 def repeats_a_constraint(task: Task, effort: Effort) -> Iterator[Move]:
@@ -73,9 +70,8 @@ def repeats_a_constraint(task: Task, effort: Effort) -> Iterator[Move]:
             if algebra.is_zero(expr):
                 continue
             top, bottom = algebra.form(task.goal / expr)
-            ratio = algebra.ring.expression((top, bottom))
-            if bottom.is_constant() or len(walk([ratio])) < len(walk([expr])) + 4:
-                yield move("multiple", str(index), text(ratio))
+            if bottom.is_constant():
+                yield move("multiple", str(index), text(algebra.ring.expression((top, bottom))))
 
 
 def never_met(task: Task, effort: Effort) -> Iterator[Move]:
@@ -141,14 +137,16 @@ def cut_at_edge(task: Task, effort: Effort) -> Iterator[Move]:
 
 
 def off_a_face(task: Task, effort: Effort) -> Iterator[Move]:
-    """A strict constraint that is 0 all over a face only leaves that face out."""
+    """Set apart a face on which a constraint never holds, though it is 0 there or unbounded."""
     probe = task.probe
     for expr, sign in task.obligation.constraints:
-        for x in task.variables if sign == ">" else ():
+        for x in task.variables if sign != "=" else ():
             for end in task.obligation.ranges[x]:
                 if isinstance(end.at, Infinity) or end.open or not shapes.has(expr, x):
                     continue
-                if not probe.signs(shapes.replaced(expr, x, end.at), probe.candidates):
+                there = shapes.replaced(expr, x, end.at)
+                signs = probe.signs(there, probe.candidates)
+                if (sign == ">" and not signs) or (signs == {-1} and not task.is_bounded):
                     yield move("isolate", x.value, text(end.at))
                     return
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, islice
+from math import lcm
 
 from cells.kernel.algebra import Algebra
 from cells.kernel.errors import Unsure
@@ -31,8 +32,8 @@ from .solver import ON_LAST, Effort, Move, Step, Task, move
 
 
 def _signed(task: Task, pairs: list[tuple[Expr, int]]) -> Move | None:
-    """Turn each factor so that it is positive; those that change sign stay together."""
-    turned, mixed, constant = [], ONE, ONE
+    """Turn each factor so that it is positive; two that change sign call for cases."""
+    turned, mixed, constant = [], [], ONE
     for factor, exponent in pairs:
         if factor.op == "num":
             constant *= factor**exponent
@@ -40,17 +41,17 @@ def _signed(task: Task, pairs: list[tuple[Expr, int]]) -> Move | None:
         signs = task.probe.signs(factor)
         if len(signs) == 2 and exponent % 2:
             turned += [(factor, exponent - 1)] if exponent != 1 else []
-            mixed = factor if mixed is ONE else mixed * factor
+            mixed.append(factor)
         elif signs == {-1}:
             turned.append((-factor, exponent))
             constant = -constant if exponent % 2 else constant
         else:
             turned.append((factor, exponent))
-    if mixed is not ONE:
-        turned.append((-mixed if constant.value < 0 else mixed, 1))
+    if len(mixed) > 1:
+        return move("cases", text(min(mixed, key=lambda factor: len(walk([factor])))))
+    if mixed:
+        turned.append((-mixed[0] if constant.value < 0 else mixed[0], 1))
         constant = number(abs(constant.value))
-    if len(turned) == 1 and turned[0] == (task.goal, 1):
-        return None
     turned += [] if constant is ONE else [(constant, 1)]
     return move("product", *(word for f, k in turned for word in (text(f), str(k))))
 
@@ -79,7 +80,8 @@ def _factors(task: Task) -> tuple[list[tuple[Expr, int]], bool]:
     if count(after, "abs") > count(before, "abs", "min", "max"):
         raise Unsure
     smaller = len(after) < 0.8 * len(before) or names_in(*after) < names_in(task.goal)
-    rational = shapes.is_rational(task.goal) and _varying(pairs) > 1
+    rational = all(shapes.is_rational(each) for each, _ in pairs)
+    rational &= _varying(pairs) > 1 or not shapes.is_rational(task.goal)
     return pairs, _varying(top) > 1 or smaller or rational
 
 
@@ -126,27 +128,44 @@ def kinks(task: Task, effort: Effort) -> Iterator[Move]:
         yield move("kink", text(node), "both")
 
 
-def sides(task: Task, effort: Effort) -> Iterator[Move]:
-    """Square a root away, or take logarithms of products, or exponentials of logarithms."""
+def _sides(task: Task) -> Iterator[tuple[Expr, Expr]]:
+    """Ways to write the goal as a difference: as it stands, and with one root on its own."""
     parts = list(shapes.terms(task.goal))
-    nodes = [node for node in walk([task.goal]) if names_in(node)]
-    splits = [task.goal.args] if task.goal.op == "sub" else []
-    for part in parts:
+    if task.goal.op == "sub":
+        yield task.goal.args[0], task.goal.args[1]
+    for part in parts if len(parts) > 2 or task.goal.op != "sub" else ():
         if any(f.op == "root" for f, _ in shapes.written_factors(part)):
             rest = shapes.total([other for other in parts if other is not part])
-            splits.append((part, -rest) if task.probe.signs(part) == {1} else (rest, -part))
-    for larger, smaller in splits[:3]:
-        words = text(larger), text(smaller)
-        outer = [f for side in (larger, smaller) for f, _ in shapes.written_factors(side)]
-        degrees = {f.value for f in outer if f.op == "root"}
-        if degrees and max(degrees) <= 6:
-            yield move("rising", str(max(degrees)), *words, bold=True)
-        if any(f.op in ("exp", "gamma", "root") for f in outer) and task.probe.signs(smaller) == {
-            1
-        }:
-            yield move("rising", "log", *words, bold=True)
-        if any(f.op == "log" for f in outer) and not any(node.op == "exp" for node in nodes):
-            yield move("rising", "exp", *words, bold=True)
+            yield (part, -rest) if task.probe.signs(part) == {1} else (rest, -part)
+
+
+def _raised(side: Expr, degree: int) -> Expr:
+    result = ONE
+    for factor, count in shapes.written_factors(side, degree):
+        if factor.op == "root" and count % factor.value == 0:
+            factor, count = factor.args[0], count // factor.value
+        result = factor**count if result is ONE else result * factor**count
+    return result
+
+
+def square_away(task: Task, effort: Effort) -> Iterator[Move]:
+    for larger, smaller in islice(_sides(task), 3):
+        outer = [pair for side in (larger, smaller) for pair in shapes.written_factors(side)]
+        degree = lcm(*(f.value for f, count in outer if f.op == "root" and count % f.value))
+        if 1 < degree <= 6:
+            tidy = text(_raised(larger, degree) - _raised(smaller, degree))
+            first = ["rising", str(degree), text(larger), text(smaller)]
+            yield Move([first, ON_LAST, ["product", tidy, "1"]], bold=True)
+
+
+def take_logarithms(task: Task, effort: Effort) -> Iterator[Move]:
+    """Or exponentials, of a goal in logarithms."""
+    for larger, smaller in islice(_sides(task), 1):
+        outer = {f.op for side in (larger, smaller) for f, _ in shapes.written_factors(side)}
+        if outer & {"exp", "gamma"} and task.probe.signs(smaller) == {1}:
+            yield move("rising", "log", text(larger), text(smaller), bold=True)
+        if "log" in outer and not any(node.op == "exp" for node in walk([task.goal])):
+            yield move("rising", "exp", text(larger), text(smaller), bold=True)
 
 
 def separate(task: Task, effort: Effort) -> Iterator[Move]:
@@ -161,7 +180,7 @@ def separate(task: Task, effort: Effort) -> Iterator[Move]:
             ):
                 term = shapes.total(inside)
                 for shift in _levels(task, term):
-                    yield move("summand", text(term - shift), bold=True)
+                    yield move("summand", text(term - shift))
                 return
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -39,6 +40,8 @@ class Move:
     final: bool = False
     closed: bool = False
     plain: bool = False
+    # It leaves nothing of substance, so it is no guess even after others have failed.
+    certain: bool = False
 
 
 def move(*words: str, bold: bool = False, final: bool = False, plain: bool = False) -> Move:
@@ -171,56 +174,70 @@ class Solver:
     def _attempt(self, task: Task, effort: Effort) -> list[Step] | None:
         if self._looks_false(task) or task.proof:
             return task.proof
-        proof = None
+        proof, disappointed = None, False
         for each in self._moves(task, effort):
             if each.closed:
                 return [step for step in each.steps if step]
-            if each.bold and not effort.boldness:
+            # Once a plausible move has failed, any other is a guess.
+            bold, plain = (
+                each.bold or (disappointed and not each.certain),
+                each.plain or effort.plain,
+            )
+            if bold and not effort.boldness:
                 continue
-            plain = each.plain or effort.plain
-            boldness = 0 if plain else effort.boldness - each.bold
-            proof = self._follow(task, each, Effort(boldness, effort.cells, plain))
+            if (parts := self._parts(task, each)) is None:
+                continue
+            boldness = 0 if plain else effort.boldness - bold
+            proof = self._follow(task, each, parts, Effort(boldness, effort.cells, plain))
+            disappointed = True
             if proof is not None or each.final or task.is_false:
                 break
         self._looks_false(task)
         return proof
 
-    def _follow(self, task: Task, chosen: Move, effort: Effort) -> list[Step] | None:
-        waiting = [task.obligation]
-        parts: list[Step | Obligation] = []
+    def _parts(self, task: Task, chosen: Move) -> list[Step | Task] | None:
+        """The steps and what they leave, in preorder; None if they fail or leave something false."""
+        waiting, left = [task.obligation], list[Obligation]()
+        parts: list[Step | Task] = []
         try:
-            left: list[Obligation] = []
             for step in chosen.steps:
                 if step is ON_LAST:
-                    parts += [waiting.pop() for _ in left[1:]]
+                    parts += [self.task(waiting.pop()) for _ in left[1:]]
                     continue
                 obligation = waiting.pop()
-                parts.append(step or obligation)
+                parts.append(step or self.task(obligation))
                 left = reduced(obligation, step) if step else []
                 waiting += reversed(left)
         except Exhausted:
             raise
         except (Rejected, InputError):
             return None
-        parts += reversed(waiting)
-        children = [self.task(part) for part in parts if isinstance(part, Obligation)]
+        parts += map(self.task, reversed(waiting))
+        with self._after(task, chosen):
+            children = [part for part in parts if isinstance(part, Task)]
+            return None if any(c.active or self._looks_false(c) for c in children) else parts
+
+    @contextmanager
+    def _after(self, task: Task, chosen: Move) -> Iterator[None]:
         outside, first = self._fixed, chosen.steps[0] or [""]
         if first[0] == "isolate":
             place = Valuation({}, BITS).ball(task.obligation.constant(first[2]))
             self._fixed = outside | {variable(first[1]): place}
         try:
-            if any(map(self._looks_false, children)):
-                return None
-            for child in children:
+            yield
+        finally:
+            self._fixed = outside
+
+    def _follow(
+        self, task: Task, chosen: Move, parts: list[Step | Task], effort: Effort
+    ) -> list[Step] | None:
+        children = [part for part in parts if isinstance(part, Task)]
+        with self._after(task, chosen):
+            # The hardest first, since one failure spares the work on all the others.
+            for child in sorted(children, key=lambda c: (-len(c.failed_at), -len(c.variables))):
                 if self.solve(child.obligation, effort) is None:
                     if not chosen.bold and task.difficulty is None:
                         task.difficulty = child.difficulty
                     return None
-        finally:
-            self._fixed = outside
-        proofs = iter(children)
-        return [
-            step
-            for part in parts
-            for step in (next(proofs).proof or [] if isinstance(part, Obligation) else [part])
-        ]
+        pieces = ((part.proof or []) if isinstance(part, Task) else [part] for part in parts)
+        return [step for piece in pieces for step in piece]

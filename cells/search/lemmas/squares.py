@@ -102,15 +102,17 @@ def _steps(polynomials: _Polynomials, target: fmpq_mpoly, degree: int) -> list[S
 
 
 def sum_of_squares(task: Task, effort: Effort) -> Iterator[Move]:
+    if "squares" in task.notes or not shapes.is_rational(task.goal):
+        return
     polynomials = _Polynomials(task)
     goal = polynomials.of(task.goal)
-    if goal is None or goal.is_zero() or "squares" in task.notes:
+    if goal is None or goal.is_zero():
         return
     task.notes["squares"] = True
     degree = int(goal.total_degree())
     for most in (degree, degree + 1, degree + 2) if polynomials.known() else (degree,):
         if steps := _steps(polynomials, goal, most):
-            yield Move(steps)
+            yield Move(steps, certain=True)
     # A positive multiple may be a sum of squares although the goal is not.
     ranges = task.obligation.ranges
     lows = [x - at if isinstance(at := ranges[x][0].at, Expr) else None for x in task.variables]
@@ -122,4 +124,4 @@ def sum_of_squares(task: Task, effort: Effort) -> Iterator[Move]:
             steps := _steps(polynomials, target, int(target.total_degree()))
         ):
             words = text(task.goal * multiplier), "1", text(multiplier), "-1"
-            yield Move([["product", *words], *steps])
+            yield Move([["product", *words], *steps], certain=True)

@@ -33,49 +33,58 @@ def _bold(tactic: Tactic) -> Tactic:
     return lambda task, effort: tactic(task, effort) if effort.boldness else ()
 
 
-_ONE_VARIABLE = [
+_ONE_VARIABLE: list[Tactic] = [
     calculus.period,
     rewriting.written_product,
     rewriting.kinks,
     rewriting.factor,
     rewriting.unfold,
-    *map(_bold, (calculus.monotone, rewriting.sides, rewriting.name_a_part)),
-    *map(_bold, (rewriting.change_variable, calculus.concave, calculus.valley)),
+    _bold(calculus.monotone),
+    _bold(rewriting.square_away),
+    _bold(rewriting.take_logarithms),
+    _bold(rewriting.name_a_part),
+    _bold(rewriting.change_variable),
+    _bold(calculus.concave),
+    _bold(calculus.valley),
     _bold(rewriting.clear_divisors),
 ]
-_CONSTRAINED = [
+_CONSTRAINED: list[Tactic] = [
     regions.never_met,
     regions.repeats_a_constraint,
     regions.always_met,
     regions.cut_at_edge,
-    regions.off_a_face,
     regions.not_needed,
-    rewriting.name_a_constraint,
     leaves.few_cells,
     _cells_if_clear,
+    rewriting.name_a_constraint,
     rewriting.written_product,
+    squares.sum_of_squares,
     rewriting.factor,
-    calculus.bowl,
-    regions.solve_for_variable,
     rewriting.kinks,
-    _bold(squares.sum_of_squares),
-    _bold(rewriting.sides),
+    regions.off_a_face,
+    regions.solve_for_variable,
+    calculus.bowl,
+    _bold(rewriting.square_away),
+    _bold(rewriting.take_logarithms),
 ]
-_POLYNOMIAL = [
+_POLYNOMIAL: list[Tactic] = [
     rewriting.multiplied_out,
     leaves.few_cells,
     rewriting.written_product,
     rewriting.factor,
     _cells_if_clear,
+    squares.sum_of_squares,
+    rewriting.homogeneous,
     calculus.bowl,
-    _bold(squares.sum_of_squares),
-    _bold(rewriting.homogeneous),
-    _bold(rewriting.sides),
-    *map(_bold, (calculus.concave, calculus.monotone, rewriting.order_two)),
-    *map(_bold, (calculus.valley, calculus.cut_through_zero, rewriting.close_the_range)),
+    _bold(calculus.concave),
+    _bold(calculus.monotone),
+    _bold(rewriting.order_two),
+    _bold(calculus.valley),
+    _bold(calculus.cut_through_zero),
+    _bold(rewriting.close_the_range),
     _bold(leaves.many_cells),
 ]
-_SEVERAL_VARIABLES = [
+_SEVERAL_VARIABLES: list[Tactic] = [
     calculus.period,
     calculus.pointwise,
     rewriting.written_product,
@@ -84,11 +93,20 @@ _SEVERAL_VARIABLES = [
     rewriting.kinks,
     rewriting.factor,
     rewriting.unfold,
+    _bold(rewriting.square_away),
+    rewriting.separate,
+    rewriting.homogeneous,
     calculus.bowl,
-    _bold(rewriting.homogeneous),
-    *map(_bold, (rewriting.separate, rewriting.name_a_part, calculus.monotone, calculus.valley)),
-    *map(_bold, (calculus.concave, rewriting.sides, rewriting.change_variable, calculus.faces)),
-    *map(_bold, (rewriting.clear_divisors, rewriting.order_two, calculus.cut_through_zero)),
+    _bold(rewriting.name_a_part),
+    _bold(calculus.monotone),
+    _bold(calculus.valley),
+    _bold(calculus.concave),
+    _bold(rewriting.take_logarithms),
+    _bold(rewriting.change_variable),
+    _bold(calculus.faces),
+    _bold(rewriting.clear_divisors),
+    _bold(rewriting.order_two),
+    _bold(calculus.cut_through_zero),
 ]
 
 
@@ -106,7 +124,12 @@ def tactics_for(task: Task, effort: Effort) -> list[Tactic]:
     if obligation.constraints:
         return [regions.single_point, *_CONSTRAINED]
     if not names_in(task.goal):
-        return [rewriting.factor, calculus.pointwise, leaves.many_cells, _bold(rewriting.sides)]
+        return [
+            rewriting.factor,
+            calculus.pointwise,
+            leaves.many_cells,
+            _bold(rewriting.square_away),
+        ]
     rational = shapes.is_rational(task.goal)
     if len(task.variables) == 1:
         first = (
