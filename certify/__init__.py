@@ -13,6 +13,7 @@ from .version import VERSION as __version__
 if TYPE_CHECKING:
     from cells.frontend.claims import Claim
 
+    from .api.bounding import bound
     from .api.comparison import compare, compare_local
     from .api.grids import grid
     from .api.models import Model
@@ -37,6 +38,7 @@ __all__ = [
     "InputError",
     "Model",
     "__version__",
+    "bound",
     "compare",
     "compare_local",
     "derive",
@@ -62,6 +64,7 @@ __all__ = [
 # Loaded on first use: sympy, scipy and matplotlib are slow to import.
 _HOMES = {
     "cells.frontend.claims": ("Claim",),
+    ".api.bounding": ("bound",),
     ".api.comparison": ("compare", "compare_local"),
     ".api.models": ("Model",),
     ".api.point": ("mu", "mu_local"),

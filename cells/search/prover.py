@@ -166,6 +166,7 @@ class _Decision:
         where = (
             place(self.statement, outcome.open_cells[0]) if outcome and outcome.open_cells else {}
         )
+        where = {} if self.statement.integers else where  # cells take them for real numbers
         if difficulty:
             where, advice = difficulty.where or where, difficulty.why
         elif late and outcome and not outcome.out_of_steps:

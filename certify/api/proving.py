@@ -83,6 +83,11 @@ def certificate_name(wanted: object, suggested: str | None, statement: Mapping[s
     return str(suggested)
 
 
+def check_timeout(timeout: float) -> None:
+    if isinstance(timeout, bool) or not isinstance(timeout, Real) or not 0 < timeout < math.inf:
+        raise InputError("--timeout takes a number of seconds above 0")
+
+
 def prove(
     claim: Claim | str | Path | Formula,
     *,
@@ -106,8 +111,7 @@ def prove(
     >>> certify.prove("exp(x) > 2x", over={"x": "0..3"}, name="growth").file.name
     'growth.json'
     """
-    if isinstance(timeout, bool) or not isinstance(timeout, Real) or not 0 < timeout < math.inf:
-        raise InputError("--timeout takes a number of seconds above 0")
+    check_timeout(timeout)
     parts = {"over": over, "given": given, "let": let, "solve": solve}
     parts |= {"equations": equations, "integers": integers}
     loaded, suggested = _claim_of(

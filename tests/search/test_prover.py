@@ -83,7 +83,7 @@ def test_true_claim_and_barely_false_twin(true, twin, options):
         ("x/x > 0", SIGNED, "undefined", "0"),
         ("1/(3*x - 1)^2 > 0", UNIT, "undefined", "1/3"),
         ("sqrt(x)^2 >= x", {"x": ("-1e-20", 1)}, "undefined", "-1e-20"),
-        ("tan(x)^2 > -1", {"x": (0, 2)}, "undefined", "1.57079632679..1.5707963268"),
+        ("tan(x)^2 > -1", {"x": (0, 2)}, "undefined", "pi/2"),
     ],
 )
 def test_where_it_fails(text, over, verdict, where):

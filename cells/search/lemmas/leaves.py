@@ -13,7 +13,6 @@ from cells.kernel.reductions.cells import problem_of
 from cells.kernel.reductions.expand import expander_toward
 from cells.kernel.reductions.reduction import finite
 from cells.kernel.spans import End
-from cells.search.numerals import decimals_near
 from cells.search.strategy import STUCK, Strategy
 
 from .solver import Effort, Move, Step, Task
@@ -67,7 +66,7 @@ def many_cells(task: Task, effort: Effort) -> Iterator[Move]:
     yield from _by_cells(task, effort.cells, 60 + 20 * len(task.variables))
 
 
-def _neighbourhood(obligation: Obligation, x: Expr, side: int, power: int) -> Expr | None:
+def neighbourhood(obligation: Obligation, x: Expr, side: int, power: int) -> Expr | None:
     """A short number about 2^−power from the end, or 2^power out; None if that is not in range."""
     end, direction = obligation.ranges[x][side].at, 1 if side else -1
     if isinstance(end, Infinity):
@@ -82,7 +81,7 @@ def _neighbourhood(obligation: Obligation, x: Expr, side: int, power: int) -> Ex
     return place if obligation.spans.holds(inner, place) else None
 
 
-def _near(obligation: Obligation, x: Expr, side: int, place: Expr) -> Obligation:
+def toward(obligation: Obligation, x: Expr, side: int, place: Expr) -> Obligation:
     low, high = obligation.ranges[x]
     return obligation.within(x, (End(place, False), high) if side else (low, End(place, False)))
 
@@ -116,10 +115,10 @@ def toward_end(task: Task, x: Expr, side: int) -> Move | None:
 
 def _toward_end(task: Task, x: Expr, side: int) -> Move | None:
     obligation = task.obligation
-    places = {k: p for k in _STARTS if (p := _neighbourhood(obligation, x, side, k)) is not None}
+    places = {k: p for k in _STARTS if (p := neighbourhood(obligation, x, side, k)) is not None}
     if not places:
         return None
-    far = _near(obligation, x, side, places.get(_FAR) or places[max(places)])
+    far = toward(obligation, x, side, places.get(_FAR) or places[max(places)])
     bits = 64
     for length in _LENGTHS:
         kind, _ = _leading(far, x, side, length, bits)
@@ -135,7 +134,7 @@ def _toward_end(task: Task, x: Expr, side: int) -> Move | None:
     else:
         return None
     for place in places.values():
-        if _leading(_near(obligation, x, side, place), x, side, length, bits)[1]:
+        if _leading(toward(obligation, x, side, place), x, side, length, bits)[1]:
             cut, expand = ["cut", x.value, str(place.value)], ["expand", x.value, SIDES[side]]
             expand += [str(length), str(bits)]
             return Move([cut, None, expand] if side else [cut, expand])

@@ -12,6 +12,7 @@ from .probe import BITS, Point, Probe
 
 _HUGE = arb(2) ** 2**40
 _MOST_DIPS = 24
+_SHARES = (1, 0.4, 0.1, 0.02)
 
 
 def _height(value: arb | None) -> arb:
@@ -34,30 +35,45 @@ def _golden(height: Callable[[arb], arb], low: arb, high: arb, rounds: int) -> t
     return low, high
 
 
-def dips(probe: Probe, expr: Expr, count: int = 40) -> Iterator[arb]:
+def _valleys(probe: Probe, expr: Expr, count: int) -> list[tuple[arb, arb, arb]]:
+    """Two samples with a lower one between them, and the height of the rim. The lowest first."""
+    line = probe.axes[0].line(8 if probe.slow else count)
+    values = [probe.value(expr, (x,)) for x in line]
+    known = [(x, v) for x, v in zip(line, values, strict=True) if v is not None and abs(v) > 0]
+    found = [
+        (b.mid(), (low, high, a.mid().max(c.mid())))
+        for (low, a), (_, b), (high, c) in zip(known, known[1:], known[2:], strict=False)
+        if b < a and not c < b
+    ]
+    return [valley for _, valley in sorted(found, key=lambda pair: pair[0])[:_MOST_DIPS]]
+
+
+def bottoms(probe: Probe) -> list[arb]:
+    """In one variable: the goal's inner minima."""
+    goal, rounds = probe.obligation.goal.expr, 30 if probe.slow else 130
+    with ctx.workprec(BITS):
+        return [
+            _golden(lambda x: _height(probe.goal((x,))), low, high, rounds)[0]
+            for low, high, _ in _valleys(probe, goal, 200)
+        ]
+
+
+def dips(probe: Probe, expr: Expr, count: int = 40) -> list[arb]:
     """In one variable: the inner minima at which the formula is next to 0, or below it."""
 
     def height(x: arb) -> arb:
         return _height(probe.value(expr, (x,)))
 
+    found = []
     with ctx.workprec(BITS):
-        line = probe.axes[0].line(8 if probe.slow else count)
-        values = [probe.value(expr, (x,)) for x in line]
-        known = [(x, v) for x, v in zip(line, values, strict=True) if v is not None and abs(v) > 0]
-        valleys = [
-            (b.mid(), low, high, a.mid().max(c.mid()))
-            for (low, a), (_, b), (high, c) in zip(known, known[1:], known[2:], strict=False)
-            if b < a and not c < b
-        ]
-        found = []
-        for _, low, high, rim in sorted(valleys, key=lambda v: v[0])[:_MOST_DIPS]:
+        for low, high, rim in _valleys(probe, expr, count):
             for rounds, share in ((6, 0.25), (14, 0.002), (0 if probe.slow else 130, 1e-25)):
                 low, high = _golden(height, low, high, rounds)
                 if not height(((low + high) / 2).mid()) < abs(rim) * share:
                     break
             else:
                 found.append(((low + high) / 2).mid())
-    yield from found
+    return found
 
 
 def crossings(probe: Probe, expr: Expr) -> list[arb]:
@@ -104,7 +120,7 @@ class Descent:
                     strides[i] /= 2
         return point
 
-    def _newton(self, point: Point) -> Point:
+    def newton(self, point: Point) -> Point:
         """By differences, in the variables that are not at an end."""
         axes, h = self.probe.axes, arb(2) ** -70
         free = [
@@ -120,7 +136,7 @@ class Descent:
             here = self.height(point)
             up = {i: self.height(moved({i: h})) for i in free}
             down = {i: self.height(moved({i: -h})) for i in free}
-            if here < 0 or any(value is _HUGE for value in (*up.values(), *down.values())):
+            if any(value is _HUGE for value in (*up.values(), *down.values())):
                 break
             second = {(i, i): up[i] + down[i] - 2 * here for i in free}
             for i, j in ((i, j) for i in free for j in free if i < j):
@@ -134,14 +150,15 @@ class Descent:
                 step = matrix.solve(arb_mat([[((down[i] - up[i]) * h / 2).mid()] for i in free]))
             except ZeroDivisionError:
                 break
-            trials = (moved({i: step[k, 0] * s for k, i in enumerate(free)}) for s in (1, 0.4, 0.1))
+            trials = (moved({i: step[k, 0] * s for k, i in enumerate(free)}) for s in _SHARES)
             better = next((trial for trial in trials if self.height(trial) < here), None)
             if better is None:
                 break
             point = better
-            if self.height(point) > here * 0.999999:
-                break
         return point
+
+    def downhill(self, start: Point) -> Point:
+        return self.newton(self._pattern(start))
 
     def minima(self, starts: int) -> list[Point]:
         """From the lowest samples, and from ordinary ones."""
@@ -149,7 +166,7 @@ class Descent:
         with ctx.workprec(BITS):
             ranked = sorted(points, key=lambda point: _height(self.probe.goal(point)))
             chosen = ranked[: starts // 2] + ranked[len(ranked) // 4 :: len(ranked) // starts + 1]
-            return [self._newton(self._pattern(start)) for start in chosen[:starts]]
+            return [self.downhill(start) for start in chosen[:starts]]
 
     def around(self, point: Point) -> Iterator[Point]:
         """Neighbours at many distances: a constant that is a little too bold fails close by."""

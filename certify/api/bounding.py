@@ -1,0 +1,100 @@
+"""Enclose a formula's infimum and supremum, and write the certificate of its bounds."""
+
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from cells.frontend.claims import Claim, Formula, Ranges, statement_of
+from cells.frontend.options import whole
+from cells.kernel.enclosure import Enclosure
+from cells.kernel.errors import InputError
+from cells.runtime.workers import Workers
+from cells.search.extremes import extremes
+from cells.search.prover import TIMEOUT
+from certify.search.signing import signing_key, write_certificate
+from certify.trusted.certificate.format import make_payload
+
+from .proving import certificate_name, check_timeout
+
+MAX_DIGITS = 40
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """`verdict` is `proved` if both enclosures are settled; else `unknown`, or `undefined`.
+
+    At `minimum_at` the formula is within `minimum`, or tends to it if that is infinite. The
+    certificate holds `statement`: the outer end of each finite enclosure.
+    """
+
+    claim: str
+    verdict: str
+    minimum: Enclosure
+    maximum: Enclosure
+    minimum_at: dict[str, str]
+    maximum_at: dict[str, str]
+    file: Path | None
+    statement: dict[str, list[str]]
+    where: dict[str, str]
+    advice: str
+    seconds: float
+
+
+def bound(
+    formula: Formula,
+    *,
+    over: Ranges = (),
+    given: Formula | Sequence[Formula] = (),
+    let: Mapping[Any, Formula] | None = None,
+    integers: Any | Sequence[Any] = (),
+    digits: int = 8,
+    name: str | None = None,
+    out: str | Path = "out",
+    timeout: float = TIMEOUT,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    key: str | Path | None = None,
+    progress: Callable[[str, float], None] = lambda label, share: None,
+) -> Bounds:
+    """The infimum and the supremum of a formula, to so many significant digits.
+
+    >>> import certify
+    >>> print(certify.bound("x^x", over={"x": "(0, 1]"}, digits=5).minimum)
+    [0.69219, 0.69221]
+    """
+    check_timeout(timeout)
+    digits, start = whole(digits, "--digits", 1, MAX_DIGITS), time.monotonic()
+    if isinstance(formula, str) and set(formula) & set("<>=≤≥"):
+        raise InputError("bound takes a formula; an inequality is for prove")
+    taken = repr((formula, over, given, let))
+    value = next(
+        word for word in ("value" + "_" * k for k in range(len(taken))) if word not in taken
+    )
+    claim = Claim(f"{value} >= 0", over, given, {**(let or {}), value: formula}, integers=integers)
+    data = {part: lines for part, lines in statement_of(claim).items() if part != "prove"}
+    chosen = certificate_name(name, None, data)
+    with Workers(jobs, scheduler, patience=timeout) as workers:
+        found = extremes(
+            data, value, digits, workers, timeout, lambda share: progress(chosen, share)
+        )
+    result, file = found.result, None
+    if result and result.proof:
+        file = Path(out) / f"{chosen}.json"
+        payload = make_payload("user", chosen, result.statement, result.proof, [])
+        write_certificate(file, payload, signing_key(key), result.work)
+    undefined = result.where if result and result.verdict == "undefined" else None
+    return Bounds(
+        claim=chosen,
+        verdict="undefined" if undefined is not None else "unknown" if found.advice else "proved",
+        minimum=found.least.enclosure,
+        maximum=found.greatest.enclosure,
+        minimum_at=found.least.where,
+        maximum_at=found.greatest.where,
+        file=file,
+        statement=result.statement if result and file else data,
+        where=undefined or {},
+        advice=found.advice,
+        seconds=round(time.monotonic() - start, 4),
+    )

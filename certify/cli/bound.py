@@ -1,0 +1,73 @@
+"""certify bound"""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from . import console
+from .parameters import Digits
+from .prove import SETTINGS as SETTINGS
+from .prove import the_formula
+
+if TYPE_CHECKING:
+    from cells.kernel.enclosure import Enclosure
+
+Words = Annotated[list[str], typer.Argument(metavar="FORMULA", help="A formula in quotes.")]
+
+
+def _line(label: str, value: "Enclosure", where: dict[str, str]) -> str:
+    if value.lower == value.upper and "inf" in value.lower:
+        return f"{label} = {value.lower}, toward {console.point(where)}"
+    amount = f"= {value.lower}" if value.lower == value.upper else f"in {value}"
+    return f"{label} {amount}" + (f", at {console.point(where)}" if where else "")
+
+
+def command(
+    words: Words,
+    over: console.For = None,
+    integer: console.Integer = None,
+    given: console.Given = None,
+    let: console.Let = None,
+    digits: Digits = 8,
+    name: console.Name = None,
+    timeout: console.Timeout = 60,
+    out: console.Out = console.DEFAULT_OUT,
+    jobs: console.Jobs = None,
+    scheduler: console.Scheduler = None,
+    key: console.Key = None,
+    json: console.Json = False,
+) -> int:
+    """Enclose the infimum and the supremum of a formula.
+
+    For example: certify bound "x^x" --for "x=(0,1]"
+    """
+    from certify.api.bounding import bound
+
+    with console.progress_bar() as progress:
+        result = bound(
+            the_formula(words),
+            over=over or (),
+            given=given or (),
+            let=console.assignments(let, "--let", "NAME=FORMULA"),
+            integers=integer or (),
+            digits=digits,
+            name=name,
+            out=out,
+            timeout=timeout,
+            jobs=jobs,
+            scheduler=scheduler,
+            key=key,
+            progress=progress,
+        )
+    if json:
+        console.print_json(result)
+    elif result.verdict == "undefined":
+        console.say(f"undefined at {console.point(result.where)}" if result.where else "undefined")
+        console.print_statement(result.statement)
+    else:
+        console.say(_line("infimum ", result.minimum, result.minimum_at))
+        console.say(_line("supremum", result.maximum, result.maximum_at))
+        console.say(*([f"proved: {result.file}"] if result.file else []))
+        console.print_statement(result.statement)
+        console.say(*([result.advice] if result.advice else []))
+    return console.DONE if result.verdict == "proved" else console.UNKNOWN
