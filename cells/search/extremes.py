@@ -1,4 +1,4 @@
-"""Enclose a formula's infimum and supremum: by a proof on one side, a checked point on the other."""
+"""Enclose a formula's infimum and supremum: a proof on one side, a checked point on the other."""
 
 import json
 import time
@@ -86,7 +86,7 @@ class Extreme:
         return level >= self.reached
 
     def _look(self, boldly: bool) -> None:
-        """Choose the next bound. A bold one is the least value itself, if that is a short decimal."""
+        """Choose the next bound. A bold one is the least value itself, if that is short."""
         found = lowest(self.task, self._hints)
         if found is None:
             return

@@ -86,7 +86,9 @@ class _Decision:
 
     def result(self) -> Result:
         try:
-            found = self._by_cells(_FIRST_STEPS) or self._by_counterexample()
+            # A claim without variables has nothing to split, and its integrals are slow.
+            found = self._by_cells(_FIRST_STEPS) if self.statement.ranges else None
+            found = found or self._by_counterexample()
             found = found or self._by_reductions(self._first_allowance())
             found = found or self._by_cells() or self._by_reductions()
         except OutOfTime:

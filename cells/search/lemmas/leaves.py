@@ -13,6 +13,7 @@ from cells.kernel.reductions.cells import problem_of
 from cells.kernel.reductions.expand import expander_toward
 from cells.kernel.reductions.reduction import finite
 from cells.kernel.spans import End
+from cells.search.numerals import decimals_near
 from cells.search.strategy import STUCK, Strategy
 
 from .solver import Effort, Move, Step, Task

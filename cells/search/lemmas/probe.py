@@ -63,12 +63,15 @@ class Axis:
         return [at for at in usable if not self.whole or at.is_integer()]
 
     @cached_property
+    def inner_landmarks(self) -> list[arb]:
+        found = [x for x in (arb(0), arb(1)) if self.holds(x)]
+        middle = self.at(arb(0.5))
+        return found + [middle] * (self.holds(middle) and not any(x == middle for x in found))
+
+    @cached_property
     def landmarks(self) -> list[arb]:
         """Where a lemma is likely to be tight."""
-        inner = [self.at(arb(0.5)), arb(0), arb(1), arb(-1)]
-        return [x for x in (self.low, self.high) if x is not None] + [
-            x for x in inner if self.holds(x)
-        ]
+        return [x for x in (self.low, self.high) if x is not None] + self.inner_landmarks
 
     def sample(self, random: Random) -> arb:
         kind, tiny = (
@@ -115,10 +118,19 @@ class Probe:
     def _candidates(self) -> Iterator[Point]:
         axes = self.axes
         if len(axes) == 1:
-            yield from ((x,) for x in [*axes[0].line(8 if self.slow else 40), *axes[0].closed_ends])
+            yield from (
+                (x,)
+                for x in [
+                    *axes[0].line(8 if self.slow else 40),
+                    *axes[0].closed_ends,
+                    *axes[0].inner_landmarks,
+                ]
+            )
             return
         if len(axes) <= 6:
             yield from product(*(axis.closed_ends for axis in axes))
+        if len(axes) <= 3 and not self.slow:
+            yield from product(*(axis.inner_landmarks for axis in axes))
         random = Random(0)
         for _ in range((12 if self.slow else 40 + 30 * min(len(axes), 4)) if axes else 0):
             work.spend(10 * len(axes))

@@ -49,7 +49,9 @@ def whole_numbers(task: Task, effort: Effort) -> Iterator[Move]:
         if high - low > 2_000:
             yield move("cut", n.value, str(2 * max(low, fmpq(8))), bold=True)
         else:
-            yield move("cut", n.value, str(((low + high) / 2).floor()), final=True)
+            yield Move(
+                [["cut", n.value, str(((low + high) / 2).floor())]], final=True, certain=True
+            )
     elif low is None and high is None:
         yield move("cut", n.value, "0", final=True)
     else:

@@ -8,6 +8,7 @@ from math import lcm
 from cells.kernel.algebra import Algebra
 from cells.kernel.errors import Unsure
 from cells.kernel.expression import (
+    HALF,
     ONE,
     TWO,
     ZERO,
@@ -91,6 +92,18 @@ def factor(task: Task, effort: Effort) -> Iterator[Move]:
         yield move("product", "0", "1", final=not task.obligation.constraints)
     elif easier and (found := _signed(task, pairs)):
         yield found
+
+
+def factor_by_halves(task: Task, effort: Effort) -> Iterator[Move]:
+    """In the mean and the half difference of two variables, sums of sines or exponentials factor."""
+    mean, half = variable("mean'"), variable("half'")
+    for x, y in combinations(task.variables[:3], 2):
+        turned = substitute(task.goal, {x: mean + half, y: mean - half})
+        back = {mean: (x + y) * HALF, half: (x - y) * HALF}
+        pairs = shapes.factors(Algebra(), turned)
+        apart = all(not (has(f, mean) and has(f, half)) for f, count in pairs if count % 2)
+        if apart and (found := _signed(task, [(substitute(f, back), k) for f, k in pairs])):
+            yield found
 
 
 def clear_divisors(task: Task, effort: Effort) -> Iterator[Move]:

@@ -40,7 +40,7 @@ class Move:
     final: bool = False
     closed: bool = False
     plain: bool = False
-    # It leaves nothing of substance, so it is no guess even after others have failed.
+    # It is no guess, even after others have failed.
     certain: bool = False
 
 
@@ -196,7 +196,7 @@ class Solver:
         return proof
 
     def _parts(self, task: Task, chosen: Move) -> list[Step | Task] | None:
-        """The steps and what they leave, in preorder; None if they fail or leave something false."""
+        """The steps and what they leave, in preorder; None if that fails or seems false."""
         waiting, left = [task.obligation], list[Obligation]()
         parts: list[Step | Task] = []
         try:

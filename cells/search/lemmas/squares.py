@@ -44,6 +44,14 @@ class _Polynomials:
         pairs = ((expr, self.of(expr)) for expr in found)
         return [(expr, p) for expr, p in pairs if p is not None and not p.is_constant()]
 
+    def positive(self) -> list[tuple[Expr, fmpq_mpoly]]:
+        obligation = self.task.obligation
+        strict = {expr for expr, sign in obligation.constraints if sign == ">"}
+        found = [
+            (g, p) for g, p in self.known() if g in strict or obligation.spans.positive(g, True)
+        ]
+        return [(ONE, self.ring.one), *found]
+
     def monomials(self, degree: int) -> list[fmpq_mpoly]:
         choices = combinations_with_replacement([self.ring.one, *self.generators], degree)
         return [prod(choice, start=self.ring.one) for choice in choices]
@@ -81,9 +89,17 @@ def _steps(polynomials: _Polynomials, target: fmpq_mpoly, degree: int) -> list[S
             if polynomials.value(factor, zero) > 0:
                 basis = _vanishing(polynomials, basis, zero)
         blocks.append(Block(factor, basis))
-    # A strict goal keeps a positive number aside.
-    found = decomposed(target, blocks + [Block(ring.one, [ring.one])] * task.obligation.strict)
-    if found is None or (task.obligation.strict and not found[-1]):
+    # A strict goal keeps aside a multiple of something positive.
+    spare = polynomials.positive() if task.obligation.strict else []
+    found = decomposed(target, blocks + [Block(p, [ring.one]) for _, p in spare])
+    if found is None:
+        return None
+    kept = [
+        (expr, each[0][0])
+        for (expr, _), each in zip(spare, found[len(blocks) :], strict=True)
+        if each
+    ]
+    if spare and not kept:
         return None
     steps: list[Step | None] = []
     for group, squares in zip(groups, found, strict=False):
@@ -97,8 +113,10 @@ def _steps(polynomials: _Polynomials, target: fmpq_mpoly, degree: int) -> list[S
                     *[None] * len(group),
                 ]
             steps.append(["span"])
-    rest = found[-1][0][0] if task.obligation.strict else fmpq(0)
-    return [*steps, ["product", str(rest), "1"], ["span"]]
+    for expr, share in kept[1:]:
+        steps += [["summand", text(number(share) * expr)], None]
+    expr, share = kept[0] if kept else (ONE, fmpq(0))
+    return [*steps, ["product", text(expr), "1", str(share), "1"], None, ["span"]]
 
 
 def sum_of_squares(task: Task, effort: Effort) -> Iterator[Move]:

@@ -93,6 +93,7 @@ _SEVERAL_VARIABLES: list[Tactic] = [
     rewriting.kinks,
     rewriting.factor,
     rewriting.unfold,
+    rewriting.factor_by_halves,
     _bold(rewriting.square_away),
     rewriting.separate,
     rewriting.homogeneous,
@@ -142,7 +143,7 @@ def tactics_for(task: Task, effort: Effort) -> list[Tactic]:
 
 def _identity(task: Task, effort: Effort) -> Iterator[Move]:
     """A goal that is 0 along a stretch needs algebra, not expansions."""
-    values = [task.probe.goal(point) for point in task.probe.points[6:-6]]
+    values = [task.probe.goal(point) for point in task.probe.points[6:-12]]
     if sum(value is not None and not abs(value) > 0 for value in values) > 4:
         yield from rewriting.factor(task, effort)
         yield from rewriting.kinks(task, effort)
