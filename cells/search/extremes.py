@@ -20,7 +20,7 @@ from .lemmas.hunt import confirmed
 from .lemmas.lowest import falls_forever, lowest
 from .lemmas.printer import text
 from .lemmas.probe import BITS, Point
-from .lemmas.solver import Task
+from .lemmas.solver import Puzzle
 from .prover import Result, decide
 from .stopwatch import OutOfTime, Stopwatch
 
@@ -35,7 +35,7 @@ class Extreme:
 
     def __init__(self, data: Data, name: str, sign: int, digits: int) -> None:
         self.data, self.name, self.sign, self.digits = data, name, sign, digits
-        self.task = Task(self._statement(">", Decimal(0)).obligations()[-1])
+        self.puzzle = Puzzle(self._statement(">", Decimal(0)).obligations()[-1])
         # The formula is at most `reached` at `where`. `result` is the attempt to prove `bound`.
         self.reached, self.bound, self._unit = _INFINITY, -_INFINITY, Decimal(0)
         self.where: dict[str, str] = {}
@@ -79,7 +79,7 @@ class Extreme:
 
     def _reaches(self, level: Decimal, point: Point) -> bool:
         """The kernel confirms that `formula > level` fails there, or at a simpler point nearby."""
-        place = dict(zip(self.task.variables, point, strict=True))
+        place = dict(zip(self.puzzle.variables, point, strict=True))
         failure = confirmed(self._statement(">", level), place) if level < self.reached else None
         if failure and failure.verdict == "refuted":
             self.reached, self.where = level, failure.where
@@ -87,11 +87,11 @@ class Extreme:
 
     def _look(self, boldly: bool) -> None:
         """Choose the next bound. A bold one is the least value itself, if that is short."""
-        found = lowest(self.task, self._hints)
+        found = lowest(self.puzzle, self._hints)
         if found is None:
             return
         value, point = found
-        if place := falls_forever(self.task, point):
+        if place := falls_forever(self.puzzle, point):
             self.reached, self.where = -_INFINITY, {x.value: text(at) for x, at in place.items()}
             return
         with ctx.workprec(BITS):
@@ -125,7 +125,8 @@ class Extreme:
             if result.verdict == "refuted":
                 with ctx.workprec(BITS):
                     values = (
-                        parse(result.where[x.value].split("..")[0], {}) for x in self.task.variables
+                        parse(result.where[x.value].split("..")[0], {})
+                        for x in self.puzzle.variables
                     )
                     self._hints.append(tuple(constants.ball(value).mid() for value in values))
 

@@ -23,7 +23,7 @@ _MOST_UNKNOWNS = 3_000
 
 
 @dataclass
-class Block:
+class Gram:
     """The term factor·bᵀQb, for the polynomials b of the basis."""
 
     factor: fmpq_mpoly
@@ -37,14 +37,14 @@ class Block:
 class _System:
     """One linear equation for each monomial, in the entries of all the matrices."""
 
-    def __init__(self, target: fmpq_mpoly, blocks: Sequence[Block]) -> None:
-        self.blocks = blocks
-        self.places = [(k, i, j) for k, block in enumerate(blocks) for i, j in block.entries()]
+    def __init__(self, target: fmpq_mpoly, grams: Sequence[Gram]) -> None:
+        self.grams = grams
+        self.places = [(k, i, j) for k, gram in enumerate(grams) for i, j in gram.entries()]
         work.spend(100 * len(self.places))
         self.rows: dict[Any, dict[int, fmpq]] = {monomial: {} for monomial in target.monoms()}
         for column, (k, i, j) in enumerate(self.places):
-            block = blocks[k]
-            term = block.factor * block.basis[i] * block.basis[j] * (1 if i == j else 2)
+            gram = grams[k]
+            term = gram.factor * gram.basis[i] * gram.basis[j] * (1 if i == j else 2)
             for monomial, coefficient in term.terms():
                 self.rows.setdefault(monomial, {})[column] = coefficient
         known = dict(target.terms())
@@ -63,7 +63,7 @@ class _System:
     def solve(self) -> tuple[float, list[Any]] | None:
         """The matrices whose least eigenvalue is greatest, and that eigenvalue."""
         count = len(self.places)
-        work.spend(20_000 + 300 * count + sum(len(b.basis) ** 6 for b in self.blocks) // 2_000)
+        work.spend(20_000 + 300 * count + sum(len(b.basis) ** 6 for b in self.grams) // 2_000)
         equations = sparse.lil_matrix((len(self.rows), count + 1))
         for index, row in enumerate(self.rows.values()):
             for column, coefficient in row.items():
@@ -74,7 +74,7 @@ class _System:
         matrix = sparse.vstack([equations, cap, sparse.hstack([scales, diagonal[:, None]])]).tocsc()
         sides = np.concatenate([[float(side) for side in self.sides], [1.0], np.zeros(count)])
         cones = [clarabel.ZeroConeT(len(self.rows)), clarabel.NonnegativeConeT(1)]
-        cones += [clarabel.PSDTriangleConeT(len(block.basis)) for block in self.blocks]
+        cones += [clarabel.PSDTriangleConeT(len(gram.basis)) for gram in self.grams]
         settings = clarabel.DefaultSettings()
         settings.verbose, settings.max_iter, settings.max_threads = False, 60, 1
         settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = 1e-11
@@ -88,7 +88,7 @@ class _System:
         return float(values[-1]), self._matrices(values[:-1].tolist())
 
     def _matrices(self, values: Sequence[Any]) -> list[Any]:
-        matrices = [[[values[0]] * len(b.basis) for _ in b.basis] for b in self.blocks]
+        matrices = [[[values[0]] * len(b.basis) for _ in b.basis] for b in self.grams]
         for value, (k, i, j) in zip(values, self.places, strict=True):
             matrices[k][i][j] = matrices[k][j][i] = value
         return matrices
@@ -110,8 +110,8 @@ class _System:
             values.append(fmpq(-1))
             for (pivot, _), *rest in lines:
                 values[pivot] = -sum((entry * values[column] for column, entry in rest), fmpq(0))
-            pairs = zip(self._matrices(values[:-1]), self.blocks, strict=True)
-            found = [_squares(matrix, block.basis) for matrix, block in pairs]
+            pairs = zip(self._matrices(values[:-1]), self.grams, strict=True)
+            found = [_squares(matrix, gram.basis) for matrix, gram in pairs]
             if all(each is not None for each in found):
                 return [each or [] for each in found]
         return None
@@ -143,7 +143,7 @@ def _range_of(matrix: Any, floor: float, basis: list[fmpq_mpoly]) -> list[fmpq_m
     if len(rows) == len(basis):
         return basis
     for k in range(len(rows)):
-        sizes = np.abs(rows[k:]).max(axis=0)
+        sizes = np.abs(rows[k:]).max(ruler=0)
         column = int(np.argmax(sizes > 0.3 * sizes.max()))
         best = k + int(np.argmax(np.abs(rows[k:, column])))
         rows[[k, best]] = rows[[best, k]]
@@ -171,27 +171,25 @@ def _floor(matrices: list[Any]) -> float:
     return float(np.sqrt(values[k] * values[min(k + 1, len(values) - 1)]))
 
 
-def decomposed(target: fmpq_mpoly, blocks: list[Block]) -> list[Squares] | None:
-    """The squares for each block. The blocks' bases shrink on the way."""
+def decomposed(target: fmpq_mpoly, grams: list[Gram]) -> list[Squares] | None:
+    """The squares for each gram. The grams' bases shrink on the way."""
     scale = max(abs(coefficient) for coefficient in target.coeffs())
     solves = 0
-    while solves < 6 and (used := [block for block in blocks if block.basis]):
+    while solves < 6 and (used := [gram for gram in grams if gram.basis]):
         system = _System(target / scale, used)
         if idle := system.idle():
-            for k, block in enumerate(used):
-                block.basis = [b for i, b in enumerate(block.basis) if (k, i) not in idle]
+            for k, gram in enumerate(used):
+                gram.basis = [b for i, b in enumerate(gram.basis) if (k, i) not in idle]
             continue
         found = system.solve() if len(system.places) <= _MOST_UNKNOWNS else None
         if found is None or found[0] < -1e-6:
             return None
         if squares := system.exact(found[1]):
             each = iter(squares)
-            return [[(c * scale, p) for c, p in next(each)] if b.basis else [] for b in blocks]
+            return [[(c * scale, p) for c, p in next(each)] if b.basis else [] for b in grams]
         solves, floor = solves + 1, _floor(found[1])
-        for block, matrix in zip(used, found[1], strict=True):
-            block.basis = _range_of(matrix, floor, block.basis)
-        if sum(len(block.basis) * (len(block.basis) + 1) for block in used) == 2 * len(
-            system.places
-        ):
+        for gram, matrix in zip(used, found[1], strict=True):
+            gram.basis = _range_of(matrix, floor, gram.basis)
+        if sum(len(gram.basis) * (len(gram.basis) + 1) for gram in used) == 2 * len(system.places):
             return None
     return None

@@ -1,6 +1,7 @@
 """Look for a counterexample to a statement: on samples, downhill from them, and far out."""
 
 from collections.abc import Iterator, Mapping
+from itertools import islice
 
 from flint import arb, ctx, fmpq
 
@@ -11,40 +12,45 @@ from cells.search import counterexample
 from cells.search.counterexample import Failure
 
 from .identify import guesses
-from .minima import Descent, crossings, dips
+from .minima import Barrier, Descent, crossings, dips
 from .printer import text
-from .probe import BITS, Axis, Point
-from .solver import Task
+from .probe import BITS, Point, Ruler
+from .solver import Puzzle
 
 _MOST_CHECKED = 12
 
 
-def _suspects(task: Task) -> Iterator[Point]:
+def _suspects(puzzle: Puzzle) -> Iterator[Point]:
     """Points at which the goal is, or may be, false."""
-    probe = task.probe
+    probe = puzzle.probe
 
     def doubtful(point: Point) -> bool:
         value = probe.goal(point)
-        return value is None or (not value > 0 and (task.obligation.strict or value < 0))
+        return value is None or (not value > 0 and (puzzle.obligation.strict or value < 0))
 
     yield from (point for point in probe.points if probe.fails(point))
-    if len(task.variables) == 1:
-        axis = probe.axes[0]
+    if len(puzzle.variables) == 1:
+        ruler = probe.rulers[0]
         with ctx.workprec(BITS):
-            places = list(dips(probe, task.goal))
-            line = [axis.rounded(x + shift) for x in places for shift in (0, -1, 1)]
-            line += axis.line(8 if probe.slow else 300) + [
-                x for x in axis.landmarks if axis.holds(x)
+            places = list(dips(probe, puzzle.goal))
+            line = [ruler.rounded(x + shift) for x in places for shift in (0, -1, 1)]
+            line += ruler.line(8 if probe.slow else 300) + [
+                x for x in ruler.landmarks if ruler.holds(x)
             ]
-            line += [arb(n) for n in range(-40, 200) if axis.whole and axis.holds(arb(n))]
-        yield from ((x,) for x in places if task.obligation.strict and not axis.whole)
-        points: list[Point] = [(x,) for x in line if axis.holds(x)]
-        if task.goal.op == "abs":  # a divisor, which is 0 where it changes sign
-            yield from ((x,) for x in crossings(probe, task.goal.args[0]))
+            line += [arb(n) for n in range(-40, 200) if ruler.whole and ruler.holds(arb(n))]
+        yield from ((x,) for x in places if puzzle.obligation.strict and not ruler.whole)
+        points: list[Point] = [(x,) for x in line if ruler.holds(x)]
+        if puzzle.goal.op == "abs":  # a divisor, which is 0 where it changes sign
+            yield from ((x,) for x in crossings(probe, puzzle.goal.args[0]))
     else:
         descent = Descent(probe)
-        yield from (point for point in task.minima if task.obligation.strict or probe.fails(point))
-        lowest = [p for p in task.minima if (v := probe.goal(p)) is not None and v < 1e-9]
+        yield from (
+            point for point in puzzle.minima if puzzle.obligation.strict or probe.fails(point)
+        )
+        if puzzle.obligation.constraints and not probe.slow:
+            for start in probe.points[len(probe.points) // 2 :][:2]:
+                yield from islice(filter(probe.fails, Barrier(probe).path(start)), 1)
+        lowest = [p for p in puzzle.minima if (v := probe.goal(p)) is not None and v < 1e-9]
         points = [near for point in lowest for near in descent.around(point)]
     yield from (point for point in points if probe.is_feasible(point) and probe.fails(point))
     yield from (point for point in probe.points + points[-4:] if doubtful(point))
@@ -59,7 +65,7 @@ def _as_rational(x: arb) -> fmpq | None:
 def _anywhere(statement: Statement, x: Expr) -> arb:
     with ctx.workprec(BITS):
         span = statement.ranges[statement.variables.index(x)].span
-        return Axis(span, x in statement.integers).at(arb(0.5))
+        return Ruler(span, x in statement.integers).at(arb(0.5))
 
 
 def confirmed(statement: Statement, known: Mapping[Expr, arb]) -> Failure | None:
@@ -78,11 +84,11 @@ def confirmed(statement: Statement, known: Mapping[Expr, arb]) -> Failure | None
     return None
 
 
-def hunt(statement: Statement, task: Task) -> Failure | None:
-    """`task` is one of the statement's own obligations. The kernel confirms the answer."""
-    for count, point in enumerate(_suspects(task)):
+def hunt(statement: Statement, puzzle: Puzzle) -> Failure | None:
+    """`puzzle` is one of the statement's own obligations. The kernel confirms the answer."""
+    for count, point in enumerate(_suspects(puzzle)):
         if count >= _MOST_CHECKED:
             break
-        if failure := confirmed(statement, dict(zip(task.variables, point, strict=True))):
+        if failure := confirmed(statement, dict(zip(puzzle.variables, point, strict=True))):
             return failure
     return None

@@ -16,7 +16,7 @@ from cells.kernel.spans import End
 from cells.search.numerals import decimals_near
 from cells.search.strategy import STUCK, Strategy
 
-from .solver import Effort, Move, Step, Task
+from .solver import Effort, Move, Puzzle, Step
 
 SIDES = ("low", "high")
 _LENGTHS = (3, 6, 10, 16, 24)
@@ -51,20 +51,20 @@ def _tree(obligation: Obligation, most: int, deepest: int) -> Step | None:
     return ["cells", " ".join(steps), *(end for ends in box for end in ends)]
 
 
-def _by_cells(task: Task, most: int, deepest: int) -> Iterator[Move]:
-    if task.is_bounded and ("cells", most) not in task.notes:
-        task.notes["cells", most] = True
-        if step := _tree(task.obligation, most, deepest):
+def _by_cells(puzzle: Puzzle, most: int, deepest: int) -> Iterator[Move]:
+    if puzzle.is_bounded and ("cells", most) not in puzzle.notes:
+        puzzle.notes["cells", most] = True
+        if step := _tree(puzzle.obligation, most, deepest):
             yield Move([step], closed=True)
 
 
-def few_cells(task: Task, effort: Effort) -> Iterator[Move]:
+def few_cells(puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
     """For a goal that may touch 0, which only exact signs or a face can get past."""
-    yield from _by_cells(task, 12 * len(task.variables) + 4, 2 * len(task.variables) + 3)
+    yield from _by_cells(puzzle, 12 * len(puzzle.variables) + 4, 2 * len(puzzle.variables) + 3)
 
 
-def many_cells(task: Task, effort: Effort) -> Iterator[Move]:
-    yield from _by_cells(task, effort.cells, 60 + 20 * len(task.variables))
+def many_cells(puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
+    yield from _by_cells(puzzle, effort.cells, 60 + 20 * len(puzzle.variables))
 
 
 def neighbourhood(obligation: Obligation, x: Expr, side: int, power: int) -> Expr | None:
@@ -106,16 +106,16 @@ def _leading(near: Obligation, x: Expr, side: int, length: int, bits: int) -> tu
             return "positive", False
 
 
-def toward_end(task: Task, x: Expr, side: int) -> Move | None:
+def toward_end(puzzle: Puzzle, x: Expr, side: int) -> Move | None:
     """Cut off a neighbourhood of an open end, and close it by an expansion."""
-    if ("end", x, side) not in task.notes:
-        task.notes["end", x, side] = _toward_end(task, x, side)
-    found = task.notes["end", x, side]
+    if ("end", x, side) not in puzzle.notes:
+        puzzle.notes["end", x, side] = _toward_end(puzzle, x, side)
+    found = puzzle.notes["end", x, side]
     return found if isinstance(found, Move) else None
 
 
-def _toward_end(task: Task, x: Expr, side: int) -> Move | None:
-    obligation = task.obligation
+def _toward_end(puzzle: Puzzle, x: Expr, side: int) -> Move | None:
+    obligation = puzzle.obligation
     places = {k: p for k in _STARTS if (p := neighbourhood(obligation, x, side, k)) is not None}
     if not places:
         return None
@@ -123,13 +123,13 @@ def _toward_end(task: Task, x: Expr, side: int) -> Move | None:
     bits = 64
     for length in _LENGTHS:
         kind, _ = _leading(far, x, side, length, bits)
-        if kind == "vague" and len(task.variables) == 1:
+        if kind == "vague" and len(puzzle.variables) == 1:
             bits = 1_024
             kind, _ = _leading(far, x, side, length, bits)
         if kind in ("positive", "zero"):
             break
-        if kind == "negative" and len(task.variables) == 1:
-            task.doubts += [(Valuation({}, 1_024).ball(place),) for place in places.values()]
+        if kind == "negative" and len(puzzle.variables) == 1:
+            puzzle.doubts += [(Valuation({}, 1_024).ball(place),) for place in places.values()]
         if kind in ("negative", "vague") or (kind == "unsure" and length > 6):
             return None
     else:

@@ -1,4 +1,4 @@
-"""The least value of a task's goal that a numerical search can find."""
+"""The least value of a puzzle's goal that a numerical search can find."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -12,54 +12,37 @@ from cells.kernel.reductions.expand import expander_toward
 from cells.kernel.spans import Place
 
 from .leaves import neighbourhood, toward
-from .minima import Descent, bottoms
+from .minima import Barrier, Descent, bottoms
 from .probe import BITS, Point
-from .solver import Task
+from .solver import Puzzle
 
 _DIGITS_FROM_AN_END = (1, 2, 3, 4, 6, 9, 12, 16, 24, 32, 48, 100, 300, 800)
 
 
-class _Barrier(Descent):
-    """The goal, plus a wall that keeps Newton's method inside the constraints."""
-
-    weight = arb(1)
-
-    def height(self, point: Point) -> arb:
-        total = super().height(point)
-        for expr, _ in self.probe.obligation.constraints:
-            slack = self.probe.value(expr, point)
-            total -= self.weight * slack.log() if slack is not None and slack > 0 else -(2**200)
-        return total.mid()
-
-
-def _toward_ends(task: Task, point: Point) -> Iterator[Point]:
-    for i, axis in enumerate(task.probe.axes):
-        for end, inward in ((axis.low, 1), (axis.high, -1)):
+def _toward_ends(puzzle: Puzzle, point: Point) -> Iterator[Point]:
+    for i, ruler in enumerate(puzzle.probe.rulers):
+        for end, inward in ((ruler.low, 1), (ruler.high, -1)):
             for digits in _DIGITS_FROM_AN_END:
                 with ctx.workprec(12 * BITS):
                     far = arb(10) ** digits
-                    x = axis.rounded(-inward * far if end is None else end + inward / far)
-                    if axis.holds(x):
+                    x = ruler.rounded(-inward * far if end is None else end + inward / far)
+                    if ruler.holds(x):
                         yield (*point[:i], x, *point[i + 1 :])
 
 
-def _improved(task: Task, start: Point) -> Iterator[Point]:
-    probe = task.probe
+def _improved(puzzle: Puzzle, start: Point) -> Iterator[Point]:
+    probe = puzzle.probe
     if probe.slow:
         return
     with ctx.workprec(BITS):
-        point = Descent(probe).downhill(start)
-        yield point
-        barrier = _Barrier(probe)
-        for digits in range(1, 19) if task.obligation.constraints else ():
-            barrier.weight = arb(10) ** -digits
-            start = barrier.downhill(start) if digits == 1 else barrier.newton(start)
-            yield start
+        found = [Descent(probe).downhill(start)]
+        found += Barrier(probe).path(start) if puzzle.obligation.constraints else []
+    yield from found
 
 
-def lowest(task: Task, hints: list[Point]) -> tuple[arb, Point] | None:
+def lowest(puzzle: Puzzle, hints: list[Point]) -> tuple[arb, Point] | None:
     """A ball around the goal's value at the best point found, and that point."""
-    probe = task.probe
+    probe = puzzle.probe
 
     def best(points: list[Point]) -> list[tuple[arb, Point]]:
         pairs = [(probe.goal(point), point) for point in points if probe.is_feasible(point)]
@@ -68,28 +51,30 @@ def lowest(task: Task, hints: list[Point]) -> tuple[arb, Point] | None:
         return sorted(sharp, key=lambda pair: pair[0].upper())
 
     points = [*probe.points, *hints]
-    if len(task.variables) == 1:
-        axis = probe.axes[0]
+    if len(puzzle.variables) == 1:
+        ruler = probe.rulers[0]
         with ctx.workprec(BITS):
-            places = [axis.rounded(x + k * axis.whole) for x in bottoms(probe) for k in (-1, 0, 1)]
-            places += [*axis.landmarks, *(arb(n) for n in range(-40, 200) if axis.whole)]
-        points += [(x,) for x in places if axis.holds(x)]
+            places = [
+                ruler.rounded(x + k * ruler.whole) for x in bottoms(probe) for k in (-1, 0, 1)
+            ]
+            places += [*ruler.landmarks, *(arb(n) for n in range(-40, 200) if ruler.whole)]
+        points += [(x,) for x in places if ruler.holds(x)]
     else:
-        points += task.minima
+        points += puzzle.minima
     for start in [point for _, point in best(points)[:2]] + hints[-1:]:
-        points += _improved(task, start)
+        points += _improved(puzzle, start)
     for _, point in best(points)[:1]:
-        points += _toward_ends(task, point)
+        points += _toward_ends(puzzle, point)
     return next(iter(best(points)), None)
 
 
-def falls_forever(task: Task, point: Point) -> dict[Expr, Place] | None:
+def falls_forever(puzzle: Puzzle, point: Point) -> dict[Expr, Place] | None:
     """The point with one variable moved to an end, toward which the goal provably tends to −∞."""
-    obligation = task.obligation
-    for x in () if obligation.constraints else task.variables:
+    obligation = puzzle.obligation
+    for x in () if obligation.constraints else puzzle.variables:
         line, fixed = obligation, dict[Expr, Place]()
         with suppress(InputError, Rejected, Unsure), ctx.workprec(BITS):
-            for y, value in zip(task.variables, point, strict=True):
+            for y, value in zip(puzzle.variables, point, strict=True):
                 if y is not x:
                     fixed[y] = place = number(value.mid().fmpq())
                     if not obligation.spans.holds(obligation.ranges[y], place):

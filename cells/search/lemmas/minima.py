@@ -37,7 +37,7 @@ def _golden(height: Callable[[arb], arb], low: arb, high: arb, rounds: int) -> t
 
 def _valleys(probe: Probe, expr: Expr, count: int) -> list[tuple[arb, arb, arb]]:
     """Two samples with a lower one between them, and the height of the rim. The lowest first."""
-    line = probe.axes[0].line(8 if probe.slow else count)
+    line = probe.rulers[0].line(8 if probe.slow else count)
     values = [probe.value(expr, (x,)) for x in line]
     known = [(x, v) for x, v in zip(line, values, strict=True) if v is not None and abs(v) > 0]
     found = [
@@ -80,7 +80,7 @@ def crossings(probe: Probe, expr: Expr) -> list[arb]:
     """In one variable: where the formula changes sign."""
     found = []
     with ctx.workprec(BITS):
-        values = [(x, probe.value(expr, (x,))) for x in probe.axes[0].line(40)]
+        values = [(x, probe.value(expr, (x,))) for x in probe.rulers[0].line(40)]
         signed = [(x, v > 0) for x, v in values if v is not None and abs(v) > 0]
         for (low, first), (high, last) in pairwise(signed):
             for _ in range(120 if first != last else 0):
@@ -99,19 +99,19 @@ class Descent:
 
     def height(self, point: Point) -> arb:
         probe = self.probe
-        inside = all(axis.holds(x) for axis, x in zip(probe.axes, point, strict=True))
+        inside = all(ruler.holds(x) for ruler, x in zip(probe.rulers, point, strict=True))
         return _height(probe.goal(point)) if inside and probe.is_feasible(point) else _HUGE
 
     def _pattern(self, point: Point) -> Point:
-        best, axes = self.height(point), self.probe.axes
+        best, rulers = self.height(point), self.probe.rulers
         strides = [
             abs(x) / 4 + 0.25 if a.low is None or a.high is None else (a.high - a.low) / 8
-            for a, x in zip(axes, point, strict=True)
+            for a, x in zip(rulers, point, strict=True)
         ]
         for _ in range(14):
-            for i, axis in enumerate(axes):
-                moves = [axis.rounded(point[i] + sign * strides[i]) for sign in (1, -1)]
-                moves += [end for end in axis.closed_ends if abs(end - point[i]) < strides[i]]
+            for i, ruler in enumerate(rulers):
+                moves = [ruler.rounded(point[i] + sign * strides[i]) for sign in (1, -1)]
+                moves += [end for end in ruler.closed_ends if abs(end - point[i]) < strides[i]]
                 trials = [(*point[:i], x, *point[i + 1 :]) for x in moves]
                 height, k = min((self.height(trial), k) for k, trial in enumerate(trials))
                 if height < best:
@@ -122,11 +122,11 @@ class Descent:
 
     def newton(self, point: Point) -> Point:
         """By differences, in the variables that are not at an end."""
-        axes, h = self.probe.axes, arb(2) ** -70
+        rulers, h = self.probe.rulers, arb(2) ** -70
         free = [
             i
-            for i, axis in enumerate(axes)
-            if not axis.whole and not any(point[i] is end for end in axis.closed_ends)
+            for i, ruler in enumerate(rulers)
+            if not ruler.whole and not any(point[i] is end for end in ruler.closed_ends)
         ]
 
         def moved(steps: dict[int, arb]) -> Point:
@@ -175,9 +175,32 @@ class Descent:
             for _ in range(2 + len(point)):
                 with ctx.workprec(BITS):
                     moves = [arb(random.uniform(-1, 1)) / 10**digits for _ in point]
-                    axes = zip(self.probe.axes, point, moves, strict=True)
+                    rulers = zip(self.probe.rulers, point, moves, strict=True)
                     near = tuple(
                         next((y for y in (a.rounded(x + d), a.rounded(x - d)) if a.holds(y)), x)
-                        for a, x, d in axes
+                        for a, x, d in rulers
                     )
                 yield near
+
+
+class Barrier(Descent):
+    """The goal, plus a wall that keeps Newton's method inside the constraints."""
+
+    weight = arb(1)
+
+    def height(self, point: Point) -> arb:
+        total = super().height(point)
+        for expr, _ in self.probe.obligation.constraints:
+            slack = self.probe.value(expr, point)
+            total -= self.weight * slack.log() if slack is not None and slack > 0 else -(2**200)
+        return total.mid()
+
+    def path(self, start: Point) -> list[Point]:
+        """The minima as the wall gets thinner."""
+        points = []
+        with ctx.workprec(BITS):
+            for digits in range(1, 19):
+                self.weight = arb(10) ** -digits
+                start = self.downhill(start) if digits == 1 else self.newton(start)
+                points.append(start)
+        return points

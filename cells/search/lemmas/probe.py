@@ -23,7 +23,7 @@ def has_integral(*roots: Expr) -> bool:
     return any(node.op == "integral" for node in walk(roots))
 
 
-class Axis:
+class Ruler:
     """One variable's range, in balls. None is an infinite end."""
 
     def __init__(self, span: Span, whole: bool) -> None:
@@ -109,36 +109,36 @@ class Probe:
         self.bits = 64 if self.slow else BITS
         self._tapes: dict[Expr, Tape] = {}
         with ctx.workprec(BITS):
-            self.axes = [
-                Axis(obligation.ranges[x], x in obligation.integers) for x in self.variables
+            self.rulers = [
+                Ruler(obligation.ranges[x], x in obligation.integers) for x in self.variables
             ]
             self.candidates = list(self._candidates())
         self.points = [point for point in self.candidates if self.is_feasible(point)]
 
     def _candidates(self) -> Iterator[Point]:
-        axes = self.axes
-        if len(axes) == 1:
+        rulers = self.rulers
+        if len(rulers) == 1:
             yield from (
                 (x,)
                 for x in [
-                    *axes[0].line(8 if self.slow else 40),
-                    *axes[0].closed_ends,
-                    *axes[0].inner_landmarks,
+                    *rulers[0].line(8 if self.slow else 40),
+                    *rulers[0].closed_ends,
+                    *rulers[0].inner_landmarks,
                 ]
             )
             return
-        if len(axes) <= 6:
-            yield from product(*(axis.closed_ends for axis in axes))
-        if len(axes) <= 3 and not self.slow:
-            yield from product(*(axis.inner_landmarks for axis in axes))
+        if len(rulers) <= 6:
+            yield from product(*(ruler.closed_ends for ruler in rulers))
+        if len(rulers) <= 3 and not self.slow:
+            yield from product(*(ruler.inner_landmarks for ruler in rulers))
         random = Random(0)
-        for _ in range((12 if self.slow else 40 + 30 * min(len(axes), 4)) if axes else 0):
-            work.spend(10 * len(axes))
-            point = [axis.sample(random) for axis in axes]
+        for _ in range((12 if self.slow else 40 + 30 * min(len(rulers), 4)) if rulers else 0):
+            work.spend(10 * len(rulers))
+            point = [ruler.sample(random) for ruler in rulers]
             if random.random() < 0.2:  # on or next to a diagonal
-                i, j = random.sample(range(len(axes)), 2)
-                point[i] = axes[i].rounded(point[j] * (1 + random.choice((0, 1e-2, -1e-3))))
-            if all(axis.holds(x) for axis, x in zip(axes, point, strict=True)):
+                i, j = random.sample(range(len(rulers)), 2)
+                point[i] = rulers[i].rounded(point[j] * (1 + random.choice((0, 1e-2, -1e-3))))
+            if all(ruler.holds(x) for ruler, x in zip(rulers, point, strict=True)):
                 yield tuple(point)
 
     def value(self, expr: Expr, point: Sequence[arb]) -> arb | None:

@@ -14,13 +14,13 @@ from .minima import crossings, dips
 from .one_variable import exact_zero
 from .printer import text
 from .probe import Probe
-from .solver import Difficulty, Effort, Move, Task, move
+from .solver import Difficulty, Effort, Move, Puzzle, move
 
 
-def single_point(task: Task, effort: Effort) -> Iterator[Move]:
-    for x in task.variables:
-        low, high = task.obligation.ranges[x]
-        if task.obligation.spans.compare(low.at, high.at) == 0:
+def single_point(puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
+    for x in puzzle.variables:
+        low, high = puzzle.obligation.ranges[x]
+        if puzzle.obligation.spans.compare(low.at, high.at) == 0:
             yield move("isolate", x.value, text(low.at), final=True)
 
 
@@ -33,17 +33,17 @@ def _whole_end(end: End, side: int) -> fmpq | None:
     return whole + (-1 if side else 1) if end.open and whole == inner else whole
 
 
-def whole_numbers(task: Task, effort: Effort) -> Iterator[Move]:
+def whole_numbers(puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
     """Go through a short range one by one; in a long one, let the far values be real."""
-    obligation = task.obligation
-    n = next(x for x in task.variables if x in obligation.integers)
+    obligation = puzzle.obligation
+    n = next(x for x in puzzle.variables if x in obligation.integers)
     span = obligation.ranges[n]
     low, high = (_whole_end(end, side) for side, end in enumerate(span))
     for side, whole in enumerate((low, high)):
         if whole is not None and (span[side].at is not number(whole) or span[side].open):
             yield move("tighten", n.value, final=True)
     few = low is not None and high is not None and high - low < 4
-    if not few and not any(node.op == "power" for node in walk([task.goal])):
+    if not few and not any(node.op == "power" for node in walk([puzzle.goal])):
         yield move("forget", n.value)
     if low is not None and high is not None:
         if high - low > 2_000:
@@ -58,31 +58,33 @@ def whole_numbers(task: Task, effort: Effort) -> Iterator[Move]:
         edge = low if low is not None else high
         assert edge is not None
         further = edge + (abs(edge) + 3) * (1 if high is None else -1)
-        task.difficulty = Difficulty(
+        puzzle.difficulty = Difficulty(
             "it was not proved for all large whole numbers; bound the range"
         )
         if abs(further) < 2_000:
             yield move("cut", n.value, str(further), bold=abs(edge) > 100)
 
 
-def repeats_a_constraint(task: Task, effort: Effort) -> Iterator[Move]:
-    for index, (expr, sign) in enumerate(task.obligation.constraints):
-        if names_in(expr) <= names_in(task.goal) and (sign == ">" or not task.obligation.strict):
-            algebra = task.algebra()
+def repeats_a_constraint(puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
+    for index, (expr, sign) in enumerate(puzzle.obligation.constraints):
+        if names_in(expr) <= names_in(puzzle.goal) and (
+            sign == ">" or not puzzle.obligation.strict
+        ):
+            algebra = puzzle.algebra()
             if algebra.is_zero(expr):
                 continue
-            top, bottom = algebra.form(task.goal / expr)
+            top, bottom = algebra.form(puzzle.goal / expr)
             if bottom.is_constant():
                 yield move("multiple", str(index), text(algebra.ring.expression((top, bottom))))
 
 
-def never_met(task: Task, effort: Effort) -> Iterator[Move]:
-    probe = task.probe
-    for index, (expr, sign) in enumerate(task.obligation.constraints) if not probe.points else ():
+def never_met(puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
+    probe = puzzle.probe
+    for index, (expr, sign) in enumerate(puzzle.obligation.constraints) if not probe.points else ():
         if len(probe.signs(expr, probe.candidates) - ({-1} if sign != "=" else set())) == (
             sign == "="
         ):
-            alone = [str(j) for j in range(len(task.obligation.constraints)) if j != index]
+            alone = [str(j) for j in range(len(puzzle.obligation.constraints)) if j != index]
             if not alone:
                 yield Move([["absurd", str(index)], ["forget", str(index)]])
             else:
@@ -90,11 +92,11 @@ def never_met(task: Task, effort: Effort) -> Iterator[Move]:
                 yield Move([["absurd", str(index)], ["forget", str(index)]])
 
 
-def always_met(task: Task, effort: Effort) -> Iterator[Move]:
-    probe = task.probe
+def always_met(puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
+    probe = puzzle.probe
     idle = [
         str(index)
-        for index, (expr, sign) in enumerate(task.obligation.constraints)
+        for index, (expr, sign) in enumerate(puzzle.obligation.constraints)
         if (
             -1 not in probe.signs(expr, probe.candidates)
             and (
@@ -102,23 +104,23 @@ def always_met(task: Task, effort: Effort) -> Iterator[Move]:
                 or (sign == ">" and all(probe.meets(index, p) for p in probe.candidates))
             )
         )
-        or (sign == "=" and task.algebra().is_zero(expr))
+        or (sign == "=" and puzzle.algebra().is_zero(expr))
     ]
     if idle:
         yield move("forget", *idle)
 
 
-def not_needed(task: Task, effort: Effort) -> Iterator[Move]:
-    yield move("forget", *map(str, range(len(task.obligation.constraints))))
+def not_needed(puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
+    yield move("forget", *map(str, range(len(puzzle.obligation.constraints))))
 
 
-def cut_at_edge(task: Task, effort: Effort) -> Iterator[Move]:
+def cut_at_edge(puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
     """A constraint in one variable holds between some of its zeros."""
-    obligation = task.obligation
+    obligation = puzzle.obligation
     for expr, _ in obligation.constraints:
         if len(names_in(expr)) != 1:
             continue
-        alone = Task(replace(obligation, constraints=(), integers=frozenset()).proving(expr))
+        alone = Puzzle(replace(obligation, constraints=(), integers=frozenset()).proving(expr))
         (x,), probe = alone.variables, Probe(alone.obligation)
         if x in obligation.integers:
             for near in crossings(probe, expr)[:1]:
@@ -138,45 +140,47 @@ def cut_at_edge(task: Task, effort: Effort) -> Iterator[Move]:
                 return
 
 
-def off_a_face(task: Task, effort: Effort) -> Iterator[Move]:
+def off_a_face(puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
     """Set apart a face on which a constraint never holds, though it is 0 there or unbounded."""
-    probe = task.probe
-    for expr, sign in task.obligation.constraints:
-        for x in task.variables if sign != "=" else ():
-            for end in task.obligation.ranges[x]:
+    probe = puzzle.probe
+    for expr, sign in puzzle.obligation.constraints:
+        for x in puzzle.variables if sign != "=" else ():
+            for end in puzzle.obligation.ranges[x]:
                 if isinstance(end.at, Infinity) or end.open or not shapes.has(expr, x):
                     continue
                 there = shapes.replaced(expr, x, end.at)
                 signs = probe.signs(there, probe.candidates)
-                if (sign == ">" and not signs) or (signs == {-1} and not task.is_bounded):
+                if (sign == ">" and not signs) or (signs == {-1} and not puzzle.is_bounded):
                     yield move("isolate", x.value, text(end.at))
                     return
 
 
-def base_off_zero(task: Task, effort: Effort) -> Iterator[Move]:
+def base_off_zero(puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
     """Apart from an end at which its base is 0, a power is an exponential."""
-    for node in walk([task.goal]):
-        for x in task.variables if node.op == "power" else ():
-            for end in task.obligation.ranges[x]:
+    for node in walk([puzzle.goal]):
+        for x in puzzle.variables if node.op == "power" else ():
+            for end in puzzle.obligation.ranges[x]:
                 if isinstance(end.at, Infinity) or end.open:
                     continue
-                there = task.obligation.at(x, end.at).proving(
+                there = puzzle.obligation.at(x, end.at).proving(
                     shapes.replaced(node.args[0], x, end.at)
                 )
-                moves = x not in task.obligation.integers and shapes.has(node.args[0], x)
+                moves = x not in puzzle.obligation.integers and shapes.has(node.args[0], x)
                 exponent_is_zero = shapes.replaced(node.args[1], x, end.at) is ZERO
                 if exponent_is_zero or (moves and not there.spans.positive(there.goal.expr, True)):
                     yield move("isolate", x.value, text(end.at))
                     return
 
 
-def _tightest(task: Task, bounds: list[tuple[Place, bool]], side: int) -> tuple[Place, bool] | Expr:
+def _tightest(
+    puzzle: Puzzle, bounds: list[tuple[Place, bool]], side: int
+) -> tuple[Place, bool] | Expr:
     """The bound that all others give way to; or else a gap whose sign is to be settled first."""
     best = bounds[0]
     for other in bounds[1:]:
         if isinstance(best[0], Expr) and isinstance(other[0], Expr):
             gap = best[0] - other[0] if side else other[0] - best[0]
-            signs = task.probe.signs(gap)
+            signs = puzzle.probe.signs(gap)
             if len(signs) == 2:
                 return gap
             if signs == {-1} or (not signs and best[1]):
@@ -185,36 +189,36 @@ def _tightest(task: Task, bounds: list[tuple[Place, bool]], side: int) -> tuple[
     return best
 
 
-def solve_for_variable(task: Task, effort: Effort) -> Iterator[Move]:
+def solve_for_variable(puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
     """Constraints of the first degree in a variable are bounds on it."""
-    obligation, options = task.obligation, list[tuple[int, int, Move]]()
-    for x in reversed(task.variables):
+    obligation, options = puzzle.obligation, list[tuple[int, int, Move]]()
+    for x in reversed(puzzle.variables):
         bounds: list[list[tuple[Place, bool]]] = [[end] for end in obligation.ranges[x]]
         others = 0
         for expr, sign in obligation.constraints:
             if not shapes.has(expr, x) or x in obligation.integers:
                 continue
-            line = shapes.as_line(task.algebra(), expr, x)
+            line = shapes.as_line(puzzle.algebra(), expr, x)
             signs = (
-                task.probe.signs(line[0], task.probe.points or task.probe.candidates)
+                puzzle.probe.signs(line[0], puzzle.probe.points or puzzle.probe.candidates)
                 if line
                 else {1, -1}
             )
             if line is None or len(signs) != 1:
                 others += 1
             elif sign == "=":
-                options.append((-1, len(options), _on_equation(task, x, line[1])))
+                options.append((-1, len(options), _on_equation(puzzle, x, line[1])))
             elif not (sign == ">=" and line[1] is obligation.ranges[x][signs == {-1}].at):
                 bounds[signs == {-1}].append((line[1], sign == ">"))
         if len(bounds[0]) + len(bounds[1]) > 2:
-            low, high = (_tightest(task, each, side) for side, each in enumerate(bounds))
+            low, high = (_tightest(puzzle, each, side) for side, each in enumerate(bounds))
             if isinstance(low, Expr) or isinstance(high, Expr):
                 gap = low if isinstance(low, Expr) else high
                 assert isinstance(gap, Expr)
                 options.append((others + 2, len(options), move("cases", text(gap), bold=True)))
             elif (low, high) != obligation.ranges[x]:
                 words = [text(low[0]), _sign(low[1]), x.value, _sign(high[1]), text(high[0])]
-                options.append((others, len(options), move("between", *words, task.fresh_name())))
+                options.append((others, len(options), move("between", *words, puzzle.fresh_name())))
     for _, _, each in sorted(options)[:2]:
         yield each
 
@@ -223,13 +227,13 @@ def _sign(strict: bool) -> str:
     return "<" if strict else "<="
 
 
-def _on_equation(task: Task, x: Expr, root: Expr) -> Move:
+def _on_equation(puzzle: Puzzle, x: Expr, root: Expr) -> Move:
     """The range of x goes into constraints first, since x itself is about to go."""
-    low, high = task.obligation.ranges[x]
+    low, high = puzzle.obligation.ranges[x]
     steps: list[list[str] | None] = []
     for end, sign in ((low, ONE), (high, -ONE)):
         if isinstance(end.at, Expr):
             steps.append(["recall", x.value, "low" if sign is ONE else "high"])
     return Move(
-        [*steps, ["between", text(root), "<=", x.value, "<=", text(root), task.fresh_name()]]
+        [*steps, ["between", text(root), "<=", x.value, "<=", text(root), puzzle.fresh_name()]]
     )

@@ -10,7 +10,7 @@ from cells.search.counterexample import Failure
 
 from .hunt import confirmed, hunt
 from .printer import text
-from .solver import Difficulty, Effort, Solver, Task
+from .solver import Difficulty, Effort, Puzzle, Solver
 from .tactics import has_margin, tactics_for
 
 _MOST_SUSPECTS = 24
@@ -29,30 +29,31 @@ class LemmaSearch:
         self.statement, self.solver = statement, Solver(tactics_for)
         self.difficulty: Difficulty | None = None
         try:
-            self.tasks = [self.solver.task(each) for each in statement.obligations()]
+            self.puzzles = [self.solver.puzzle(each) for each in statement.obligations()]
         except Rejected:  # an improper integral with parameters, which only cells can take
-            self.tasks = []
+            self.puzzles = []
         except Unsure:
-            self.tasks = []
+            self.puzzles = []
             why = (
                 "an integral could not be enclosed: it may diverge, oscillate or have a pole inside"
             )
             self.difficulty = Difficulty(why)
 
-    def _open_tasks(self) -> Iterator[Task]:
+    def _open_puzzles(self) -> Iterator[Puzzle]:
         return (
-            t for t in self.tasks if not t.obligation.spans.positive(t.goal, t.obligation.strict)
+            t for t in self.puzzles if not t.obligation.spans.positive(t.goal, t.obligation.strict)
         )
 
     def counterexample(self) -> Failure | None:
         return next(
-            (found for task in self._open_tasks() if (found := hunt(self.statement, task))), None
+            (found for puzzle in self._open_puzzles() if (found := hunt(self.statement, puzzle))),
+            None,
         )
 
     def suits_cells(self) -> bool:
         """Whether every goal seems to stand clear of 0 on a closed box."""
         return all(
-            has_margin(t) for t in self.tasks if t.obligation.strict or t in self._open_tasks()
+            has_margin(t) for t in self.puzzles if t.obligation.strict or t in self._open_puzzles()
         )
 
     def decide(self) -> dict[str, Any] | Failure | None:
@@ -64,27 +65,27 @@ class LemmaSearch:
             for point in suspects[:_MOST_SUSPECTS]:
                 if failure := confirmed(self.statement, point):
                     return failure
-            if any(task.is_false for task in self._open_tasks()):
+            if any(puzzle.is_false for puzzle in self._open_puzzles()):
                 break
         return None
 
     def _proof(self, effort: Effort) -> dict[str, Any] | None:
         steps = []
-        for task in self.tasks:
-            found = self.solver.solve(task.obligation, effort)
+        for puzzle in self.puzzles:
+            found = self.solver.solve(puzzle.obligation, effort)
             if found is None:
-                self.difficulty = self._explained(task)
+                self.difficulty = self._explained(puzzle)
                 return None
             steps += found
-        return {"reductions": steps} if self.tasks else None
+        return {"reductions": steps} if self.puzzles else None
 
-    def _explained(self, task: Task) -> Difficulty | None:
-        if task.obligation.goal in self.statement.goals:
-            return task.difficulty
+    def _explained(self, puzzle: Puzzle) -> Difficulty | None:
+        if puzzle.obligation.goal in self.statement.goals:
+            return puzzle.difficulty
         wanted = (
-            f"{text(task.goal)} {task.obligation.goal.sign} 0"
-            if len(walk([task.goal])) < 40
+            f"{text(puzzle.goal)} {puzzle.obligation.goal.sign} 0"
+            if len(walk([puzzle.goal])) < 40
             else ""
         )
         why = f"a formula may have no value: {wanted[:100] or 'its domain'} was not proved"
-        return Difficulty(why, task.difficulty.where if task.difficulty else {})
+        return Difficulty(why, puzzle.difficulty.where if puzzle.difficulty else {})

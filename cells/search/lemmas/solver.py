@@ -72,7 +72,7 @@ class Difficulty:
     where: dict[str, str] = field(default_factory=dict)
 
 
-class Task:
+class Puzzle:
     """An obligation, with what the tactics have found out about it."""
 
     def __init__(self, obligation: Obligation) -> None:
@@ -111,20 +111,20 @@ class Task:
         return next(name for name in names if variable(name) not in self.obligation.ranges)
 
 
-Tactic = Callable[[Task, Effort], Iterable[Move]]
+Tactic = Callable[[Puzzle, Effort], Iterable[Move]]
 
 
 class Solver:
-    def __init__(self, tactics: Callable[[Task, Effort], Sequence[Tactic]]) -> None:
+    def __init__(self, tactics: Callable[[Puzzle, Effort], Sequence[Tactic]]) -> None:
         self._tactics = tactics
-        self._tasks: dict[Hashable, Task] = {}
+        self._puzzles: dict[Hashable, Puzzle] = {}
         self._chain = 0
         # The numbers put in for variables on the way to the present obligation.
         self._fixed: dict[Expr, arb] = {}
         # Where some obligation seemed false. The statement may fail there too.
         self.suspects: list[dict[Expr, arb]] = []
 
-    def task(self, obligation: Obligation) -> Task:
+    def puzzle(self, obligation: Obligation) -> Puzzle:
         # The names of unused variables count, since a proof must not take them for new ones.
         spans = tuple((x, obligation.ranges[x]) for x in obligation.variables)
         key = (
@@ -134,48 +134,50 @@ class Solver:
             obligation.constraints,
             obligation.goal,
         )
-        if key not in self._tasks:
-            self._tasks[key] = Task(obligation)
-        return self._tasks[key]
+        if key not in self._puzzles:
+            self._puzzles[key] = Puzzle(obligation)
+        return self._puzzles[key]
 
     def solve(self, obligation: Obligation, effort: Effort) -> list[Step] | None:
-        task = self.task(obligation)
-        tried = any(earlier.covers(effort) for earlier in task.failed_at)
-        if task.proof is None and not (tried or task.active or self._chain > _LONGEST_CHAIN):
-            task.active, self._chain = True, self._chain + 1
+        puzzle = self.puzzle(obligation)
+        tried = any(earlier.covers(effort) for earlier in puzzle.failed_at)
+        if puzzle.proof is None and not (tried or puzzle.active or self._chain > _LONGEST_CHAIN):
+            puzzle.active, self._chain = True, self._chain + 1
             try:
-                task.proof = self._attempt(task, effort)
+                puzzle.proof = self._attempt(puzzle, effort)
             finally:
-                task.active, self._chain = False, self._chain - 1
-            task.failed_at.append(effort)
-        return task.proof
+                puzzle.active, self._chain = False, self._chain - 1
+            puzzle.failed_at.append(effort)
+        return puzzle.proof
 
-    def _is_trivial(self, task: Task) -> bool:
-        if task.proof is None and task.obligation.spans.positive(task.goal, task.obligation.strict):
-            task.proof = [["span"]]
-        return task.proof is not None
+    def _is_trivial(self, puzzle: Puzzle) -> bool:
+        if puzzle.proof is None and puzzle.obligation.spans.positive(
+            puzzle.goal, puzzle.obligation.strict
+        ):
+            puzzle.proof = [["span"]]
+        return puzzle.proof is not None
 
-    def _looks_false(self, task: Task) -> bool:
-        if self._is_trivial(task) or not task.is_false:
+    def _looks_false(self, puzzle: Puzzle) -> bool:
+        if self._is_trivial(puzzle) or not puzzle.is_false:
             return False
-        for point in task.doubts or [task.probe.failure or ()]:
-            self.suspects.append(self._fixed | dict(zip(task.variables, point, strict=True)))
+        for point in puzzle.doubts or [puzzle.probe.failure or ()]:
+            self.suspects.append(self._fixed | dict(zip(puzzle.variables, point, strict=True)))
         return True
 
-    def _moves(self, task: Task, effort: Effort) -> Iterator[Move]:
-        for tactic in self._tactics(task, effort):
+    def _moves(self, puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
+        for tactic in self._tactics(puzzle, effort):
             try:
-                yield from tactic(task, effort)
+                yield from tactic(puzzle, effort)
             except Exhausted:
                 raise
             except (Unsure, Rejected, InputError):
                 continue
 
-    def _attempt(self, task: Task, effort: Effort) -> list[Step] | None:
-        if self._looks_false(task) or task.proof:
-            return task.proof
+    def _attempt(self, puzzle: Puzzle, effort: Effort) -> list[Step] | None:
+        if self._looks_false(puzzle) or puzzle.proof:
+            return puzzle.proof
         proof, disappointed = None, False
-        for each in self._moves(task, effort):
+        for each in self._moves(puzzle, effort):
             if each.closed:
                 return [step for step in each.steps if step]
             # Once a plausible move has failed, any other is a guess.
@@ -185,43 +187,43 @@ class Solver:
             )
             if bold and not effort.boldness:
                 continue
-            if (parts := self._parts(task, each)) is None:
+            if (parts := self._parts(puzzle, each)) is None:
                 continue
             boldness = 0 if plain else effort.boldness - bold
-            proof = self._follow(task, each, parts, Effort(boldness, effort.cells, plain))
+            proof = self._follow(puzzle, each, parts, Effort(boldness, effort.cells, plain))
             disappointed = True
-            if proof is not None or each.final or task.is_false:
+            if proof is not None or each.final or puzzle.is_false:
                 break
-        self._looks_false(task)
+        self._looks_false(puzzle)
         return proof
 
-    def _parts(self, task: Task, chosen: Move) -> list[Step | Task] | None:
+    def _parts(self, puzzle: Puzzle, chosen: Move) -> list[Step | Puzzle] | None:
         """The steps and what they leave, in preorder; None if that fails or seems false."""
-        waiting, left = [task.obligation], list[Obligation]()
-        parts: list[Step | Task] = []
+        waiting, left = [puzzle.obligation], list[Obligation]()
+        parts: list[Step | Puzzle] = []
         try:
             for step in chosen.steps:
                 if step is ON_LAST:
-                    parts += [self.task(waiting.pop()) for _ in left[1:]]
+                    parts += [self.puzzle(waiting.pop()) for _ in left[1:]]
                     continue
                 obligation = waiting.pop()
-                parts.append(step or self.task(obligation))
+                parts.append(step or self.puzzle(obligation))
                 left = reduced(obligation, step) if step else []
                 waiting += reversed(left)
         except Exhausted:
             raise
         except (Rejected, InputError):
             return None
-        parts += map(self.task, reversed(waiting))
-        with self._after(task, chosen):
-            children = [part for part in parts if isinstance(part, Task)]
+        parts += map(self.puzzle, reversed(waiting))
+        with self._after(puzzle, chosen):
+            children = [part for part in parts if isinstance(part, Puzzle)]
             return None if any(c.active or self._looks_false(c) for c in children) else parts
 
     @contextmanager
-    def _after(self, task: Task, chosen: Move) -> Iterator[None]:
+    def _after(self, puzzle: Puzzle, chosen: Move) -> Iterator[None]:
         outside, first = self._fixed, chosen.steps[0] or [""]
         if first[0] == "isolate":
-            place = Valuation({}, BITS).ball(task.obligation.constant(first[2]))
+            place = Valuation({}, BITS).ball(puzzle.obligation.constant(first[2]))
             self._fixed = outside | {variable(first[1]): place}
         try:
             yield
@@ -229,15 +231,15 @@ class Solver:
             self._fixed = outside
 
     def _follow(
-        self, task: Task, chosen: Move, parts: list[Step | Task], effort: Effort
+        self, puzzle: Puzzle, chosen: Move, parts: list[Step | Puzzle], effort: Effort
     ) -> list[Step] | None:
-        children = [part for part in parts if isinstance(part, Task)]
-        with self._after(task, chosen):
+        children = [part for part in parts if isinstance(part, Puzzle)]
+        with self._after(puzzle, chosen):
             # The hardest first, since one failure spares the work on all the others.
             for child in sorted(children, key=lambda c: (-len(c.failed_at), -len(c.variables))):
                 if self.solve(child.obligation, effort) is None:
-                    if not chosen.bold and task.difficulty is None:
-                        task.difficulty = child.difficulty
+                    if not chosen.bold and puzzle.difficulty is None:
+                        puzzle.difficulty = child.difficulty
                     return None
-        pieces = ((part.proof or []) if isinstance(part, Task) else [part] for part in parts)
+        pieces = ((part.proof or []) if isinstance(part, Puzzle) else [part] for part in parts)
         return [step for piece in pieces for step in piece]

@@ -12,19 +12,19 @@ from cells.kernel.expression import ONE, Expr, number
 from . import shapes
 from .calculus import exact_zeros
 from .printer import text
-from .solver import Effort, Move, Step, Task
+from .solver import Effort, Move, Puzzle, Step
 
 _LARGEST_BASIS = 60
 
 
 class _Polynomials:
-    """The task's formulas in one ring, whose first atoms are its variables."""
+    """The puzzle's formulas in one ring, whose first atoms are its variables."""
 
-    def __init__(self, task: Task) -> None:
-        self.task, self.algebra = task, Algebra()
-        self.algebra.form(shapes.total(task.variables))
+    def __init__(self, puzzle: Puzzle) -> None:
+        self.puzzle, self.algebra = puzzle, Algebra()
+        self.algebra.form(shapes.total(puzzle.variables))
         self.ring = self.algebra.ring
-        self.generators = self.ring.generators[: len(task.variables)]
+        self.generators = self.ring.generators[: len(puzzle.variables)]
 
     def of(self, expr: Expr) -> fmpq_mpoly | None:
         if not shapes.is_rational(expr):
@@ -34,8 +34,8 @@ class _Polynomials:
 
     def known(self) -> list[tuple[Expr, fmpq_mpoly]]:
         """Polynomials that are not negative, from the ranges and the constraints."""
-        obligation, found = self.task.obligation, []
-        for x in self.task.variables:
+        obligation, found = self.puzzle.obligation, []
+        for x in self.puzzle.variables:
             low, high = (end.at for end in obligation.ranges[x])
             found += [x - low] if isinstance(low, Expr) else []
             found += [high - x] if isinstance(high, Expr) else []
@@ -45,7 +45,7 @@ class _Polynomials:
         return [(expr, p) for expr, p in pairs if p is not None and not p.is_constant()]
 
     def positive(self) -> list[tuple[Expr, fmpq_mpoly]]:
-        obligation = self.task.obligation
+        obligation = self.puzzle.obligation
         strict = {expr for expr, sign in obligation.constraints if sign == ">"}
         found = [
             (g, p) for g, p in self.known() if g in strict or obligation.spans.positive(g, True)
@@ -72,15 +72,15 @@ def _vanishing(
 
 
 def _steps(polynomials: _Polynomials, target: fmpq_mpoly, degree: int) -> list[Step | None] | None:
-    from .gram import Block, decomposed  # the solver is slow to import
+    from .gram import Gram, decomposed  # the solver is slow to import
 
-    task, ring, known = polynomials.task, polynomials.ring, polynomials.known()
-    if comb(len(task.variables) + degree // 2, degree // 2) > _LARGEST_BASIS:
+    puzzle, ring, known = polynomials.puzzle, polynomials.ring, polynomials.known()
+    if comb(len(puzzle.variables) + degree // 2, degree // 2) > _LARGEST_BASIS:
         return None
     sizes = range(4 if len(known) <= 4 else 3 if len(known) <= 10 else 2)
     groups = [group for size in sizes for group in combinations(known, size)]
-    zeros = [[c.value for c in z] for z in exact_zeros(task) if all(c.op == "num" for c in z)]
-    blocks = []
+    zeros = [[c.value for c in z] for z in exact_zeros(puzzle) if all(c.op == "num" for c in z)]
+    grams = []
     for group in groups:
         factor = prod((p for _, p in group), start=ring.one)
         room = degree - int(factor.total_degree())
@@ -88,15 +88,15 @@ def _steps(polynomials: _Polynomials, target: fmpq_mpoly, degree: int) -> list[S
         for zero in zeros:
             if polynomials.value(factor, zero) > 0:
                 basis = _vanishing(polynomials, basis, zero)
-        blocks.append(Block(factor, basis))
+        grams.append(Gram(factor, basis))
     # A strict goal keeps aside a multiple of something positive.
-    spare = polynomials.positive() if task.obligation.strict else []
-    found = decomposed(target, blocks + [Block(p, [ring.one]) for _, p in spare])
+    spare = polynomials.positive() if puzzle.obligation.strict else []
+    found = decomposed(target, grams + [Gram(p, [ring.one]) for _, p in spare])
     if found is None:
         return None
     kept = [
         (expr, each[0][0])
-        for (expr, _), each in zip(spare, found[len(blocks) :], strict=True)
+        for (expr, _), each in zip(spare, found[len(grams) :], strict=True)
         if each
     ]
     if spare and not kept:
@@ -107,7 +107,7 @@ def _steps(polynomials: _Polynomials, target: fmpq_mpoly, degree: int) -> list[S
             total = shapes.total([number(c) * ring.polynomial(p) ** 2 for c, p in squares])
             factors = [*(expr for expr, _ in group), total]
             steps.append(["summand", text(prod(factors[1:], start=factors[0]))])
-            if not task.obligation.spans.positive(prod(factors, start=ONE), False):
+            if not puzzle.obligation.spans.positive(prod(factors, start=ONE), False):
                 steps += [
                     ["product", *(w for f in factors for w in (text(f), "1"))],
                     *[None] * len(group),
@@ -119,27 +119,27 @@ def _steps(polynomials: _Polynomials, target: fmpq_mpoly, degree: int) -> list[S
     return [*steps, ["product", text(expr), "1", str(share), "1"], None, ["span"]]
 
 
-def sum_of_squares(task: Task, effort: Effort) -> Iterator[Move]:
-    if "squares" in task.notes or not shapes.is_rational(task.goal):
+def sum_of_squares(puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
+    if "squares" in puzzle.notes or not shapes.is_rational(puzzle.goal):
         return
-    polynomials = _Polynomials(task)
-    goal = polynomials.of(task.goal)
+    polynomials = _Polynomials(puzzle)
+    goal = polynomials.of(puzzle.goal)
     if goal is None or goal.is_zero():
         return
-    task.notes["squares"] = True
+    puzzle.notes["squares"] = True
     degree = int(goal.total_degree())
     for most in (degree, degree + 1, degree + 2) if polynomials.known() else (degree,):
         if steps := _steps(polynomials, goal, most):
             yield Move(steps, certain=True)
     # A positive multiple may be a sum of squares although the goal is not.
-    ranges = task.obligation.ranges
-    lows = [x - at if isinstance(at := ranges[x][0].at, Expr) else None for x in task.variables]
+    ranges = puzzle.obligation.ranges
+    lows = [x - at if isinstance(at := ranges[x][0].at, Expr) else None for x in puzzle.variables]
     linear = [gap for gap in lows if gap is not None]
     multipliers = [ONE + shapes.total(linear)] if len(linear) == len(lows) else []
-    for multiplier in (*multipliers, ONE + shapes.total([x**2 for x in task.variables])):
-        target = polynomials.of(task.goal * multiplier)
+    for multiplier in (*multipliers, ONE + shapes.total([x**2 for x in puzzle.variables])):
+        target = polynomials.of(puzzle.goal * multiplier)
         if target is not None and (
             steps := _steps(polynomials, target, int(target.total_degree()))
         ):
-            words = text(task.goal * multiplier), "1", text(multiplier), "-1"
+            words = text(puzzle.goal * multiplier), "1", text(multiplier), "-1"
             yield Move([["product", *words], *steps], certain=True)

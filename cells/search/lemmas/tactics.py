@@ -7,12 +7,12 @@ from flint import arb
 from cells.kernel.expression import names_in
 
 from . import calculus, leaves, one_variable, regions, rewriting, shapes, squares
-from .solver import Effort, Move, Tactic, Task
+from .solver import Effort, Move, Puzzle, Tactic
 
 
-def has_margin(task: Task) -> bool:
+def has_margin(puzzle: Puzzle) -> bool:
     """Whether the least value found stands clear of 0, and the samples all have a value."""
-    probe = task.probe
+    probe = puzzle.probe
     values = [probe.goal(point) for point in probe.points]
     sizes = sorted(value.mid() for value in values if value is not None)
     if not sizes:
@@ -20,17 +20,19 @@ def has_margin(task: Task) -> bool:
     floor = abs(sizes[len(sizes) // 2]) * arb(10) ** -7
     if len(sizes) < len(values) or not sizes[0] > floor:
         return False
-    return all((value := probe.goal(point)) is not None and value > floor for point in task.minima)
+    return all(
+        (value := probe.goal(point)) is not None and value > floor for point in puzzle.minima
+    )
 
 
-def _cells_if_clear(task: Task, effort: Effort) -> Iterator[Move]:
-    if task.is_bounded and has_margin(task):
-        yield from leaves.many_cells(task, effort)
+def _cells_if_clear(puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
+    if puzzle.is_bounded and has_margin(puzzle):
+        yield from leaves.many_cells(puzzle, effort)
 
 
 def _bold(tactic: Tactic) -> Tactic:
     """Spare the work of proposing moves that may not be made."""
-    return lambda task, effort: tactic(task, effort) if effort.boldness else ()
+    return lambda puzzle, effort: tactic(puzzle, effort) if effort.boldness else ()
 
 
 _ONE_VARIABLE: list[Tactic] = [
@@ -111,9 +113,9 @@ _SEVERAL_VARIABLES: list[Tactic] = [
 ]
 
 
-def tactics_for(task: Task, effort: Effort) -> list[Tactic]:
-    obligation = task.obligation
-    if any(x in obligation.integers for x in task.variables):
+def tactics_for(puzzle: Puzzle, effort: Effort) -> list[Tactic]:
+    obligation = puzzle.obligation
+    if any(x in obligation.integers for x in puzzle.variables):
         edges = [regions.never_met, regions.always_met, regions.cut_at_edge]
         return [
             regions.single_point,
@@ -124,15 +126,15 @@ def tactics_for(task: Task, effort: Effort) -> list[Tactic]:
         ]
     if obligation.constraints:
         return [regions.single_point, *_CONSTRAINED]
-    if not names_in(task.goal):
+    if not names_in(puzzle.goal):
         return [
             rewriting.factor,
             calculus.pointwise,
             leaves.many_cells,
             _bold(rewriting.square_away),
         ]
-    rational = shapes.is_rational(task.goal)
-    if len(task.variables) == 1:
+    rational = shapes.is_rational(puzzle.goal)
+    if len(puzzle.variables) == 1:
         first = (
             [leaves.few_cells, rewriting.factor] if rational else [calculus.pointwise, _identity]
         )
@@ -141,9 +143,9 @@ def tactics_for(task: Task, effort: Effort) -> list[Tactic]:
     return [regions.single_point, *(_POLYNOMIAL if rational else _SEVERAL_VARIABLES)]
 
 
-def _identity(task: Task, effort: Effort) -> Iterator[Move]:
+def _identity(puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
     """A goal that is 0 along a stretch needs algebra, not expansions."""
-    values = [task.probe.goal(point) for point in task.probe.points[6:-12]]
+    values = [puzzle.probe.goal(point) for point in puzzle.probe.points[6:-12]]
     if sum(value is not None and not abs(value) > 0 for value in values) > 4:
-        yield from rewriting.factor(task, effort)
-        yield from rewriting.kinks(task, effort)
+        yield from rewriting.factor(puzzle, effort)
+        yield from rewriting.kinks(puzzle, effort)

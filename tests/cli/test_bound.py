@@ -1,0 +1,55 @@
+"""`bound` against values from mpmath."""
+
+import mpmath
+import pytest
+
+import certify
+
+mp = mpmath.mp.clone()
+mp.dps = 60
+ANGLE = mp.findroot(lambda t: 1 - mp.cos(t) - t * mp.sin(t), 2.3)
+DIP = mp.findroot(lambda x: mp.tan(x) - x, 4.49)
+SQUARE = {"x": "-1..1", "y": "-1..1"}
+
+
+@pytest.mark.parametrize(
+    ("formula", "parts", "least", "greatest"),
+    [
+        ("2/pi*t/(1 - cos(t))", {"over": {"t": "(0, pi]"}}, 2 / mp.pi / mp.sin(ANGLE), mp.inf),
+        ("x^x", {"over": {"x": "(0, 1]"}, "digits": 30}, mp.exp(-1 / mp.e), 1),
+        ("sin(x)/x", {"over": {"x": "(0, inf)"}}, mp.cos(DIP), 1),
+        ("x*exp(-x)", {"over": {"x": "0..inf"}}, 0, 1 / mp.e),
+        ("log(value)", {"over": {"value": "(0, inf)"}}, -mp.inf, mp.inf),
+        ("n^(1/n)", {"over": {"n": "1..inf"}, "integers": "n"}, 1, mp.cbrt(3)),
+        ("x^2 + x*y + y^2 - x", {"over": SQUARE, "digits": 12}, -mp.mpf(1) / 3, 4),
+        ("x + 2*y", {"over": SQUARE, "given": "x^2 + y^2 <= 1"}, -mp.sqrt(5), mp.sqrt(5)),
+        ("1 - 2*exp(-1e8*(x - 0.377)^2)", {"over": {"x": "0..1"}, "digits": 4}, -1, 1),
+    ],
+)
+def test_encloses_both_extremes(formula, parts, least, greatest, tmp_path):
+    result = certify.bound(formula, **parts, out=tmp_path, timeout=600, jobs=1)
+    assert result.verdict == "proved"
+    for found, true in ((result.minimum, least), (result.maximum, greatest)):
+        low, high = mp.mpf(found.lower), mp.mpf(found.upper)
+        assert low <= true <= high
+        assert low == high or high - low <= 3 * abs(true) * 10 ** (1 - parts.get("digits", 8))
+    assert (result.file is None) == (least == -greatest == -mp.inf)
+    assert result.file is None or certify.verify(result.file)[0].valid
+
+
+def test_the_command_shows_where(cli):
+    done = cli("bound", "x*exp(-x)", "--for", "x=0..inf", "--digits", 4, "--name", "peak")
+    assert done.code == 0
+    assert "= 0, at x = 0" in done.out
+    assert "[0.3678, 0.3679], at x = 1" in done.out
+    found = cli("bound", "-x^2", "--for", "x=-1..2", "--json").json
+    assert (found["minimum"], found["minimum_at"]) == ({"lower": "-4", "upper": "-4"}, {"x": "2"})
+    assert cli("verify", "out/peak.json", found["file"]).code == 0
+
+
+def test_no_value_and_bad_input(cli):
+    done = cli("bound", "1/x", "--for", "x=-1..1", "--json")
+    assert (done.code, done.json["verdict"], done.json["where"]) == (3, "undefined", {"x": "0"})
+    assert cli("bound", "x > 0", "--for", "x=0..1").refused("prove")
+    assert cli("bound", "x", "--for", "x=0..1", "--digits", 41).refused("--digits")
+    assert cli("bound", "x + y", "--for", "x=0..1").code == 2
