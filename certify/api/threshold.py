@@ -11,7 +11,7 @@ from cells.kernel.errors import InputError
 from cells.kernel.exact import Exact
 from certify.trusted.model.allocations import BALANCED, ONE_SIDED
 from certify.trusted.rules.values.phi_switch import phi_switch
-from certify.trusted.rules.values.switches import Survey, Switches
+from certify.trusted.rules.values.switches import Census, Switches
 
 from .models import MAX_RATE
 from .point import read_digits
@@ -65,35 +65,35 @@ def _gaps(low: str, high: str) -> str:
     return f"{low} {'<' if low == '0' else '≤'} αᶠ − α {'< ∞' if high == 'inf' else f'≤ {high}'}"
 
 
-def _counted(survey: Survey) -> tuple[str, str] | None:
-    if survey.counted is None or len(survey.brackets) > 1:
+def _counted(census: Census) -> tuple[str, str] | None:
+    if census.counted is None or len(census.brackets) > 1:
         return None
-    low, high = survey.counted
+    low, high = census.counted
     return str(low), "inf" if high is None else str(high)
 
 
-def _without_switch(survey: Survey, counted: tuple[str, str] | None) -> str:
+def _without_switch(census: Census, counted: tuple[str, str] | None) -> str:
     if counted == _EVERY_GAP:
         return f"There is no switch: the {BALANCED} allocation wins for every αᶠ − α > 0."
-    first, last = survey.scanned
+    first, last = census.scanned
     words = f"No switch was found by doubling αᶠ − α from {first} to {last}."
     if counted is None:
         return f"{words} The two values could not be told apart throughout, so there may be one."
-    winner = _WINNERS[survey.last_sign]
+    winner = _WINNERS[census.last_sign]
     return (
         f"{words} The {winner} allocation is proved to win for {_gaps(*counted)}, but not beyond."
     )
 
 
-def _with_switch(survey: Survey, counted: tuple[str, str] | None, below: str, above: str) -> str:
+def _with_switch(census: Census, counted: tuple[str, str] | None, below: str, above: str) -> str:
     if counted == _EVERY_GAP:
         return (
             f"The {below} allocation gives the larger μ below this αᶠ − α, and the {above} one"
             " above it. It is proved to be the only switch."
         )
     words = f"The larger μ passes from the {below} allocation to the {above} one at this αᶠ − α."
-    if len(survey.brackets) > 1:
-        return f"{words} It is the first of at least {len(survey.brackets)} switches."
+    if len(census.brackets) > 1:
+        return f"{words} It is the first of at least {len(census.brackets)} switches."
     if counted is None:
         return f"{words} It is not proved to be the only switch."
     return f"{words} It is proved to be the only switch for {_gaps(*counted)}, but not beyond."
@@ -114,16 +114,16 @@ def _for_mu(alpha: Exact, budget: Exact, digits: int) -> Threshold:
             words = f"There is no switch: {case}, the one-sided allocation wins for every αᶠ > α."
             return result(words, ONE_SIDED, theorem)
     switches = Switches(alpha, budget)
-    survey = switches.survey()
-    counted = _counted(survey)
-    if not survey.brackets:
-        always = _WINNERS[survey.last_sign] if counted == _EVERY_GAP else None
-        words = _without_switch(survey, counted)
+    census = switches.census()
+    counted = _counted(census)
+    if not census.brackets:
+        always = _WINNERS[census.last_sign] if counted == _EVERY_GAP else None
+        words = _without_switch(census, counted)
         return result(words, always, "minimum-principle", no_other_in=counted)
-    low, high = switches.narrowed(survey.brackets[0], digits)
+    low, high = switches.narrowed(census.brackets[0], digits)
     below, above = _WINNERS[low.sign], _WINNERS[high.sign]
     return result(
-        _with_switch(survey, counted, below, above),
+        _with_switch(census, counted, below, above),
         None,
         "minimum-principle",
         threshold=_between(low.gap, high.gap, digits),

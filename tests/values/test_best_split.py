@@ -10,7 +10,7 @@ from cells.kernel.expression import ONE, number
 from certify.api.comparison import compare
 from certify.api.models import Model
 from certify.trusted.model.block_model import GLOBAL
-from certify.trusted.rules.values.path import Path, S
+from certify.trusted.rules.values.path import ModelPath, S
 from tests.effort import examples
 from tests.values import oracle
 
@@ -107,7 +107,7 @@ def test_no_split_beats_the_best(point, size):
 def test_a_roof_is_above_mu(point, start, stop, moving):
     alpha_f, alpha, budget = (number(fmpq(x.numerator, x.denominator)) for x in point[:3])
     shares = {"left": budget * S, "right": budget * (ONE - S)}
-    path = Path(GLOBAL, {"alpha_f": alpha_f, "alpha": alpha} | shares)
+    path = ModelPath(GLOBAL, {"alpha_f": alpha_f, "alpha": alpha} | shares)
     low, high = sorted(fmpq(x.numerator, x.denominator) for x in (start, stop))
     with ctx.workprec(128):
         solved = path.solved((low + high) / 2)

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from cells.kernel.exact import Exact
 from certify.api.threshold import threshold
 from certify.trusted.rules.values import switches
-from certify.trusted.rules.values.switches import Probe, Switches, is_apart, is_monotone
+from certify.trusted.rules.values.switches import AtGap, Switches, is_apart, is_monotone
 from tests.effort import examples
 from tests.values import oracle
 
@@ -69,7 +69,7 @@ def test_the_two_tests_hold_for_any_concave_parabolas(a, b, c, d, first_bend, se
     def probe(t):
         one, other = values(t)
         slopes = [arb(q - 2 * bend * t) for _, q, bend in curves]
-        return Probe(fmpq(t), [arb(one), arb(other)], slopes, (one > other) - (one < other))
+        return AtGap(fmpq(t), [arb(one), arb(other)], slopes, (one > other) - (one < other))
 
     gaps = [one - other for one, other in (values(Fraction(k, 16)) for k in range(33))]
     with ctx.workprec(64):

@@ -14,7 +14,7 @@ from certify.api.models import MAX_RATE
 from certify.api.point import mu, mu_local, share_enclosure
 from certify.trusted.model.block_model import BlockModel
 
-from .plan import Shape, Site
+from .plan import Design, Site
 
 _DIGITS = 8
 
@@ -38,7 +38,7 @@ class Certified:
         return None
 
 
-def _has_value(shape: Shape, site: Site) -> bool:
+def _has_value(shape: Design, site: Site) -> bool:
     if shape.model == "local":
         return shape.k == 2 and all(x.rational is not None for x in site.parameters.values())
     return shape.blocks is not None and (site.number("alpha_f") or 0) <= MAX_RATE
@@ -59,7 +59,7 @@ def _certify(task: tuple[BlockModel | None, Mapping[str, Exact]]) -> Certified:
 
 
 def certified_values(
-    shape: Shape,
+    shape: Design,
     sites: Sequence[Site],
     metrics: Sequence[str],
     workers: Workers,

@@ -11,7 +11,7 @@ from cells.kernel.errors import InputError
 from cells.runtime.files import make_folder
 from certify.output.style import BALANCED, GREEN, ONE_SIDED, drawing, figure_format
 
-from .plan import Plan
+from .plan import Schedule
 from .results import Point, Simulation
 from .sampling import Estimate
 
@@ -24,7 +24,7 @@ _RIVALS = {"left": "$(B,0)$", "right": "$(0,B)$", "best": "better one-sided"}
 _RATIO_COLOURS = LinearSegmentedColormap.from_list("ratio", [ONE_SIDED, "white", BALANCED])
 
 
-def check_drawable(plan: Plan, path: Path) -> None:
+def check_drawable(plan: Schedule, path: Path) -> None:
     figure_format(path)
     if len(plan.axes) > 2 or not (plan.axes or plan.cells[0].budget is not None):
         raise InputError("--plot needs --budget, or one or two ranges LOW..HIGH")
@@ -45,7 +45,7 @@ def _limit_curve(axes: Axes, places: Sequence[float], points: Sequence[Point], m
         axes.plot(places, values, "k--", lw=1, label=rf"certified {_LIMITS[name]}, $n\to\infty$")
 
 
-def _heat_map(axes: Axes, plan: Plan, values: Sequence[Estimate | None], label: str) -> None:
+def _heat_map(axes: Axes, plan: Schedule, values: Sequence[Estimate | None], label: str) -> None:
     (x_name, xs), (y_name, ys) = plan.axes.items()
     grid, ties = np.full((len(xs), len(ys)), np.nan), []
     for cell, value in zip(plan.cells, values, strict=True):
@@ -65,7 +65,7 @@ def _heat_map(axes: Axes, plan: Plan, values: Sequence[Estimate | None], label: 
     axes.figure.colorbar(mesh, ax=axes, label=label)
 
 
-def _panel(axes: Axes, run: Simulation, plan: Plan, metric: str, against: str) -> None:
+def _panel(axes: Axes, run: Simulation, plan: Schedule, metric: str, against: str) -> None:
     values: list[Estimate | None]
     compares = bool(run.comparisons and plan.axes)
     if compares:
@@ -101,7 +101,7 @@ def _fixed(run: Simulation) -> str:
     return ",  ".join(f"{LABELS[name]} = {min(v):.4g}" for name, v in seen.items() if len(v) == 1)
 
 
-def draw_simulation(run: Simulation, plan: Plan, against: str, path: Path) -> None:
+def draw_simulation(run: Simulation, plan: Schedule, against: str, path: Path) -> None:
     metrics = list(run.points[0].estimates)
     columns = len(metrics) if len(metrics) < 3 else (len(metrics) + 1) // 2
     rows = -(-len(metrics) // columns)

@@ -43,7 +43,7 @@ def _float(value: Exact) -> float:
 
 
 @dataclass(frozen=True)
-class Shape:
+class Design:
     """The model and the size of its graphs. `model` is "blocks" for a user's own."""
 
     model: str
@@ -72,14 +72,14 @@ def read_shape(
     k: int | None,
     imbalance: Number | None,
     let: Mapping[str, Number] | None,
-) -> Shape:
+) -> Design:
     if k is not None and model != "local":
         raise InputError("--k goes with --model local")
     if not isinstance(model, str) or model not in MODELS:
         own = read_model(model, others=[name for name in MODELS if name not in BUILT_IN])
         flags = {"imbalance": imbalance}
         values = read_parameters(own, flags, let, free=STANDARD_PARAMETERS)
-        return Shape(BlockMarket.model, whole(n, "--n", 1, MAX_NODES), n, 0, own, values)
+        return Design(BlockMarket.model, whole(n, "--n", 1, MAX_NODES), n, 0, own, values)
     if let:
         raise InputError("--let goes with a model file")
     n = n_right = whole(n, "--n", 1, MAX_WEIGHTED_NODES if model == "preferences" else MAX_NODES)
@@ -93,7 +93,7 @@ def read_shape(
             raise InputError("--imbalance leaves no node on the right; raise it or --n")
     elif imbalance is not None:
         raise InputError("--imbalance goes with --model imbalanced or imbalanced-spatial")
-    return Shape(model, n, n_right, k or 0, BUILT_IN.get(model), values)
+    return Design(model, n, n_right, k or 0, BUILT_IN.get(model), values)
 
 
 @dataclass(frozen=True)
@@ -109,7 +109,7 @@ class Site:
 
 
 @dataclass(frozen=True)
-class Cell:
+class SiteGroup:
     """One place on the axes: a single site, or a budget's splits from (0, B) to (B, 0)."""
 
     index: tuple[int, ...]
@@ -118,9 +118,9 @@ class Cell:
 
 
 @dataclass(frozen=True)
-class Plan:
+class Schedule:
     axes: Mapping[str, tuple[float, ...]]
-    cells: tuple[Cell, ...]
+    cells: tuple[SiteGroup, ...]
     skipped: int
 
 
@@ -134,7 +134,7 @@ def _check_users_names(model: BlockModel, names: set[str], settled: set[str]) ->
     given_parameters(model, flags, free=settled)
 
 
-def _check_names(shape: Shape, names: set[str]) -> None:
+def _check_names(shape: Design, names: set[str]) -> None:
     if names & {"p_f", "p"} and shape.model != "local":
         raise InputError("--p-f and --p go with --model local; use --alpha-f and --alpha")
     if shape.is_users and shape.blocks:
@@ -158,7 +158,7 @@ def _values(name: str, given: Number, steps: int) -> list[Exact]:
     return [_formula(f"({low}) + (({high}) - ({low}))*{i}/{steps}") for i in range(steps + 1)]
 
 
-def _point(shape: Shape, at: Mapping[str, Exact]) -> dict[str, Exact]:
+def _point(shape: Design, at: Mapping[str, Exact]) -> dict[str, Exact]:
     """The model's own parameters, with αᶠ and α in place of the gap or the probabilities."""
     point = {**(shape.blocks.defaults if shape.blocks else {}), **shape.let}
     point |= {name: value for name, value in at.items() if name in STANDARD_PARAMETERS}
@@ -169,7 +169,7 @@ def _point(shape: Shape, at: Mapping[str, Exact]) -> dict[str, Exact]:
     return point
 
 
-def _fault(shape: Shape, alpha_f: Exact, alpha: Exact, names: set[str]) -> str | None:
+def _fault(shape: Design, alpha_f: Exact, alpha: Exact, names: set[str]) -> str | None:
     """Why the model has no such graph."""
     if _float(alpha_f) < _float(alpha):
         return (
@@ -197,7 +197,7 @@ def _users_market(model: BlockModel, n: int, point: Mapping[str, Exact]) -> Bloc
     return market
 
 
-def _site(shape: Shape, point: Mapping[str, Exact], names: set[str]) -> Site:
+def _site(shape: Design, point: Mapping[str, Exact], names: set[str]) -> Site:
     """Refuses a point at which the model has no graph."""
     if shape.is_users and shape.blocks:
         return Site(_users_market(shape.blocks, shape.n, point), point)
@@ -208,8 +208,8 @@ def _site(shape: Shape, point: Mapping[str, Exact], names: set[str]) -> Site:
 
 
 def make_plan(
-    shape: Shape, given: Mapping[str, Number], resolution: int, splits: int | None
-) -> Plan:
+    shape: Design, given: Mapping[str, Number], resolution: int, splits: int | None
+) -> Schedule:
     """A range loses the cells where the model is undefined; with none left it is refused."""
     names = set(given)
     _check_names(shape, names)
@@ -240,7 +240,7 @@ def make_plan(
         except InputError as fault:
             faults.append(fault)
         else:
-            cells.append(Cell(index, sites, _float(budget) if budget else None))
+            cells.append(SiteGroup(index, sites, _float(budget) if budget else None))
     if not cells:
         raise faults[0]
-    return Plan(axes, tuple(cells), len(faults))
+    return Schedule(axes, tuple(cells), len(faults))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from certify.trusted.model.allocations import GOALS, SIDES
 
 from .profit_results import Allocation, Landscape
-from .results import Comparison, Simulation
+from .results import Simulation, SplitRatio
 
 Table = tuple[list[str], list[list[object]]]
 
@@ -34,7 +34,7 @@ def _point_table(run: Simulation) -> Table:
     return [*header, "certified, n → ∞"], rows
 
 
-def _ratio_table(comparisons: tuple[Comparison, ...]) -> Table:
+def _ratio_table(comparisons: tuple[SplitRatio, ...]) -> Table:
     header = ["alpha_f", "alpha", "budget", "metric", "balanced over", "ratio (95% interval)"]
     return header, [
         [
@@ -59,12 +59,12 @@ def simulation_tables(run: Simulation) -> Iterator[Table]:
         yield _without_blank_columns(*_ratio_table(run.comparisons))
 
 
-def _where(c: Comparison) -> str:
+def _where(c: SplitRatio) -> str:
     named = zip(("αᶠ", "α", "B"), _short(c.alpha_f, c.alpha, c.budget), strict=True)
     return ", ".join(f"{name} = {text}" for name, text in named if text)
 
 
-def _summary(metric: str, comparisons: list[Comparison]) -> Iterator[str]:
+def _summary(metric: str, comparisons: list[SplitRatio]) -> Iterator[str]:
     ratios = [(c.ratio, c) for c in comparisons if c.ratio]
     if len(comparisons) > 1 and ratios:
         lower, higher = sum(r.high < 1 for r, _ in ratios), sum(r.low > 1 for r, _ in ratios)

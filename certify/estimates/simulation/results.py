@@ -24,7 +24,7 @@ class Point:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class SplitRatio:
     """The balanced split of a budget against a one-sided one, for one metric.
 
     `others` is the best of the remaining splits over the best of (B, 0), (0, B) and the balanced.
@@ -48,7 +48,7 @@ class Simulation:
     samples: int
     seed: int
     points: tuple[Point, ...]
-    comparisons: tuple[Comparison, ...]
+    comparisons: tuple[SplitRatio, ...]
     skipped: int
     files: tuple[Path, ...] = ()
     kind: str = "estimate"

@@ -15,7 +15,7 @@ from certify.trusted.model.block_model import STANDARD_PARAMETERS
 from .certified import Certified, certified_values
 from .options import MAX_SEED, check_work, sample_count
 from .plan import Site, make_plan, read_shape
-from .results import Comparison, Point, Simulation, write_tables
+from .results import Point, Simulation, SplitRatio, write_tables
 from .sampling import METRICS, Estimate, Progress, estimate, ratio
 
 
@@ -30,7 +30,7 @@ def _point(site: Site, estimates: Mapping[str, Estimate], limit: Certified | Non
     return Point(alpha_f, alpha, left, right, estimates, limit)
 
 
-def _compare(splits: Sequence[Point], budget: float, metric: str, against: str) -> Comparison:
+def _compare(splits: Sequence[Point], budget: float, metric: str, against: str) -> SplitRatio:
     values = [point.estimates[metric] for point in splits]
     middle = len(values) // 2
     sides = {"left": values[-1], "right": values[0]}
@@ -40,7 +40,7 @@ def _compare(splits: Sequence[Point], budget: float, metric: str, against: str) 
         named = [values[middle], *sides.values()]
         others = ratio(*(max(group, key=lambda value: value.mean) for group in (rest, named)))
     rates = splits[0].alpha_f, splits[0].alpha
-    return Comparison(*rates, budget, metric, side, ratio(values[middle], sides[side]), others)
+    return SplitRatio(*rates, budget, metric, side, ratio(values[middle], sides[side]), others)
 
 
 def simulate(

@@ -30,7 +30,7 @@ from certify.trusted.model.block import total
 from certify.trusted.model.block_model import BlockModel
 
 from .limit import is_sharp
-from .path import Line, Path, S, Solved, resolution
+from .path import Line, ModelPath, S, Solved, resolution
 
 MAX_SOLVES = 1_500
 _MAX_EXTRA_BITS = 32_768
@@ -61,7 +61,7 @@ class Splits:
 
     def __init__(self, model: BlockModel, point: Mapping[str, Exact], budget: Exact) -> None:
         shares = {"left": budget.expr * S, "right": budget.expr * (ONE - S)}
-        self._path = Path(model, {name: value.expr for name, value in point.items()} | shares)
+        self._path = ModelPath(model, {name: value.expr for name, value in point.items()} | shares)
         self._is_symmetric = model.is_symmetric
         sides = self._path.formulas.left, self._path.formulas.right
         self.at_most_one = any(vanishes(total(side) - ONE) for side in sides)

@@ -31,7 +31,7 @@ _KINKS = ("abs", "min", "max")
 
 
 class Solved(NamedTuple):
-    """μ at one s. Every minimiser of G lies in one of the boxes; the best guess comes first."""
+    """μ at one s. Each solution at which G is least lies in a box; the likeliest is first."""
 
     s: fmpq
     mu: arb
@@ -53,7 +53,7 @@ def _magnitude(exact: arb) -> int:
     return int(exponent) + int(mantissa.bit_length())
 
 
-class Path:
+class ModelPath:
     """`point` gives every parameter of the model, as a formula in `S`."""
 
     def __init__(self, model: BlockModel, point: Mapping[str, Expr]) -> None:

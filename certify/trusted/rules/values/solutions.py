@@ -90,7 +90,7 @@ class Solutions:
         return self._find(lambda piece: not piece.value > ceiling, rank, effort)
 
     def minimisers(self) -> list[Piece]:
-        """Pieces that hold every point at which G is least."""
+        """Pieces that hold every solution at which G is least."""
         ceiling = minimum(self.pieces).upper()
         return [piece for piece in self.pieces if not piece.value > ceiling]
 

@@ -34,7 +34,7 @@ from certify.trusted.model.block_model import GLOBAL
 
 from .graph import blocks_at, sharp_ball
 from .limit import MAX_BITS, START_BITS, Limit, precisions
-from .path import Path, S
+from .path import ModelPath, S
 from .solutions import Solutions
 from .system import System
 
@@ -45,7 +45,7 @@ _STARTS = [fmpq(1, 2**bits) for bits in (6, 9, 12, 16, 24, 40, 64)]
 _START_EFFORT = 100
 
 
-class Probe(NamedTuple):
+class AtGap(NamedTuple):
     """Each pair is for the one-sided allocation and then the balanced one."""
 
     gap: fmpq
@@ -54,10 +54,10 @@ class Probe(NamedTuple):
     sign: int  # of D, or 0 if that is not certain
 
 
-Bracket = tuple[Probe, Probe]
+Bracket = tuple[AtGap, AtGap]
 
 
-class Survey(NamedTuple):
+class Census(NamedTuple):
     """`brackets` have opposite signs at their ends, so each holds a switch.
 
     If `counted` is a range, D has one zero in each bracket and no other in that range. The range
@@ -74,7 +74,7 @@ def _sign(value: arb) -> int:
     return 1 if value > 0 else -1 if value < 0 else 0
 
 
-def is_apart(first: Probe, last: Probe) -> bool:
+def is_apart(first: AtGap, last: AtGap) -> bool:
     """The chord less each line is affine, so the ends and the middle decide."""
     if not first.sign == last.sign != 0:
         return False
@@ -84,7 +84,7 @@ def is_apart(first: Probe, last: Probe) -> bool:
     return all(chord > line for line in lines)
 
 
-def is_monotone(first: Probe, last: Probe) -> bool:
+def is_monotone(first: AtGap, last: AtGap) -> bool:
     return bool(last.slope[0] > first.slope[1] or first.slope[0] < last.slope[1])
 
 
@@ -95,11 +95,11 @@ class Switches:
         self._alpha, self._budget = alpha.expr, budget.expr
         rates = {"alpha_f": alpha.expr + S, "alpha": alpha.expr}
         self._paths = [
-            Path(GLOBAL, rates | split(name, budget.expr)) for name in ("left", BALANCED)
+            ModelPath(GLOBAL, rates | split(name, budget.expr)) for name in ("left", BALANCED)
         ]
         self._bits, self._probes = START_BITS, 0
 
-    def probe(self, gap: fmpq) -> Probe:
+    def probe(self, gap: fmpq) -> AtGap:
         """A slope has half the bits of a value, so the precision rises until D has more."""
         self._probes += 1
         while True:
@@ -108,10 +108,10 @@ class Switches:
                 slopes = [path.slope(at) for path, at in zip(self._paths, solved, strict=True)]
                 difference = solved[0].mu - solved[1].mu
             if difference.rel_accuracy_bits() > self._bits // 2 + 16 or self._bits == MAX_BITS:
-                return Probe(gap, [at.mu for at in solved], slopes, _sign(difference))
+                return AtGap(gap, [at.mu for at in solved], slopes, _sign(difference))
             self._bits *= 2
 
-    def _bend(self, path: Path, reach: fmpq) -> arb:
+    def _bend(self, path: ModelPath, reach: fmpq) -> arb:
         """The least second derivative of a branch that may hold the minimiser, on [0, reach]."""
         gaps = arb(0).union(arb(reach))
         system = System(path.on_balls(gaps), tolerance=arb(reach).sqrt())
@@ -133,7 +133,7 @@ class Switches:
         except Unsure:
             return 0
 
-    def is_tail(self, probe: Probe) -> bool:
+    def is_tail(self, probe: AtGap) -> bool:
         """Does the balanced allocation win from this gap on?"""
         point = {"alpha_f": self._alpha, "alpha": self._alpha} | split("left", self._budget)
         blocks = blocks_at(GLOBAL, point)
@@ -146,7 +146,7 @@ class Switches:
                 break
         return bool(probe.mu[1] > ceiling)
 
-    def _crossings(self, first: Probe, last: Probe) -> list[Bracket] | None:
+    def _crossings(self, first: AtGap, last: AtGap) -> list[Bracket] | None:
         """A bracket for each zero of D between two probes; None if they cannot be counted."""
         found, waiting = [], [(first, last)]
         while waiting:
@@ -165,7 +165,7 @@ class Switches:
             waiting += [(middle, high), (low, middle)]
         return found
 
-    def survey(self) -> Survey:
+    def census(self) -> Census:
         """Double the gap until the tail, then count outward from the first change of sign."""
         start = next((reach for reach in _STARTS if self.start_sign(reach)), None)
         scan = [self.probe(start or _LEAST_GAP)]
@@ -180,12 +180,12 @@ class Switches:
         while high < len(steps) and (found := self._crossings(*steps[high])) is not None:
             brackets, high = brackets + found, high + 1
         if low == high:
-            return Survey(scanned, [steps[k] for k in changes], None, scan[-1].sign)
+            return Census(scanned, [steps[k] for k in changes], None, scan[-1].sign)
         while low > 0 and (found := self._crossings(*steps[low - 1])) is not None:
             brackets, low = found + brackets, low - 1
         first = fmpq(0) if low == 0 and start else scan[low].gap
         last = None if high == len(steps) and has_tail else scan[high].gap
-        return Survey(scanned, brackets, (first, last), scan[high].sign)
+        return Census(scanned, brackets, (first, last), scan[high].sign)
 
     def narrowed(self, bracket: Bracket, digits: int) -> Bracket:
         """Newton's method proposes the gaps, and only their certain signs are believed."""
