@@ -67,6 +67,26 @@ def test_points_without_a_value_or_outside_the_conditions_are_told_apart(colour_
     assert "outside the conditions" in keys
 
 
+def test_an_endless_range_is_followed_out_to_its_counterexample(colour_at):
+    seen = colour_at(cells.prove(Claim("log(x) < 30", {"x": (1, "inf")}), jobs=1))
+    assert "goes on to ∞" in seen.axes().get_xlabel()
+    assert seen.axes().get_xlim()[1] > math.exp(30)
+    assert "the claim fails | counterexample" in seen.legend()
+
+
+def test_a_whole_number_is_drawn_only_at_whole_numbers(colour_at):
+    seen = colour_at(Claim("(-1)^n/n < 1", {"n": (1, 6)}, integers=["n"]))
+    assert seen.axes().lines[0].get_xydata().tolist() == [[n, (-1) ** n / n] for n in range(1, 7)]
+    assert "0.5, near n = 2" in seen.legend()
+
+
+def test_an_integral_with_a_parameter_is_drawn(colour_at):
+    x, y = (
+        colour_at(Claim("integral(cos(t), t, 0, x) < 2", {"x": (0, 3)})).axes().lines[0].get_data()
+    )
+    assert y == pytest.approx(np.sin(x), abs=1e-5)
+
+
 @pytest.mark.parametrize(
     "claim",
     [

@@ -22,7 +22,7 @@ from .shading import CROSS, FAILS, MARK, cover, shade
 from .slices import caption
 from .window import Window
 
-# Units of work for the samples that are drawn, and again for the search for the tightest point.
+# Units of work in the search for the tightest point. The samples drawn take twice as much.
 _EFFORT = 1_000_000
 _LINE_POINTS, _SIDE_POINTS, _SEARCH_POINTS = 500, 110, 3_000
 _MAX_CURVES = 5
@@ -65,9 +65,10 @@ def _middle(text: str) -> float:
     return sum(ends) / max(len(ends), 1)
 
 
-def _tightest(margins: Margins, windows: list[Window]) -> tuple[list[Window], Floats | None, float]:
+def _tightest(
+    margins: Margins, windows: list[Window], count: int
+) -> tuple[list[Window], Floats | None, float]:
     """Endless ranges are followed farther out until some point meets the conditions."""
-    count = min(max(margins.affordable(windows, _EFFORT), 16), _SEARCH_POINTS)
     wider = windows
     for reach in (50, 1e3, 1e6, None):
         if found := margins.tightest(wider, count):
@@ -119,7 +120,7 @@ def _on_a_line(
         handles.append(Patch(visible=False, label=f"and {len(curves) - _MAX_CURVES} not drawn"))
     no_value = np.isnan(samples.least) & (samples.room >= 0)
     handles += _shade_runs(axes, x, samples.room < -1e-99, GREY, "outside the conditions")
-    handles += _shade_runs(axes, x, no_value, YELLOW, "no value")
+    handles += _shade_runs(axes, x, no_value, YELLOW, "no value found")
     handles += _shade_runs(axes, x, samples.least < 0, "#F6D5BD", "the claim fails")
     if is_margin:
         axes.axhline(0, color="black", linewidth=0.8)
@@ -155,7 +156,7 @@ def _on_a_plane(
     keys = (
         (least < 0, FAILS, "the claim fails"),
         (room < -1e-99, GREY, "outside the conditions"),
-        (no_value, YELLOW, "no value"),
+        (no_value, YELLOW, "no value found"),
     )
     handles = [Patch(facecolor=colour, label=text) for where, colour, text in keys if where.any()]
     if mark:
@@ -172,7 +173,7 @@ def _at_a_point(margins: Margins, samples: Samples, axes: Axes) -> None:
     handles = []
     for row, ((text, side), (colour, _)) in enumerate(zip(sides, _STYLES, strict=False)):
         [value] = side.carefully(samples.points)
-        label = f" {literal(_short(text, 40))} ≈ {value:.10g}".replace("≈ nan", "has no value")
+        label = f" {literal(_short(text, 40))} ≈ {value:.7g}".replace("≈ nan", "has no value")
         handles += axes.plot([value], [-row], "o", color=colour, label=label)
     [least] = samples.least
     note = "outside the conditions" if samples.room[0] < 0 else f"margin ≈ {least:.3g}"
@@ -183,7 +184,7 @@ def _at_a_point(margins: Margins, samples: Samples, axes: Axes) -> None:
 
 
 def _marked(
-    margins: Margins, windows: list[Window], verdict: str, where: Mapping[str, str]
+    margins: Margins, windows: list[Window], count: int, verdict: str, where: Mapping[str, str]
 ) -> tuple[list[Window], _Mark | None]:
     """The point that a verdict names, if it is in this slice, or else the tightest one."""
     if verdict in _FOUND and windows and all(each.name in where for each in windows):
@@ -192,7 +193,7 @@ def _marked(
         if all(w.low < w.high or math.isclose(w.low, x) for w, x in zip(wider, point, strict=True)):
             label = f"{_FOUND[verdict]} at{_place(windows, point, 6)}"
             return wider, _Mark(point, label, verdict != "unknown")
-    windows, tightest, least = _tightest(margins, windows)
+    windows, tightest, least = _tightest(margins, windows, min(max(count, 16), _SEARCH_POINTS))
     return windows, None if tightest is None else _least(windows, tightest, least)
 
 
@@ -206,12 +207,14 @@ def claim_panels(
     """Two variables find an axis. The others are fixed by `at`, or at the marked point."""
     margins = Margins(statement)
     windows = [each.fixed(at[each.name]) if each.name in at else each for each in margins.windows]
-    windows, mark = _marked(margins, windows, verdict, where or {})
+    count = _EFFORT // margins.cost(windows)
+    windows, mark = _marked(margins, windows, count, verdict, where or {})
     columns = [k for k, each in enumerate(windows) if each.low < each.high][:2]
     centre = mark.point if mark else np.array([each.at(np.array(0.5)) for each in windows])
-    count = margins.affordable(windows, _EFFORT)
     count = (
-        min(count // 2, _LINE_POINTS) if len(columns) < 2 else min(math.isqrt(count), _SIDE_POINTS)
+        min(2 * count // 3, _LINE_POINTS)
+        if len(columns) < 2
+        else min(math.isqrt(2 * count), _SIDE_POINTS)
     )
     values = [
         np.union1d(each.spread(max(count, 9)), [x]) if k in columns else [x]

@@ -94,7 +94,9 @@ class Margins:
         self.sides: dict[str, Sampler] = {}
         for line in data.get("prove", []):
             texts = [text.strip() for text in re.split("[<>]=?", line)]
-            links = parse_chain(line, statement.scope, ORDERS, statement.unknowns)
+            links = parse_chain(
+                line, statement.scope, ORDERS, statement.unknowns, statement.integers
+            )
             for (left, sign, right), names in zip(links, itertools.pairwise(texts), strict=True):
                 margin = right - left if sign[0] == "<" else left - right
                 self.goals.append(Goal(f" {sign} ".join(names), Sampler(margin, variables)))
@@ -159,11 +161,11 @@ class Margins:
             np.stack([each.margins.T for each in tries])[best, every].T,
         )
 
-    def affordable(self, windows: Sequence[Window], units: int) -> int:
-        """At about how many points the margins can be had for so much work."""
+    def cost(self, windows: Sequence[Window]) -> int:
+        """About how much work one more point takes. Ask before any other point is sampled."""
         before, trials = work.current().spent, 8
         self.at(_placed(windows, _scattered(len(windows), trials)))
-        return units * trials // max(work.current().spent - before, trials)
+        return (work.current().spent - before) // trials + 1
 
     def tightest(self, windows: Sequence[Window], count: int) -> Tightest | None:
         """The point with the least margin that `count` tries find, and that margin."""

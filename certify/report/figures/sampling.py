@@ -1,5 +1,6 @@
 """The values of a formula at many points, for pictures. NaN stands for no value."""
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 
@@ -9,42 +10,58 @@ from flint import arb, ctx
 from cells.kernel import work
 from cells.kernel.arithmetic.balls import Tape
 from cells.kernel.errors import Unsure
-from cells.kernel.expression import Expr, walk
+from cells.kernel.expression import Expr, names_in, walk
 from cells.search.floats.program import Program
 
 from .panel import Floats
 
 # Larger values are drawn as this, since matplotlib overflows when it places its ticks.
 HUGE = 1e100
-_PRECISIONS = (128, 512)
-_GOOD_BITS = 16
+_PRECISIONS = (64, 160, 512)
+_GOOD_BITS = 24
+# An integral with parameters costs thousands of operations at each point, so it starts lower.
+_ROUGH = 34
+# No more digits are sought after a try that took so much work.
+_COSTLY, _COSTLY_CONSTANT = 3_000, 500_000
+_NEGLIGIBLE = 1e-6
 
 
 class Sampler:
     """`points` have one row each, and a column for each variable."""
 
     def __init__(self, formula: Expr, variables: Sequence[Expr]) -> None:
-        self._size = len(walk([formula])) + 4
+        nodes = walk([formula])
+        self._size = len(nodes) + 4
+        rough = any(node.op == "integral" and names_in(node) for node in nodes)
+        self._precisions = (_ROUGH, *_PRECISIONS) if rough else _PRECISIONS
         self._balls = Tape([formula], variables)
+        self._known: dict[tuple[float, ...], float] = {}
         self._arrays: Program | None = None
         with suppress(KeyError):  # a function that numpy lacks
             self._arrays = Program([formula], variables)
 
     def _value(self, point: Sequence[float]) -> float:
-        for precision in _PRECISIONS:
+        ball = arb("nan")
+        for precision in self._precisions:
+            before = work.current().spent
             work.spend(self._size)
             with ctx.workprec(precision), suppress(Unsure):
                 [ball] = self._balls([arb(x) for x in point])
-                if ball.rel_accuracy_bits() >= _GOOD_BITS:
-                    return float(ball)
-                if precision == _PRECISIONS[-1] and ball.is_finite():
-                    return 0.0 if 0 in ball else float(ball)
-        return np.nan
+            most = _COSTLY + 10 * self._size if point else _COSTLY_CONSTANT
+            is_costly = work.current().spent - before > most
+            if ball.is_finite() and (ball.rel_accuracy_bits() >= _GOOD_BITS or is_costly):
+                break
+        if ball > 0 or ball < 0:
+            return float(ball)
+        return 0.0 if abs(ball) < _NEGLIGIBLE else np.nan
 
     def carefully(self, points: Floats) -> Floats:
         """On balls, so that cancellation never shows a sign that the formula does not have."""
-        values = [self._value(p) if np.isfinite(p).all() else np.nan for p in points.tolist()]
-        return np.array(values, float).clip(-HUGE, HUGE)
+        rows = list(map(tuple, points.tolist()))
+        for row in rows:
+            if row not in self._known and all(map(math.isfinite, row)):
+                self._known[row] = min(max(self._value(row), -HUGE), HUGE)
+        return np.array([self._known.get(row, np.nan) for row in rows], float)
 
     def quickly(self, points: Floats) -> Floats:
         """In floating point, where numpy has all the functions."""
