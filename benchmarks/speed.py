@@ -125,9 +125,9 @@ def long(trees):
 
 def memory(trees):
     """Today's code alone: the time for each cell, and the memory, as the margin shrinks."""
-    (row,) = (row for row in problems("hard.json") if row["name"] == "angle-sum")
-    for margin in ("3e-4", "3e-5", "3e-6"):
-        claim = {"prove": row["prove"].replace("1e-4", margin), "over": row["over"]}
+    (row,) = (row for row in problems("hard.json") if row["name"] == "cyclic-sum")
+    for bound in ("1.999", "1.9999", "1.99999"):
+        claim = {"prove": row["prove"].replace("1.995", bound), "over": row["over"]}
         _, seconds, cells, megabytes = timed_proof(trees[1], claim, 600)
         print(f"{cells:>9,} cells{seconds / cells * 1e6:>7.0f} µs each{megabytes:>6.0f} MB")
 

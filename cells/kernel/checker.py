@@ -7,11 +7,11 @@ whole tree covers the whole box. docs/certificates.md specifies the steps.
 from collections.abc import Sequence
 from typing import Any
 
-from flint import ctx
+from flint import ctx, fmpq
 
 from . import constants, limits, work
 from .errors import InputError, Rejected, Unsure
-from .expression import Infinity, number
+from .expression import Expr, Infinity, number
 from .problem import Cell, Problem
 from .rules import BY_LETTER, exact_number, read_step
 from .spans import Span
@@ -79,6 +79,13 @@ def replay(problem: Problem, root: Cell, tree: str, piece: int = 0) -> list[tupl
     return pieces
 
 
+def _reaches(bound: fmpq, end: Expr, side: int) -> bool:
+    """The bound is at the end, or beyond it: below a low end (side 0), or above a high one."""
+    if end.op == "num":
+        return bool(bound >= end.value if side else bound <= end.value)
+    return constants.sign(number(bound) - end if side else end - number(bound)) in (0, 1)
+
+
 def covering_cell(spans: Sequence[Span], problem: Problem, box: Any) -> Cell:
     """The proof's own rational box, if it contains the ranges of the problem's variables."""
     if not isinstance(box, list) or len(box) != len(spans):
@@ -89,9 +96,7 @@ def covering_cell(spans: Sequence[Span], problem: Problem, box: Any) -> Cell:
             raise Rejected("the proof's box is not a list of pairs of numbers")
         low, high = map(exact_number, pair)
         for side, (end, left_out) in enumerate(span):
-            if isinstance(end, Infinity) or constants.sign(
-                number(high) - end if side else end - number(low)
-            ) not in (0, 1):
+            if isinstance(end, Infinity) or not _reaches(high if side else low, end, side):
                 name = problem.variables[index].value
                 raise Rejected(f"the proof does not cover the range of {name}")
             if left_out:

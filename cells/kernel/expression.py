@@ -6,7 +6,7 @@ Only arithmetic on two rational numbers is carried out here. Nothing else is sim
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from enum import Enum
 from typing import Any, NamedTuple
 from weakref import WeakValueDictionary
@@ -87,8 +87,9 @@ def _limit_bits(bits: int) -> None:
 
 def number(value: fmpq | int) -> Expr:
     exact = fmpq(value)
-    _limit_bits(exact.height_bits())
-    work.spend(work.rational_cost(exact.height_bits()))
+    if (bits := exact.height_bits()) >= 128:
+        _limit_bits(bits)
+        work.spend(work.rational_cost(bits))
     return _shared("num", (), exact)
 
 
@@ -130,14 +131,18 @@ PI, E = apply("pi"), apply("exp", ONE)
 def walk(roots: Iterable[Expr], known: Container[Expr] = ()) -> list[Expr]:
     """Every node below the roots once, arguments before their users. It stops at `known` ones."""
     ordered: dict[Expr, None] = {}
-    stack = [(root, False) for root in reversed(list(roots))]
-    while stack:
-        node, expanded = stack.pop()
-        if expanded:
-            ordered[node] = None
-        elif node not in ordered and node not in known:
-            stack.append((node, True))
-            stack.extend([(arg, False) for arg in reversed(node.args)])
+    # Each level has a node, or None at the top, and its arguments that are still to be visited.
+    levels: list[tuple[Expr | None, Iterator[Expr]]] = [(None, iter(roots))]
+    while levels:
+        for node in levels[-1][1]:
+            if node not in ordered and node not in known:
+                if node.args:
+                    levels.append((node, iter(node.args)))
+                    break
+                ordered[node] = None
+        else:
+            if (finished := levels.pop()[0]) is not None:
+                ordered[finished] = None
     work.spend(2 * len(ordered))
     return list(ordered)
 

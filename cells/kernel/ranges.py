@@ -5,17 +5,20 @@ from typing import NamedTuple
 
 from . import constants, limits
 from .errors import InputError, Rejected
-from .expression import ABOVE, BELOW, TRUE_SIGNS, Expr, Infinity, Relation
+from .expression import ABOVE, BELOW, TRUE_SIGNS, Expr, Infinity, Relation, number
 from .parser import parse
 from .spans import End, Place, Span
 
 _RANGE = re.compile(r"([^<]*)(<=?+)([^<]*)(<=?+)([^<]*)")
+_WHOLE_NUMBER = re.compile("-?[0-9]{1,18}")
 
 
 def _order(a: Place, b: Place) -> int | None:
     """The sign of b − a, if it is certain."""
     if isinstance(a, Infinity) or isinstance(b, Infinity):
         return 0 if a is b else 1 if a is BELOW or b is ABOVE else -1
+    if a.op == b.op == "num":
+        return int(b.value > a.value) - int(b.value < a.value)
     return constants.sign(b - a)
 
 
@@ -68,6 +71,8 @@ class Range(NamedTuple):
 def _end(text: str, infinite: str, sign: Infinity) -> Place:
     if text == infinite:
         return sign
+    if _WHOLE_NUMBER.fullmatch(text):  # as most ends are
+        return number(int(text))
     end = parse(text, {})
     constants.bracket(end, limits.MIN_PRECISION)
     return end

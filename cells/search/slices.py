@@ -23,6 +23,7 @@ from . import counterexample
 from .counterexample import Failure
 from .descent import look_downhill
 from .floats import scope
+from .stopwatch import OutOfTime, Stopwatch
 from .strategy import STUCK, Strategy
 
 # Marks for a cell that is left to another slice, on balls or on floats, and between two trees.
@@ -32,7 +33,7 @@ _SLICE = 100_000
 _DIVE = 64
 # A problem is hard if it looks like taking longer than loading numpy and starting again in floats.
 _TRIAL, _HARD = 30_000, 250_000
-_SLICE_IN_FLOATS = 500_000
+_SLICE_IN_FLOATS = 300_000
 _CORNER_VARIABLES = 8
 
 
@@ -61,26 +62,9 @@ class Slice(NamedTuple):
     stopped: Stop | None = None
 
 
-class _OutOfTime(Exception):
-    pass
-
-
 class _Failed(Exception):
     def __init__(self, failure: Failure) -> None:
         self.failure = failure
-
-
-class _Stopwatch(work.Meter):
-    """The kernel reports its work often, also within one long step."""
-
-    def __init__(self, seconds: float) -> None:
-        super().__init__(memory=work.UNLIMITED)
-        self._stop = time.monotonic() + seconds
-
-    def spend(self, units: int) -> None:
-        self.spent += units  # the kernel's caches remember what each entry cost
-        if time.monotonic() > self._stop:
-            raise _OutOfTime
 
 
 def beyond(statement: Statement, cell: Cell) -> bool:
@@ -103,7 +87,8 @@ class _Explorer:
     def __init__(self, task: Task) -> None:
         self.task, self.statement = task, statement_from(task.statement)
         problem = self.problem = self.statement.problems[task.problem]
-        self.strategy = problem.once(("strategy", task.root), lambda: Strategy(problem, task.root))
+        self.key = repr(task.root.box)  # rationals are slow to hash
+        self.strategy = problem.once(("strategy", self.key), lambda: Strategy(problem, task.root))
         self.solving = any(constraint.sign == "=" for constraint in problem.constraints)
         self.stopped: Stop | None = None
 
@@ -179,7 +164,7 @@ class _Explorer:
                     break
             if not self.stopped and (LATER in steps or STUCK in steps):
                 self._look_around()
-        except _OutOfTime:
+        except OutOfTime:
             self.stopped = Stop.DEADLINE
         return " ".join(steps + [LATER] * len(cells))
 
@@ -190,13 +175,14 @@ class _Explorer:
         tops = [_Node(cell) for cell in self.task.cells]
         level, spent = tops, 0
         try:
-            key, root = ("floats", self.task.root), self.task.root
-            floats = self.problem.once(key, lambda: FloatStrategy(self.strategy, root))
+            root = self.task.root
+            floats = self.problem.once(
+                ("floats", self.key), lambda: FloatStrategy(self.strategy, root)
+            )
             while level and spent < _SLICE_IN_FLOATS and not self._gives_up(level[0].cell):
                 for node in level:
-                    node.step = (
-                        IN_FLOATS if scope.has_cell(node.cell, self.strategy.used) else LATER
-                    )
+                    if not scope.has_cell(node.cell, self.strategy.used):
+                        node.step = LATER
                 level = [node for node in level if node.step == IN_FLOATS]
                 for start in range(0, len(level), floats.surveyor.most_boxes):
                     batch = level[start : start + floats.surveyor.most_boxes]
@@ -211,7 +197,7 @@ class _Explorer:
                 level = [child for node in level for child in node.below]
             if level and not self.stopped:
                 self._look_around()
-        except _OutOfTime:
+        except OutOfTime:
             self.stopped = Stop.DEADLINE
         return BETWEEN.join(" ".join(top.steps()) for top in tops)
 
@@ -230,9 +216,9 @@ class _Node:
 
 
 def explore(task: Task) -> Slice | Failure:
-    explorer = _Explorer(task)
+    explorer, watch = _Explorer(task), Stopwatch(time.monotonic() + task.seconds)
     try:
-        with ctx.workprec(task.cells[0].precision), work.metering(_Stopwatch(task.seconds)):
+        with ctx.workprec(task.cells[0].precision), work.metering(watch):
             steps = explorer.in_floats() if task.in_floats else explorer.on_balls()
     except _Failed as failed:
         return failed.failure

@@ -46,6 +46,8 @@ class Outcome:
     out_of_steps: bool = False
     closed: float = 0.0
     steps: int = 0
+    # After a limited search, its longer slices by name, which a later search need not repeat.
+    slices: dict[str, str] = field(default_factory=dict)
 
 
 def leaves(root: Cell, tree: str) -> Iterator[tuple[Cell, str, float]]:
@@ -170,6 +172,7 @@ def search(
     max_steps: int | None = None,
     shallow: bool = False,
     digits: int = 15,
+    after: Outcome | None = None,
     journal: Journal | None = None,
     progress: Callable[[float], None] = lambda share: None,
 ) -> Outcome:
@@ -178,10 +181,17 @@ def search(
     With `max_steps` the search stays in this process, and starts no slice once it has taken that
     many steps. Short of the deadline, its outcome then depends on its arguments alone. If it is
     `shallow`, it is also out of steps at the first deep or stuck cell, where the sides may touch.
+    A search that comes `after` such a one has the same outcome, sooner.
     """
     outcome = Outcome()
     frontier = _Frontier(outcome)
     running: dict[int, _Waiting] = {}
+
+    def recalled(task: Task) -> str | None:
+        for store in (journal, after and after.slices):
+            if store and _name(task) in store:
+                return str(store[_name(task)])
+        return None
 
     def take() -> Task | None:
         while frontier.heap and len(frontier.stuck) < _ENOUGH_STUCK:
@@ -190,11 +200,11 @@ def search(
             if outcome.out_of_steps or outcome.timed_out:
                 break
             waiting = frontier.pop()
-            if journal is None or _name(waiting.task) not in journal:
+            if (steps := recalled(waiting.task)) is None:
                 task = waiting.task._replace(seconds=deadline - time.monotonic(), shallow=shallow)
                 running[id(task)] = waiting
                 return task
-            frontier.finish(waiting, journal[_name(waiting.task)])
+            frontier.finish(waiting, steps)
         return None
 
     roots: list[tuple[list[list[str]], list[_Branch]]] = []
@@ -219,6 +229,8 @@ def search(
         outcome.out_of_steps |= result.stopped is Stop.DEPTH
         if journal is not None and not result.stopped:
             journal.record(_name(task), result.steps)
+        if max_steps is not None and IN_FLOATS in result.steps and not result.stopped:
+            outcome.slices[_name(task)] = result.steps
         progress(outcome.closed)
     if left_open := frontier.open_cells():
         outcome.culprit = left_open[0][0]

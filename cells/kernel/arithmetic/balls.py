@@ -94,17 +94,21 @@ class Tape:
         inner = [node for node in nodes if node.args]
         slot = {node: i for i, node in enumerate([*variables, *self.leaves, *inner])}
         self.steps: list[tuple[Callable[..., Any], Any, int | None]] = []
+        products, functions = len(self.leaves) // 2, 0
         for node in inner:
-            slots = [slot[arg] for arg in node.args]
-            if len(slots) > 2:  # only an integral has so many arguments
-                self.steps.append((partial(_gathering, operation(node), slots), slice(None), None))
+            args = node.args
+            if len(args) > 2:  # only an integral has so many arguments
+                gather = partial(_gathering, operation(node), [slot[arg] for arg in args])
+                self.steps.append((gather, slice(None), None))
             else:
-                self.steps.append((operation(node), slots[0], slots[1] if slots[1:] else None))
+                second = slot[args[1]] if len(args) == 2 else None
+                self.steps.append((operation(node), slot[args[0]], second))
+            products += _products(node)
+            functions += function_of(node).weight if is_function(node) else 0
         self.outputs = [slot[root] for root in roots]
         self.constant = constant
         self.precision, self.constants = 0, list[Any]()
-        self.products = costs[0] * (len(self.leaves) // 2 + sum(map(_products, inner)))
-        self.functions = costs[1] * sum(function_of(n).weight for n in inner if is_function(n))
+        self.products, self.functions = costs[0] * products, costs[1] * functions
 
     def __call__(self, inputs: Sequence[Any]) -> list[Any]:
         cost = self.products * work.arithmetic_cost() + self.functions * work.function_cost()

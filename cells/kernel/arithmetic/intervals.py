@@ -78,14 +78,17 @@ def _abs(x: Interval) -> Interval:
     return _neg(x) if x[1] <= _ZERO else (_ZERO, _greatest(-x[0], x[1]))
 
 
+def _raised(end: End, exponent: int) -> End:
+    if type(end) is fmpq and end.height_bits() * exponent <= _EXACT_BITS:
+        return end**exponent
+    return balls.power(exponent, arb(end))
+
+
 def _pow(exponent: int, x: Interval) -> Interval:
-    low, high = (
-        end**exponent
-        if type(end) is fmpq and end.height_bits() * exponent <= _EXACT_BITS
-        else balls.power(exponent, arb(end))
-        for end in (x if exponent % 2 else _abs(x))
-    )
-    return (low if exponent % 2 else _greatest(low, _ZERO)), high
+    if exponent % 2:
+        return _raised(x[0], exponent), _raised(x[1], exponent)
+    low, high = _abs(x)
+    return _greatest(_raised(low, exponent), _ZERO), _raised(high, exponent)
 
 
 def _max(x: Interval, y: Interval) -> Interval:
@@ -180,13 +183,16 @@ _OPERATIONS: dict[str, Callable[..., Interval]] = {
 
 def function(node: Expr) -> Callable[..., Interval]:
     """The node's operation on intervals."""
+    if node.op in _OPERATIONS:
+        return _OPERATIONS[node.op]
     if node.op == "pow":
         return partial(_pow, node.value)
     if not is_function(node):
-        return _OPERATIONS.get(node.op) or partial(_by_balls, balls.function(node))
-    f, x = function_of(node), variable("x")
+        return partial(_by_balls, balls.function(node))
+    f = function_of(node)
     if f.poles is None:
         return partial(_shaped, f)
+    x = variable("x")
     return partial(_between_poles, f, tape([f.poles(x)], [x]))
 
 

@@ -58,6 +58,8 @@ def cleared(goal: Expr) -> Quotients:
         bound, inner = goal.args[0], goal.args[1].args[0]
         sides = [bound - inner, bound + inner]
     nodes, outside = walk(sides), set(sides)
+    if not any(node.op == "inv" for node in nodes):
+        return Quotients([(side, ONE) for side in sides], [])
     work.spend(10 * len(nodes))
     for node in reversed(nodes):
         if node in outside and node.op in _CLEARED:
