@@ -86,7 +86,7 @@ MODULES = (*NUMPY_MODULES, *SYMPY_MODULES, "sp")
 
 # Names that are never a product of one-letter variables, such as e*t*a.
 WORDS = {*map(str.lower, GREEK), *SYNONYMS, *REWRITTEN, *map(str.lower, INFINITY)} | set(
-    "eps nan lg lb ld tg ctg sh ch th sgn sign mod sup lim sum prod det re im or not if".split()  # noqa: SIM905
+    "eps nan lg lb ld tg ctg sh ch th sgn sign mod sup lim sum prod det re im or not if".split()
 )
 # LaTeX commands whose first letter, after the backslash, is an escape in Python or TOML.
 LOST_TO_ESCAPES = (

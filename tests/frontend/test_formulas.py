@@ -298,7 +298,7 @@ def test_no_grouping_is_lost(twin):
 
 
 SCRAPS = r"""x y e E pi 0 1 2 .5 1e9 + - * / ^ ( ) [ ] { } | , _ ! ² ₁ ½ √ − < = sin log Log np.exp
-integral max \frac \sqrt \int \left| \right| \log \alpha dt d inf $ \ and""".split()  # noqa: SIM905
+integral max \frac \sqrt \int \left| \right| \log \alpha dt d inf $ \ and""".split()
 
 
 @examples(600)

@@ -70,7 +70,7 @@ def test_limits(text):
         expr(text)
 
 
-WORDS = "x y e pi 0 1 9 1e9 .5 + - * / ^ ** ( ) , < <= > = exp sqrt min diff subs log ² −".split()  # noqa: SIM905
+WORDS = "x y e pi 0 1 9 1e9 .5 + - * / ^ ** ( ) , < <= > = exp sqrt min diff subs log ² −".split()
 texts = st.lists(st.sampled_from(WORDS), max_size=14).map("".join) | st.text(max_size=20)
 
 

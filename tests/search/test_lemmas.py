@@ -23,42 +23,19 @@ OTHERS = """
     log-mean young-exp wendel lambert-identity lambert-lower digamma-bounds denest machin
     moving-limit parameter-touch gauss-integral bernoulli-int parity alternating oscillating
     lemma-65 lemma-71 lemma-84
-""".split()  # noqa: SIM905
+""".split()
 # Their two sides meet, or come arbitrarily close.
-TOUCHING = [name for name in PUBLISHED if ROWS[name]["kind"] == "touching"] + [
-    "wilker",
-    "huygens",
-    "topsoe-entropy-logs",
-    "log-below-identity",
-    "log-below-any-root",
-    "shafer-arctan",
-    "cosh-subgaussian",
-    "hoeffding-lemma",
-    "motzkin",
-    "schur",
-    "mills-lower",
-    "stirling-upper",
-    "gautschi-ratio",
-    "hoorfar-hassani",
-    "shafer-fink",
-    "goemans-williamson-arccos",
-    "largest-nth-root",
-    "compound-interest",
-    "pythagorean-identity",
-    "root-defined-at-corner",
-    "double-root-exp-cos",
-    "double-root-irrational",
-    "goldstein-price",
-    "exp-at-least-e",
-    "arccos-constant-zero",
-    "below-own-abs",
-    "periodic",
-    "disc",
-    "machin",
-    "moving-limit",
-    "parity",
-    "triangle-sines",
-]
+TOUCHING = (
+    [name for name in PUBLISHED if ROWS[name]["kind"] == "touching"]
+    + """
+    wilker huygens topsoe-entropy-logs log-below-identity log-below-any-root shafer-arctan
+    cosh-subgaussian hoeffding-lemma motzkin schur mills-lower stirling-upper gautschi-ratio
+    hoorfar-hassani shafer-fink goemans-williamson-arccos largest-nth-root compound-interest
+    pythagorean-identity root-defined-at-corner double-root-exp-cos double-root-irrational
+    goldstein-price exp-at-least-e arccos-constant-zero below-own-abs periodic disc machin
+    moving-limit parity triangle-sines
+""".split()
+)
 
 
 def claim_of(row, goal=None):
