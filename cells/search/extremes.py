@@ -106,7 +106,7 @@ class Extreme:
         if not (short and self._reaches(nearest, point)):
             above = self._rounded(_EXACT.add(least, unit / 10**6), ROUND_CEILING)
             self._reaches(above if least else unit, point)
-        below = self._rounded(_EXACT.subtract(least, unit / 4), ROUND_FLOOR)
+        below = self._rounded(_EXACT.subtract(least, unit / 100), ROUND_FLOOR)
         self.bound = nearest if short else below
 
     def settle(self, decided: Callable[[list[str]], Result], deadline: float) -> None:

@@ -66,7 +66,7 @@ def test_the_same_claim_gives_the_same_proof():
 
 @pytest.mark.parametrize("name", ["gamma", "inf", "E", "erf", "integral", "u1"])
 def test_a_variable_keeps_the_name_of_a_function(name):
-    assert prove(Claim(f"exp({name}) >= 1 + {name}", {name: ("-inf", "inf")})).verdict == "proved"
+    assert prove(Claim(f"exp({name}) >= 1 + {name}", {name: ("-oo", "oo")})).verdict == "proved"
 
 
 @pytest.mark.parametrize(
@@ -75,7 +75,7 @@ def test_a_variable_keeps_the_name_of_a_function(name):
         (Claim("n^2 - 201*n + 10100 > 0", {"n": (1, "inf")}, integers="n"), {"n": "100"}),
         (Claim("abs(sin(n)) > 1/30000", {"n": (300, 400)}, integers="n"), {"n": "355"}),
         (Claim("(-1)^n >= 0", {"n": (2, 3)}, integers="n"), {"n": "3"}),
-        (Claim("sin(x) < 1", {"x": (0, 2)}), {"x": "1/2*pi"}),
+        (Claim("sin(x) < 1", {"x": (0, 2)}), {"x": "pi/2"}),
     ],
 )
 def test_a_lone_counterexample_is_found(claim, where):

@@ -143,7 +143,7 @@ def _range_of(matrix: Any, floor: float, basis: list[fmpq_mpoly]) -> list[fmpq_m
     if len(rows) == len(basis):
         return basis
     for k in range(len(rows)):
-        sizes = np.abs(rows[k:]).max(ruler=0)
+        sizes = np.abs(rows[k:]).max(axis=0)
         column = int(np.argmax(sizes > 0.3 * sizes.max()))
         best = k + int(np.argmax(np.abs(rows[k:, column])))
         rows[[k, best]] = rows[[best, k]]

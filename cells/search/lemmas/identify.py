@@ -10,8 +10,15 @@ from cells.kernel.expression import ONE, PI, ZERO, E, Expr, apply, number
 from cells.kernel.functions.exponential import exp, log, sqrt
 from cells.search.numerals import simplest_between
 
+
+def _times_pi(c: Expr) -> Expr:
+    """As people write it: pi/2, 3*pi/4."""
+    top = PI if c.value.p == 1 else -PI if c.value.p == -1 else number(c.value.p) * PI
+    return top if c.value.q == 1 else top / number(c.value.q)
+
+
 _WAYS: list[tuple[Callable[[arb], arb], Callable[[Expr], Expr]]] = [
-    (lambda x: x / arb.pi(), lambda c: PI if c is ONE else c * PI),
+    (lambda x: x / arb.pi(), _times_pi),
     (lambda x: x.log(), exp),
     (lambda x: x.exp(), log),
     (lambda x: x / arb.const_e(), lambda c: c * E),

@@ -44,6 +44,8 @@ def _printed(node: Expr, done: dict[Expr, _Printed]) -> _Printed:
         case "mul" if node.args[1].op == "inv":
             divisor = _at_least(done[node.args[1].args[0]], _POWER)
             return f"{_at_least(args[0], _PRODUCT)}/{divisor}", _PRODUCT
+        case "mul" if args[1][0].startswith("1/") and node.args[1].op == "num":
+            return f"{_at_least(args[0], _PRODUCT)}{args[1][0][1:]}", _PRODUCT
         case "mul":
             return f"{_at_least(args[0], _PRODUCT)}*{_at_least(args[1], _POWER)}", _PRODUCT
         case "inv":
