@@ -2,10 +2,10 @@
 
 Let (X, Y) minimise the winner's F (see means.py). Move the shares to (l + ε, r − ε), and the point
 to (X(1 + ετ), Y(1 − ετ)), for any *tilt* τ. F there is at least the new split's μ. So the winner
-beats that split if φ(ε), the change in F, is negative. Write ε = ∓σB/2 with the upper sign for the
+beats that split if Δ(ε), the change in F, is negative. Write ε = ∓σB/2 with the upper sign for the
 one-sided winner, so that the *distance* σ is 1 at the other allocation, and bound
 
-    f(σ) = φ / (XY·d²·B²/4)
+    f(σ) = Δ / (XY·d²·B²/4)
 
 by f′(0) and f″. Both stay finite at d = 0 and at B = 0, so cells on those edges are decided too.
 Below, w(t) = 1 − exp(−t), m(t) = t/w(t) and p(b, t) = 1/(m(t) − bt) = ∂A/∂b / t.
@@ -93,7 +93,17 @@ def first_slope(at: ParameterEnds, box: Means, is_one_sided: bool) -> arb | None
 
 
 def curvature(at: ParameterEnds, box: Means, shift: arb, left: arb, right: arb, tilt: arb) -> arb:
-    """f″ = φ″/(XY·d²), at ε in `shift`, where the shares have become `left` and `right`."""
+    """f″ = Δ″/(XY·d²), at ε in `shift`, where the shares have become `left` and `right`.
+
+    There the means are x and y, with x′ = x·τx and y′ = −y·τy. At (l, t = dx) put M = 1 − l·w.
+    Then A_b = w/M, A_bb = A_b², A_bt = exp(−t)/M², A_t = q = l·exp(−t)/M and A_tt = −q(1 − q).
+    So the second derivative in ε of g(y) + y·A(l, dx), over xy, is
+
+        (A_b − τy)²/x + τx·d·exp(−t)/M · (2/M − l·(2τy + τx·t·(1 − l)/M)).
+
+    The other side gives the mirror image, and 2αxy gives −4α·τx·τy. With no tilt, A_b = tp lets us
+    divide by d² exactly.
+    """
     d, x, y = ball(at.gap), ball(box.x), ball(box.y)
     if tilt.is_zero():
         p_left, p_right = _p(left, d * x), _p(right, d * y)
