@@ -52,6 +52,9 @@ def test_the_count_does_not_depend_on_the_workers(tmp_path):
     assert counts[0] == counts[1] > 0
 
 
-def test_a_share_is_not_measured_between_blurred_ends(tmp_path):
+@pytest.mark.parametrize(
+    ("alpha_f", "alpha"), [("5..6 + ((1e40 + pi) - 1e40)", 1), ("e", "e - 1e-40..3")]
+)
+def test_a_share_is_not_measured_between_blurred_ends(tmp_path, alpha_f, alpha):
     with pytest.raises(InputError, match="--cover"):
-        sweep(alpha_f="5..6 + ((1e40 + pi) - 1e40)", alpha=1, budget=0.6, cover=0.5, out=tmp_path)
+        sweep(alpha_f=alpha_f, alpha=alpha, budget=0.6, cover=0.5, out=tmp_path)

@@ -184,13 +184,17 @@ def plan_points(question: Question, points: Sequence[ExactPoint]) -> SweepPlan:
     return SweepPlan(question, POINTS, points=tuple(points))
 
 
-def _require_sharp(axes: Sequence[Axis]) -> None:
+def _require_sharp(question: Question, axes: Sequence[Axis]) -> None:
     """The share is measured on boxes around the cells, so these must hardly be larger."""
     ends = [(bracket(axis.low.expr, 80), bracket(axis.high.expr, 80)) for axis in axes]
     blur = max(high - low for pair in ends for low, high in pair)
-    for (first, last), axis in zip(ends, axes, strict=True):
-        if axis.steps and blur * axis.steps * 2**40 > last[0] - first[1]:
-            raise InputError("--cover takes ends that are rational, or sharp for so short a range")
+    pairs = zip(ends, axes, strict=True)
+    sides = [(last[0] - first[1]) / axis.steps for (first, last), axis in pairs if axis.steps]
+    if question.orders_rates:  # only α < αᶠ counts, which may be a sliver of the ranges
+        (_, greatest_alpha_f), (least_alpha, _) = ends[:2]
+        sides.append(greatest_alpha_f[0] - least_alpha[1])
+    if blur * 2**40 > min(sides):
+        raise InputError("--cover takes ends that are rational, or sharp for so short a range")
 
 
 def plan_axes(question: Question, layout: str, axes: Sequence[Axis]) -> SweepPlan:
@@ -208,10 +212,10 @@ def plan_axes(question: Question, layout: str, axes: Sequence[Axis]) -> SweepPla
         raise InputError("--best-split labels cells; for one point, use compare --best-split")
     if plan.has_cells and question.model != GLOBAL and not question.is_about_mu:
         raise InputError(f"--goal {question.goal} labels cells only in the paper's global model")
-    if plan.layout == REFINED:
-        _require_sharp(axes)
     if plan.is_outside(tuple((axis.low, axis.high) for axis in axes)):
         if plan.has_cells and axes[question.names.index("budget")].high.compare(0) == 0:
             raise InputError("--budget takes a range that reaches above 0; at 0 all is a tie")
         raise InputError("--alpha takes a range that starts below the end of --alpha-f")
+    if plan.layout == REFINED:
+        _require_sharp(question, axes)
     return plan
