@@ -1,7 +1,8 @@
 """A block model and its parameters as users give them: by name, in a TOML file or in Python."""
 
+import re
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from difflib import get_close_matches
 from numbers import Real
 from pathlib import Path
@@ -52,7 +53,8 @@ def _formula(value: object, what: str, names: Names) -> str:
         reason = error.reason if isinstance(error, ParseError) else str(error)
         if reason.startswith("unknown name"):
             known = ", ".join(dict.fromkeys(names.declared))[:200]
-            reason = f"{reason.partition(' (')[0]}; define it under [let], or use {known}"
+            unknown = re.split(r":| \(", reason)[0]
+            reason = f"{unknown}; define it under [let], or use {known}"
         raise InputError(f"{what}, {text[:60]!r}: {reason}") from None
 
 
@@ -86,13 +88,17 @@ def _checked(model: Model) -> BlockModel:
 
     texts = {n: _formula(value, f"the definition of {n[:40]}", names) for n, value in let.items()}
     rates = enumerate(_list(model.rates, "rates", "[[1, 2], [2, 3]]"), 1)
-    return BlockModel(
+    checked = BlockModel(
         model.name,
         row(model.left_types, "left_types"),
         row(model.right_types, "right_types"),
         tuple(row(entries, f"row {k} of rates") for k, entries in rates),
         tuple(in_order_of_use(texts)),
     )
+    # An edited copy of a built-in model must not pass for it in a title or a report.
+    if BUILT_IN.get(checked.name, checked) != checked:
+        return replace(checked, name=f"modified {checked.name}")
+    return checked
 
 
 def _near(word: str, options: Collection[str]) -> str:
@@ -195,7 +201,8 @@ def given_parameters(
             )
     given = {**model.defaults, **given}
     if missing := [flag_of(name) for name in wanted if name not in given]:
-        raise InputError(f"the {model.name} model needs {' and '.join(missing)}")
+        needed = " and ".join(", ".join(missing).rsplit(", ", 1))
+        raise InputError(f"the {model.name} model needs {needed}")
     return {name: given[name] for name in wanted}
 
 

@@ -24,14 +24,16 @@ from .spreadsheet import read_points
 
 GivenFlags = Mapping[str, Number | None]
 
+MAX_PARAMETER = 10**15  # the search works in floats
+
 
 def _flag(name: str) -> str:
     return "--budget" if name == "budget" else flag_of(name)
 
 
-def _limits(question: Question, name: str) -> tuple[int | None, int | None]:
+def _limits(question: Question, name: str) -> tuple[int, int]:
     top = question.top(name)
-    return (None, None) if top is None else (0, top)
+    return (-MAX_PARAMETER, MAX_PARAMETER) if top is None else (0, top)
 
 
 def _steps(resolution: int | Sequence[int], ranges: int) -> list[int]:
@@ -67,7 +69,8 @@ def plan_of_ranges(
     resolution: int | Sequence[int],
 ) -> SweepPlan:
     """`flags` has the budget and each parameter with a flag of its own, or None for it."""
-    if missing := [_flag(n) for n in NAMES if n in question.names and flags[n] is None]:
+    needed = [n for n in NAMES if n in question.names and n not in question.model.defaults]
+    if missing := [_flag(n) for n in needed if flags[n] is None]:
         raise InputError(
             f"a sweep needs {' and '.join(missing)} (each LOW..HIGH or one number),"
             " or else --points FILE"

@@ -69,9 +69,9 @@ def test_slices_of_the_papers_grid(tmp_path):
     assert len(found.csv.read_text().splitlines()) == 1 + 1_420
 
 
-def model_file(rate):
+def model_file(rate, more=""):
     types = 'left_types = ["left", "1 - left"]\nright_types = ["right", "1 - right"]\n'
-    Path("m.toml").write_text(f'{types}rates = [["2*alpha_f", "{rate}"], ["alpha_f", "1"]]\n')
+    Path("m.toml").write_text(f'{types}rates = [["2*alpha_f", "{rate}"], ["alpha_f", "1"]]\n{more}')
     return "sweep", "--model", "m.toml", "--budget", "0.6", "--jobs", 1
 
 
@@ -90,6 +90,34 @@ def test_a_negative_rate_is_never_labelled(cli):
     assert done.code == 3 and "negative" in done.out
     assert cli("show", "out/sweep.json", "--at", "alpha_f=4.999").code == 1
     assert cli("show", "out/sweep.json", "--at", "alpha_f=8").code == 0
+
+
+def test_a_grid_goes_on_past_points_with_no_model(cli):
+    flags = "--alpha-f", "1..9", "--grid", "--resolution", 2, "--json"
+    done = cli(*model_file("alpha_f - 5"), *flags)
+    assert done.json["reasons"] == {"a weight or rate is negative or has no value": 1}
+    assert done.json["cells"] == 3 and cli("verify", done.json["file"]).code == 0
+
+
+def test_a_rate_with_a_default_needs_no_flag(cli):
+    command = *model_file("alpha", "[let]\nalpha = 2"), "--alpha-f", "2..9", "--resolution", 2
+    assert cli(*command).code == 0 and "α = 2" in cli("show", "out/sweep.json").out
+    assert cli("show", "out/sweep.json", "--at", "alpha=2").refused("a value for alpha_f")
+    assert cli("show", "out/sweep.json", "--at", "c=2").refused("got c")
+    assert cli(*command, "--alpha", "1..2").code == 0
+
+
+def test_a_huge_parameter_is_refused(cli):
+    command = *model_file("c", "[let]\nc = 2"), "--alpha-f", 2
+    assert cli(*command, "--let", "c=0..1e400").refused("--let c")
+
+
+def test_a_reader_sees_the_model_behind_its_name(cli):
+    more = 'name = "global"\n[let]\nk = "c + 1"\nc = 2'
+    assert cli(*model_file("k", more), "--alpha-f", "2..9", "--let", "c=3").code == 0
+    shown = cli("show", "out/sweep.json").out
+    assert "model modified global" in shown and "Rates: [2*alpha_f, k], [alpha_f, 1]" in shown
+    assert "where k = c + 1" in shown and "c = 3" in shown and "c = 2" not in shown
 
 
 def test_points_in_another_model(cli):

@@ -6,13 +6,14 @@ from typing import Any, NamedTuple
 
 from cells.kernel import work
 from cells.kernel.enclosure import enclosure
+from cells.kernel.errors import InputError
 from cells.runtime.workers import Store, Workers
 from certify.trusted.model.allocations import UNDECIDED
 from certify.trusted.rules.sweeps.checker import contest_at
 from certify.trusted.rules.sweeps.diagram import OUTSIDE, Diagram, batches
-from certify.trusted.rules.sweeps.plan import ExactBox, SweepPlan
+from certify.trusted.rules.sweeps.plan import POINTS, ExactBox, SweepPlan
 
-from .attempt import ALIKE, BOTH_WIN, FINAL, Attempt, Labelling
+from .attempt import ALIKE, BOTH_WIN, FINAL, NO_MODEL, Attempt, Labelling
 from .prover import Prover
 from .trees import Node, write_tree
 
@@ -75,7 +76,12 @@ def _label_cells(plan: SweepPlan, depth: int, cells: list[ExactBox]) -> list[Fin
 
 def _label_point(plan: SweepPlan, point: ExactBox) -> Finding:
     with work.metering(work.Meter()) as meter:
-        contest = contest_at(plan.question, point)
+        try:
+            contest = contest_at(plan.question, point)
+        except InputError:
+            if plan.layout == POINTS:  # each was asked for, so one without a model is a mistake
+                raise
+            return Finding(UNDECIDED, columns=[NO_MODEL, "", ""])
         label = contest.winner(plan.question.goal)
     difference = enclosure(
         contest.sharp(plan.question.goal, _POINT_DIGITS).difference, _POINT_DIGITS

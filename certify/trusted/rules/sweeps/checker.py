@@ -12,7 +12,7 @@ from cells.runtime.metered import metered_map
 from cells.runtime.workers import Workers
 from certify.trusted.certificate.format import Payload
 from certify.trusted.model.allocations import GOALS, ONE_SIDED, TIE, UNDECIDED
-from certify.trusted.model.block_model import GLOBAL
+from certify.trusted.model.block_model import GLOBAL, BlockModel
 from certify.trusted.rules.values.contest import Contest
 
 from .boxes import RationalBox
@@ -91,6 +91,17 @@ def replay(payload: Payload, workers: Workers) -> None:
         pass
 
 
+def _formulas(model: BlockModel) -> list[str]:
+    """Anyone may give a model any name, so a reader must see what it is."""
+    rows = ", ".join(f"[{', '.join(row)}]" for row in model.rates)
+    return [
+        f"Left weights: {', '.join(model.left_types)}",
+        f"Right weights: {', '.join(model.right_types)}",
+        f"Rates: {rows}",
+        *(f"where {name} = {text}" for name, text in model.let if name not in model.defaults),
+    ]
+
+
 def describe(payload: Payload) -> list[str]:
     diagram = from_payload(payload)
     plan, question, counts = diagram.plan, diagram.plan.question, Counter(diagram.labels)
@@ -99,6 +110,7 @@ def describe(payload: Payload) -> list[str]:
     asks = "split has the largest" if question.best_split else "allocation has the larger"
     model = "" if question.model == GLOBAL else f" in the model {question.model.name}"
     lines = [f"Which {asks} {GOALS[question.goal]}{model}, on {size}."]
+    lines += _formulas(question.model) if model else []
     for name, axis in zip(question.names, plan.axes, strict=False):
         steps = "" if plan.layout == REFINED else f" in {axis.steps} steps"
         ranged = f" from {axis.low} to {axis.high}{steps}"
@@ -124,8 +136,10 @@ def label_at(payload: Payload, point: Mapping[str, Exact]) -> str | None:
     diagram = from_payload(payload)
     plan, names = diagram.plan, diagram.plan.question.names
     values = {name: x for name, x in zip(names, plan.fixed, strict=False) if x} | dict(point)
-    if set(values) != set(names):
-        raise InputError(f"--at takes a value for each of {', '.join(names)}, and for no other")
+    if unknown := [name for name in values if name not in names]:
+        raise InputError(f"--at takes only {', '.join(names)} here; got {unknown[0][:40]}")
+    if missing := [name for name in names if name not in values]:
+        raise InputError(f"--at also needs a value for {' and '.join(missing)}")
     at = [values[name] for name in names]
     if plan.is_outside(tuple((x, x) for x in at)):
         return None

@@ -10,7 +10,7 @@ from flint import arb, ctx
 
 from cells.kernel import constants, limits, work
 from cells.kernel.errors import InputError, Unsure
-from cells.kernel.expression import Expr, number
+from cells.kernel.expression import Expr, names_in, number
 from certify.trusted.model.block import BALLS, FORMULAS, Blocks
 from certify.trusted.model.block_model import BlockModel
 
@@ -47,19 +47,20 @@ def on_balls(blocks: Blocks) -> Blocks:
 def blocks_at(model: BlockModel, point: Mapping[str, Expr]) -> Blocks:
     """The weights and rates at a point that gives every parameter. Each is checked."""
     blocks = model.substituted(point)
-    for place, entry in zip(model.places, blocks.entries(), strict=True):
+    rows = zip(model.places, model.formulas.entries(), blocks.entries(), strict=True)
+    for place, formula, entry in rows:
         sign = constants.sign(entry)
         if sign is None:
-            fault = "has no value, or is too close to 0 to tell its sign"
+            fault = "has no value (or is too close to 0 to tell its sign)"
         elif sign < 0:
             fault = "is negative"
         elif constants.sign(number(MAX_ENTRY) - entry) == -1:
             fault = f"is beyond the limit of {MAX_ENTRY:,}"
         else:
             continue
-        shares = [f"{name} = {_shown(point[name])}" for name in ("left", "right") if name in point]
-        where = f" at {', '.join(shares)}" if shares else ""
-        raise InputError(f"in the {model.name} model{where}, {place} {fault}")
+        used = [name for name in model.parameters if name in names_in(formula)]
+        values = ", ".join(f"{name} = {_shown(point[name])}" for name in used)
+        raise InputError(f"in the model {model.name}, {place} {fault}{values and ' at '}{values}")
     return blocks
 
 
