@@ -93,7 +93,7 @@ def _with_switch(census: Census, counted: tuple[str, str] | None, below: str, ab
         )
     words = f"The larger μ passes from the {below} allocation to the {above} one at this αᶠ − α."
     if len(census.brackets) > 1:
-        return f"{words} It is the first of at least {len(census.brackets)} switches."
+        return f"{words} It is one of at least {len(census.brackets)} switches."
     if counted is None:
         return f"{words} It is not proved to be the only switch."
     return f"{words} It is proved to be the only switch for {_gaps(*counted)}, but not beyond."

@@ -137,3 +137,38 @@ def least_energy(point):
     least = min(value for value, _ in found)
     close = {tuple(np.round(v, 4)): v for value, v in found if value < least + 1e-9}
     return min(polish(point, v)[1] for v in close.values())
+
+
+_SIDES = {
+    "{0}": lambda b: [b],
+    "1": lambda b: [1],
+    "{0}; 1 - {0}": lambda b: [b, 1 - b],
+    "{0}^2; (1 - {0})/2": lambda b: [b**2, (1 - b) / 2],
+    "min({0}, 1/3); 1/2": lambda b: [min(b, Fraction(1, 3)), Fraction(1, 2)],
+}
+_RATES = {
+    "0": lambda left, right: 0,
+    "1": lambda left, right: 1,
+    "e": lambda left, right: mpmath.e,
+    "13": lambda left, right: 13,
+    "40*left*right": lambda left, right: 40 * left * right,
+    "9*abs(left - right)": lambda left, right: 9 * abs(left - right),
+    "2 + left": lambda left, right: 2 + left,
+}
+
+
+@st.composite
+def models_of_shares(draw):
+    """A `Model` that uses `left`, and its μ as a function of both shares. Often symmetric."""
+    first = draw(st.sampled_from([side for side in _SIDES if side != "1"]))
+    second = draw(st.just(first) | st.sampled_from(list(_SIDES)))
+    left, right = first.format("left").split("; "), second.format("right").split("; ")
+    rates = [[draw(st.sampled_from(list(_RATES))) for _ in right] for _ in left]
+    if first == second and draw(st.booleans()):
+        rates[-1][0] = rates[0][-1]
+
+    def mu(*shares):
+        values = [[_RATES[rate](*shares) for rate in row] for row in rates]
+        return least_energy((_SIDES[first](shares[0]), _SIDES[second](shares[1]), values))
+
+    return Model(left, right, rates), mu

@@ -43,6 +43,12 @@ def test_a_named_split_is_proved_best(point, allocation, left):
     assert (found.is_, found.left.lower, found.left.upper) == (allocation, left, left)
 
 
+def test_a_model_may_be_symmetric_only_at_the_point():
+    at = {"model": "imbalanced", "alpha_f": 9, "alpha": 0.3, "budget": 0.6}
+    assert best(**at, imbalance=1).is_ == "balanced"
+    assert best(**at, imbalance="1 - 1e-9").is_ == "interior"
+
+
 @pytest.mark.parametrize("point", [(2, 2, 0.5), (2, 1, 0)])
 def test_where_all_splits_tie_none_is_named(point):
     found = best(alpha_f=point[0], alpha=point[1], budget=point[2])
@@ -100,6 +106,25 @@ def test_no_split_beats_the_best(point, size):
     top = mpmath.mpf(found.mu.upper) + 1e-50
     assert all(value(budget * k / 6) <= top for k in range(7))
     assert value(oracle.ends(found.left)[0]) > top - 1e-18
+
+
+@examples(15)
+@given(oracle.models_of_shares(), oracle.shares)
+def test_the_best_split_of_any_model(drawn, budget):
+    model, mu = drawn
+    found = best(model=model, budget=budget, digits=8)
+    values = [mu(budget * k / 8, budget * (8 - k) / 8) for k in range(9)]
+    assert max(values) <= mpmath.mpf(found.mu.upper) + 1e-20
+    low, high = oracle.ends(found.left)
+    if high - low < 1e-7:
+        assert mu(low, budget - low) > mpmath.mpf(found.mu.lower) - 1e-5
+    ends, middle = max(values[0], values[8]), values[4]
+    if found.is_ == "one-sided":
+        assert ends > max(values[1:8]) and oracle.inside(ends, found.mu)
+    elif found.is_ == "balanced":
+        assert middle > max(values[:4] + values[5:]) and oracle.inside(middle, found.mu)
+    elif found.is_ == "interior":
+        assert max(ends, middle) < mpmath.mpf(found.mu.upper) and high > 0 and low < budget
 
 
 @examples(25)

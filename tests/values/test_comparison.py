@@ -1,6 +1,7 @@
 from decimal import Decimal
 from fractions import Fraction
 
+import mpmath
 import pytest
 from hypothesis import given
 
@@ -53,6 +54,18 @@ def test_the_difference_agrees_with_mpmath(point):
         assert oracle.inside(value(points[0]) - value(points[1]), difference)
         low, high = oracle.ends(difference)
         assert high - low <= 3e-14 * abs(high)
+
+
+@examples(30)
+@given(oracle.models_of_shares(), oracle.shares)
+def test_the_winner_in_any_model_agrees_with_mpmath(drawn, budget):
+    model, mu = drawn
+    outcome = compare(model=model, budget=budget, digits=12).outcomes["mu"]
+    lead = max(mu(budget, 0), mu(0, budget)) - mu(budget / 2, budget / 2)
+    low, high = map(mpmath.mpf, (outcome.difference.lower, outcome.difference.upper))
+    assert low - 1e-25 <= lead <= high + 1e-25
+    winners = ["one-sided"] if lead > 1e-25 else ["balanced"] if lead < -1e-25 else []
+    assert outcome.winner in (winners or ["tie", "undecided"])
 
 
 def test_an_unsymmetric_model_weighs_both_sides():

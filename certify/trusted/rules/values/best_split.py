@@ -62,9 +62,17 @@ class Splits:
     def __init__(self, model: BlockModel, point: Mapping[str, Exact], budget: Exact) -> None:
         shares = {"left": budget.expr * S, "right": budget.expr * (ONE - S)}
         self._path = ModelPath(model, {name: value.expr for name, value in point.items()} | shares)
-        self._is_symmetric = model.is_symmetric
+        self._is_symmetric = model.is_symmetric or self._mirrors_itself()
         sides = self._path.formulas.left, self._path.formulas.right
         self.at_most_one = any(vanishes(total(side) - ONE) for side in sides)
+
+    def _mirrors_itself(self) -> bool:
+        """At these parameters, does the split 1 − s just exchange the sides of the split s?"""
+        blocks = self._path.formulas
+        pairs = zip(blocks.entries(), blocks.exchanged().entries(), strict=True)
+        return len(blocks.left) == len(blocks.right) and all(
+            vanishes(substitute(one, {S: ONE - S}) - other) for one, other in pairs
+        )
 
     def _is_flat(self) -> bool:
         """Do all splits give one graph? They do if nothing moves, or only between like types."""
