@@ -5,6 +5,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+from certify.trusted.certificate import kinds
+
 ROOT = Path(__file__).parents[1]
 
 
@@ -33,11 +35,29 @@ def test_the_kernel_imports_only_itself_the_standard_library_and_flint():
                 assert node.module.split(".")[0] in allowed, path
 
 
-def test_help_and_verify_load_no_heavy_library():
+def loaded_by(*arguments):
     script = (
-        "import sys; from certify.cli import invoke; invoke(['--help']);"
-        "assert 'flint' not in sys.modules;"
-        "assert invoke(['verify', 'certificates/f1-slope.json']) == 0;"
-        "assert not {'sympy', 'scipy', 'numpy', 'matplotlib'} & set(sys.modules)"
+        "import sys; from certify.cli import invoke;"
+        "assert invoke(sys.argv[1:]) == 0; print(*sys.modules, file=sys.stderr)"
     )
-    subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True, capture_output=True)
+    command = [sys.executable, "-c", script, *map(str, arguments)]
+    done = subprocess.run(command, cwd=ROOT, check=True, capture_output=True, text=True)
+    return set(done.stderr.splitlines()[-1].split())
+
+
+def test_help_loads_no_arithmetic():
+    assert "flint" not in loaded_by("--help")
+
+
+def test_verify_loads_only_trusted_code_and_the_command_line():
+    """The frozen samples have every kind of certificate, and every kind of proof."""
+    folders = sorted({path.parent for path in (ROOT / "tests/frozen").rglob("*.json")})
+    loaded = loaded_by("verify", "--jobs", "1", *folders)
+    trusted = ("cells.kernel", "cells.runtime", "certify.trusted")
+    ours = {name for name in loaded if name.split(".")[0] in ("cells", "certify")}
+    assert {name for name in ours if not name.startswith(trusted)} == {
+        *("cells", "certify", "certify.version"),
+        *("certify.cli", "certify.cli.console", "certify.cli.verify"),
+    }
+    assert set(kinds._MODULES.values()) <= loaded
+    assert not {"sympy", "scipy", "numpy", "matplotlib", "mpmath"} & loaded

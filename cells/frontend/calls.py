@@ -6,7 +6,7 @@ from typing import Protocol
 from cells.kernel.parser import FUNCTIONS, NAME
 
 from .pasted import Names, spelt, two_readings
-from .pieces import Binding, Piece, binary, call
+from .phrases import Binding, Phrase, binary, call
 from .spellings import (
     INFINITY,
     NUMPY_MODULES,
@@ -27,10 +27,10 @@ class Reader(Protocol):
     tokens: Tokens
     names: Names
 
-    def sum(self) -> Piece: ...
-    def primary(self) -> Piece: ...
-    def exponent(self) -> Piece: ...
-    def tex_argument(self) -> Piece: ...
+    def sum(self) -> Phrase: ...
+    def primary(self) -> Phrase: ...
+    def exponent(self) -> Phrase: ...
+    def tex_argument(self) -> Phrase: ...
     def at_operand(self) -> bool: ...
 
 
@@ -44,12 +44,12 @@ def function_of(token: Token, names: Names) -> str:
     return word.lower() if word.lower() in REWRITTEN else SYNONYMS.get(word.lower(), "")
 
 
-def applied(reader: Reader, function: str, arguments: list[Piece], token: Token) -> Piece:
+def applied(reader: Reader, function: str, arguments: list[Phrase], token: Token) -> Phrase:
     """A call in the kernel's grammar, where no variable hides the function."""
     if template := REWRITTEN.get(function):
         if len(arguments) != (2 if "{1}" in template else 1):
             reader.tokens.fail(f"wrong arguments for {function}", token)
-        result = Piece(template.format(*(argument.text for argument in arguments)))
+        result = Phrase(template.format(*(argument.text for argument in arguments)))
     else:
         result = call(function, arguments)
     for name in NAME.findall(template or function):
@@ -58,7 +58,7 @@ def applied(reader: Reader, function: str, arguments: list[Piece], token: Token)
     return result
 
 
-def _infinity(reader: Reader) -> Piece | None:
+def _infinity(reader: Reader) -> Phrase | None:
     """An infinite limit of integration, if that is next."""
     tokens = reader.tokens
     word = tokens.ahead(1 if tokens.at("+", "-") else 0)
@@ -69,7 +69,7 @@ def _infinity(reader: Reader) -> Piece | None:
         tokens.fail("the variable inf hides infinity; rename it")
     sign = tokens.take("+", "-")
     tokens.advance()
-    return Piece("-inf" if sign == "-" else "inf")
+    return Phrase("-inf" if sign == "-" else "inf")
 
 
 def _bound_variable(reader: Reader) -> str:
@@ -87,11 +87,11 @@ def _bound_variable(reader: Reader) -> str:
     tokens.fail("an integral is written integral(f, t, a, b)")
 
 
-def _integral_arguments(reader: Reader) -> list[Piece]:
+def _integral_arguments(reader: Reader) -> list[Phrase]:
     """`f, t, a, b`, or with the last three in brackets as Mathematica and sympy have them."""
     tokens, outer, name = reader.tokens, reader.names, _bound_variable(reader)
     reader.names = outer.also(name)
-    arguments = [reader.sum(), Piece(name)]
+    arguments = [reader.sum(), Phrase(name)]
     reader.names = outer
     tokens.require(",")
     opening = tokens.take("(", "{")
@@ -104,7 +104,7 @@ def _integral_arguments(reader: Reader) -> list[Piece]:
     return arguments
 
 
-def _limit(reader: Reader) -> Piece:
+def _limit(reader: Reader) -> Phrase:
     if not reader.tokens.take("{"):
         return _infinity(reader) or reader.tex_argument()
     result = _infinity(reader) or reader.sum()
@@ -112,7 +112,7 @@ def _limit(reader: Reader) -> Piece:
     return result
 
 
-def typeset_integral(reader: Reader) -> Piece:
+def typeset_integral(reader: Reader) -> Phrase:
     r"""\int_a^b f \, dt"""
     tokens, outer = reader.tokens, reader.names
     sign = tokens.advance()
@@ -131,11 +131,11 @@ def typeset_integral(reader: Reader) -> Piece:
                 integrand = reader.sum()
                 reader.names = outer
                 tokens.require("dt")
-                return applied(reader, "integral", [integrand, Piece(name), low, high], sign)
+                return applied(reader, "integral", [integrand, Phrase(name), low, high], sign)
     tokens.fail("this integral has no clear end such as dt; write integral(f, t, a, b)", sign)
 
 
-def _arguments(reader: Reader, function: str) -> list[Piece]:
+def _arguments(reader: Reader, function: str) -> list[Phrase]:
     tokens = reader.tokens
     closing = _CLOSING[tokens.advance().text]
     arguments = _integral_arguments(reader) if function == "integral" else [reader.sum()]
@@ -161,7 +161,7 @@ def _arguments(reader: Reader, function: str) -> list[Piece]:
     return arguments
 
 
-def bare_argument(reader: Reader, function: str, token: Token) -> Piece:
+def bare_argument(reader: Reader, function: str, token: Token) -> Phrase:
     """The x of sin x, if it is clear where that ends. So is that of sin 2πx, by custom."""
     tokens = reader.tokens
     if not reader.at_operand():
@@ -184,21 +184,21 @@ def bare_argument(reader: Reader, function: str, token: Token) -> Piece:
     return argument
 
 
-def _logarithm(argument: Piece, base: Piece) -> Piece:
+def _logarithm(argument: Phrase, base: Phrase) -> Phrase:
     if base.text in ("e", "2", "10"):
         return call(f"log{base.text}".removesuffix("e"), [argument])
     return binary(call("log", [argument]), "/", call("log", [base]))
 
 
 def _by_convention(
-    reader: Reader, function: str, arguments: list[Piece], token: Token, is_mathematica: bool
-) -> Piece:
+    reader: Reader, function: str, arguments: list[Phrase], token: Token, is_mathematica: bool
+) -> Phrase:
     """The calls whose meaning depends on the language that they come from."""
     tokens, module = reader.tokens, token.text.rpartition(".")[0]
     if module and module not in SYMPY_MODULES and token.text.endswith((".min", ".max", ".diff")):
         tokens.fail(f"{token.text} works along an array; write {function} alone", token)
     if function == "sinc" and module and module not in SYMPY_MODULES and len(arguments) == 1:
-        scaled = binary(Piece("pi"), "*", arguments[0])
+        scaled = binary(Phrase("pi"), "*", arguments[0])
         if module not in NUMPY_MODULES:
             tokens.ambiguous(token, f"sinc({scaled.text})", f"sinc({arguments[0].text})")
         arguments = [scaled]
@@ -212,13 +212,13 @@ def _by_convention(
     return applied(reader, function, arguments, token)
 
 
-def application(reader: Reader, function: str) -> Piece:
+def application(reader: Reader, function: str) -> Phrase:
     """A function's name and all that belongs to it."""
     tokens = reader.tokens
     token = tokens.advance()
     base = reader.tex_argument() if function == "log" and tokens.take("_") else None
     if base and tokens.touching() and tokens.last.text + tokens.next.text == "10":
-        base = Piece(tokens.last.text + tokens.advance().text)
+        base = Phrase(tokens.last.text + tokens.advance().text)
     power = None
     if tokens.next.kind == "raised" or tokens.at("^"):
         power = reader.exponent()

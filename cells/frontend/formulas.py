@@ -14,7 +14,7 @@ from cells.kernel.parser import COMPARISONS, FUNCTIONS
 
 from . import calls
 from .pasted import Names, plain_characters, spelt, two_readings
-from .pieces import Binding, Piece, binary, call, differ, limit_length, signed
+from .phrases import Binding, Phrase, binary, call, differ, limit_length, signed
 from .spellings import CONSTANTS, GREEK, INFINITY
 from .tokens import Token, Tokens
 
@@ -54,13 +54,13 @@ class _Reader:
         opens_bars = self.tokens.at("|") and not self.in_bars
         return token.kind in ("number", "fraction") or self.tokens.at(*_OPENING) or opens_bars
 
-    def sum(self) -> Piece:
+    def sum(self) -> Phrase:
         total = self.product()
         while sign := self.tokens.take("+", "-"):
             total = binary(total, sign, self.product())
         return total
 
-    def product(self) -> Piece:
+    def product(self) -> Phrase:
         tokens, first = self.tokens, self.tokens.next
         total = self.factor()
         while True:
@@ -70,7 +70,7 @@ class _Reader:
                 divisor = self.factor()
                 if self.at_operand():
                     more = self.factor()
-                    outside = binary(Piece(f"({binary(total, '/', divisor).text})"), "*", more)
+                    outside = binary(Phrase(f"({binary(total, '/', divisor).text})"), "*", more)
                     inside = binary(total, "/", binary(divisor, "*", more))
                     tokens.ambiguous(first, outside.text, inside.text)
                 total = binary(total, "/", divisor)
@@ -79,7 +79,7 @@ class _Reader:
             else:
                 return total
 
-    def _factor_without_times(self, total: Piece, first: Token) -> Piece:
+    def _factor_without_times(self, total: Phrase, first: Token) -> Phrase:
         tokens, before, after = self.tokens, self.tokens.last, self.tokens.next
         is_touching, self.omits_a_times = tokens.touching(), True
         if after.kind == "number":
@@ -101,7 +101,7 @@ class _Reader:
                 tokens.ambiguous(before, "e", "a number such as 1e-4 that lost its end")
         return factor
 
-    def factor(self) -> Piece:
+    def factor(self) -> Phrase:
         tokens = self.tokens
         self.nesting += 1
         if self.nesting > limits.NESTING:
@@ -119,7 +119,7 @@ class _Reader:
         self.nesting -= 1
         return result
 
-    def exponent(self) -> Piece:
+    def exponent(self) -> Phrase:
         """A superscript, or ^ and one group or number."""
         token = self.tokens.advance()
         if token.kind == "raised":
@@ -128,7 +128,7 @@ class _Reader:
         result = self._braced() if self.tokens.at("{") else self.primary()
         return signed(sign, result) if sign else result
 
-    def _raised(self, base: Piece, first: Token) -> Piece:
+    def _raised(self, base: Phrase, first: Token) -> Phrase:
         exponent = self.exponent()
         result = binary(base, "^", exponent)
         if self.tokens.take("^"):
@@ -137,7 +137,7 @@ class _Reader:
             self.tokens.ambiguous(first, binary(result, "^", outer).text, tower.text)
         return result
 
-    def _power(self, base: Piece, first: Token) -> Piece:
+    def _power(self, base: Phrase, first: Token) -> Phrase:
         tokens = self.tokens
         tokens.advance()
         start = tokens.index
@@ -165,7 +165,7 @@ class _Reader:
                 tokens.ambiguous(first, binary(result, "*", more).text, longer.text)
         return result
 
-    def _enclosed(self, closing: str) -> Piece:
+    def _enclosed(self, closing: str) -> Phrase:
         self.tokens.advance()
         outer, self.in_bars = self.in_bars, closing == "|"
         inner = self.sum()
@@ -174,10 +174,10 @@ class _Reader:
             self._unexpected(f"'{closing}'")
         return inner
 
-    def _braced(self) -> Piece:
+    def _braced(self) -> Phrase:
         return self._enclosed("}")
 
-    def tex_argument(self) -> Piece:
+    def tex_argument(self) -> Phrase:
         r"""A group in braces, or one character or command, as in \frac12."""
         tokens, text = self.tokens, self.tokens.next.text
         if tokens.at("{"):
@@ -188,14 +188,14 @@ class _Reader:
             tokens.cut([text[0], text[1:]])
         elif len(text) > 1 and tokens.next.kind == "number":
             tokens.expected("'{'")
-        return Piece(tokens.advance().text) if text[0].isdigit() else self._name(applies=False)
+        return Phrase(tokens.advance().text) if text[0].isdigit() else self._name(applies=False)
 
-    def primary(self) -> Piece:
+    def primary(self) -> Phrase:
         tokens, token = self.tokens, self.tokens.next
         if token.kind == "number":
-            return Piece(tokens.advance().text)
+            return Phrase(tokens.advance().text)
         if token.kind == "fraction":
-            return Piece(tokens.advance().text, Binding.PRODUCT)
+            return Phrase(tokens.advance().text, Binding.PRODUCT)
         if function := calls.function_of(token, self.names):
             outer = self.in_bars
             self.in_bars &= tokens.ahead(1).text not in ("(", "[", "|")
@@ -205,7 +205,7 @@ class _Reader:
         if token.kind == "word":
             return self._name()
         if tokens.at("("):
-            return Piece(f"({self._enclosed(')').text})")
+            return Phrase(f"({self._enclosed(')').text})")
         if tokens.at("[", "{"):
             return self._other_brackets()
         if tokens.at("|", r"\left|"):
@@ -216,7 +216,7 @@ class _Reader:
             degree = self._enclosed("]") if tokens.at("[") else None
             radicand = self._enclosed(")") if tokens.at("(") else self.tex_argument()
             if degree:
-                return binary(radicand, "^", binary(Piece("1"), "/", degree))
+                return binary(radicand, "^", binary(Phrase("1"), "/", degree))
             return call("sqrt", [radicand])
         if tokens.take("√"):
             inner = (
@@ -227,7 +227,7 @@ class _Reader:
             return calls.typeset_integral(self)
         self._unexpected("a number, a name or '('")
 
-    def _other_brackets(self) -> Piece:
+    def _other_brackets(self) -> Phrase:
         tokens, token = self.tokens, self.tokens.next
         if token.text == "{":
             inner = self._braced()
@@ -238,9 +238,9 @@ class _Reader:
         is_sized = tokens.text[: token.start].endswith(r"\left")
         if inner.binding > Binding.SUM or not (is_sized or "(" in inner.text):
             tokens.ambiguous(token, f"({inner.text})", "its whole part, or an index")
-        return Piece(f"({inner.text})")
+        return Phrase(f"({inner.text})")
 
-    def _name(self, applies: bool = True) -> Piece:
+    def _name(self, applies: bool = True) -> Phrase:
         tokens, token = self.tokens, self.tokens.next
         meant = self.names.meant_by(token.text)
         constant = CONSTANTS.get(token.text.rpartition(".")[2])
@@ -261,7 +261,7 @@ class _Reader:
             if holds_one_token or is_function or name in self.names.dependent:
                 inner = self._enclosed(")").text
                 tokens.ambiguous(token, f"{name}*({inner})", f"a function {name} at {inner}")
-        return Piece(name)
+        return Phrase(name)
 
     def _unknown(self, token: Token) -> NoReturn:
         """No near name is offered: to follow such advice would be to prove something else."""
@@ -294,7 +294,7 @@ class _Reader:
             tokens.fail("a comma may join two inequalities or two variables; write each in full")
         tokens.expected(what)
 
-    def whole(self) -> Piece:
+    def whole(self) -> Phrase:
         result = self.sum()
         self._end()
         return result

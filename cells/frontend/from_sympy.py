@@ -14,7 +14,7 @@ from cells.kernel.errors import InputError
 
 from .options import text_of
 from .pasted import Names, plain_name
-from .pieces import Binding, Piece, binary, call, differ, signed
+from .phrases import Binding, Phrase, binary, call, differ, signed
 from .ranges import Interval, sign_of
 
 _SAME_NAME = (
@@ -40,13 +40,13 @@ def _shown(value: Any) -> str:
     return str(type(value).__name__)[:40]
 
 
-def _number(value: Any) -> Piece:
+def _number(value: Any) -> Phrase:
     if value.is_negative:
         return signed("-", _number(-value))
     if value.is_Float:  # as in Python, the shortest decimal that gives it
         is_double = math.isfinite(float(value)) and sympy.Float(float(value)) == value
-        return Piece(repr(float(value)) if is_double else str(value))
-    return Piece(text_of(value, "a number"), Binding.ATOM if value.q == 1 else Binding.PRODUCT)
+        return Phrase(repr(float(value)) if is_double else str(value))
+    return Phrase(text_of(value, "a number"), Binding.ATOM if value.q == 1 else Binding.PRODUCT)
 
 
 class Walker:
@@ -62,18 +62,18 @@ class Walker:
             raise InputError(f"two different sympy symbols are both called {name}")
         return name
 
-    def _sum(self, terms: list[Any]) -> Piece:
+    def _sum(self, terms: list[Any]) -> Phrase:
         terms.sort(key=lambda term: (term.could_extract_minus_sign(), term.is_Number))
-        total = self.piece(terms[0])
+        total = self.phrase(terms[0])
         for term in terms[1:]:
-            piece = self.piece(term)
-            if piece.text.startswith("-") and piece.binding > Binding.SUM:
-                total = binary(total, "-", Piece(piece.text[1:], piece.binding))
+            phrase = self.phrase(term)
+            if phrase.text.startswith("-") and phrase.binding > Binding.SUM:
+                total = binary(total, "-", Phrase(phrase.text[1:], phrase.binding))
             else:
-                total = binary(total, "+", piece)
+                total = binary(total, "+", phrase)
         return total
 
-    def _product(self, factors: list[Any]) -> Piece:
+    def _product(self, factors: list[Any]) -> Phrase:
         above, below, is_negative = [], [], False
         for factor in factors:
             if factor.is_Rational:
@@ -83,22 +83,22 @@ class Walker:
             elif factor.is_Pow and factor.exp.is_Rational and factor.exp.is_negative:
                 below.append(self._power(factor.base, -factor.exp))
             else:
-                above.append(self.piece(factor))
-        first, *rest = above or [Piece("1")]
+                above.append(self.phrase(factor))
+        first, *rest = above or [Phrase("1")]
         result = signed("-", first) if is_negative else first
         result = reduce(lambda left, right: binary(left, "*", right), rest, result)
         return reduce(lambda left, right: binary(left, "/", right), below, result)
 
-    def _power(self, base: Any, exponent: Any) -> Piece:
+    def _power(self, base: Any, exponent: Any) -> Phrase:
         if exponent is sympy.S.One:
-            return self.piece(base)
+            return self.phrase(base)
         if exponent is sympy.S.Half:
-            return call("sqrt", [self.piece(base)])
-        return binary(self.piece(base), "^", self.piece(exponent))
+            return call("sqrt", [self.phrase(base)])
+        return binary(self.phrase(base), "^", self.phrase(exponent))
 
-    def _integral(self, integrand: Any, limits: list[Any]) -> Piece:
+    def _integral(self, integrand: Any, limits: list[Any]) -> Phrase:
         if not limits:
-            return self.piece(integrand)
+            return self.phrase(integrand)
         if len(limits[-1]) != 3:
             raise InputError("a sympy Integral needs both its limits")
         variable, *ends = limits[-1]
@@ -107,20 +107,20 @@ class Walker:
         inner.symbols = self.symbols | {name: variable}
         body = inner._integral(integrand, limits[:-1])
         self.symbols |= {other: each for other, each in inner.symbols.items() if other != name}
-        return call("integral", [body, Piece(name), *map(self.piece, ends)])
+        return call("integral", [body, Phrase(name), *map(self.phrase, ends)])
 
-    def piece(self, value: Any) -> Piece:
+    def phrase(self, value: Any) -> Phrase:
         arguments = list(value.args)
         if value.is_Symbol and isinstance(value, sympy.Symbol):
             if (name := self.meet(value)) not in self.names:
                 raise InputError(f"the symbol {name} has no range; give it one in `over`")
-            return Piece(name)
+            return Phrase(name)
         if value.is_Rational or value.is_Float:
             return _number(value)
         if value.is_Atom and value in _CONSTANTS:
             if value.is_infinite and "inf" in self.names:
                 raise InputError("the variable inf hides infinity; rename it")
-            return Piece(_CONSTANTS[value])
+            return Phrase(_CONSTANTS[value])
         if value.is_Add:
             return self._sum(arguments)
         if value.is_Mul or (value.is_Pow and value.exp.is_Rational and value.exp.is_negative):
@@ -128,20 +128,20 @@ class Walker:
         if value.is_Pow:
             return self._power(*arguments)
         if type(value) in _FUNCTIONS and len(arguments) == 1:
-            return call(_FUNCTIONS[type(value)], [self.piece(arguments[0])])
+            return call(_FUNCTIONS[type(value)], [self.phrase(arguments[0])])
         if isinstance(value, sympy.Max | sympy.Min):
-            return call(_shown(value).lower(), [*map(self.piece, arguments)])
+            return call(_shown(value).lower(), [*map(self.phrase, arguments)])
         if isinstance(value, sympy.polygamma):
-            order, argument = map(self.piece, arguments)
+            order, argument = map(self.phrase, arguments)
             is_first = order.text == "0"
             return call("digamma", [argument]) if is_first else call("polygamma", [order, argument])
         if isinstance(value, sympy.log):
-            above, below = (call("log", [self.piece(each)]) for each in arguments)
+            above, below = (call("log", [self.phrase(each)]) for each in arguments)
             return binary(above, "/", below)
         if isinstance(value, sympy.Integral):
             return self._integral(value.function, list(value.limits))
         if isinstance(value, sympy.Derivative) and value.derivative_count.is_Integer:
-            return call("diff", [*map(self.piece, [value.expr, *value.variables])])
+            return call("diff", [*map(self.phrase, [value.expr, *value.variables])])
         raise InputError(f"sympy's {_shown(value)} has no counterpart here")
 
     def relations(self, value: Any) -> list[str]:
@@ -149,7 +149,7 @@ class Walker:
             return [line for part in value.args for line in self.relations(part)]
         if not isinstance(value, sympy.Rel):
             raise InputError(f"expected an inequality, but got sympy's {_shown(value)}")
-        left, right = self.piece(value.lhs), self.piece(value.rhs)
+        left, right = self.phrase(value.lhs), self.phrase(value.rhs)
         if value.rel_op == "!=":
             return [differ(left, right)]
         return [f"{left.text} {value.rel_op.replace('==', '=')} {right.text}"]
@@ -157,7 +157,7 @@ class Walker:
     def interval(self, value: Any) -> Interval:
         if not isinstance(value, sympy.Interval):
             raise InputError(f"expected an Interval or a pair, but got sympy's {_shown(value)}")
-        ends = self.piece(value.start).text, self.piece(value.end).text
+        ends = self.phrase(value.start).text, self.phrase(value.end).text
         return Interval(*ends, bool(value.left_open), bool(value.right_open))
 
 

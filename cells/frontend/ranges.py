@@ -10,7 +10,7 @@ from cells.kernel.parser import NAME, parse
 
 from .formulas import NO_NAMES, formula
 from .pasted import Names, plain_characters, spelt
-from .pieces import limit_length
+from .phrases import limit_length
 from .spellings import INFINITY
 
 _MINUS = "-−–‐‑"

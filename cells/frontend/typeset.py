@@ -128,7 +128,7 @@ def _call(name: str, args: list[_Piece]) -> _Piece:
     return _Piece(_FUNCTIONS.get(name, rf"\mathrm{{{name}}}") + _fenced(", ".join(texts)), _ATOM)
 
 
-class _Reader:
+class _Typesetter:
     """The grammar of `cells.kernel.parser`."""
 
     def __init__(self, text: str, symbols: Mapping[str, str]) -> None:
@@ -206,7 +206,7 @@ class _Reader:
 def latex(text: str, symbols: Mapping[str, str]) -> str | None:
     """A formula or a chain of comparisons. None if it is malformed, or too long to read."""
     try:
-        result = _Reader(text, symbols).chain() if len(text) <= MAX_LENGTH else None
+        result = _Typesetter(text, symbols).chain() if len(text) <= MAX_LENGTH else None
     except _Unreadable:
         return None
     # A long chain of quotients nests too, and TeX has a limit on that.

@@ -16,7 +16,7 @@ from cells.runtime.workers import Workers
 from .counterexample import Failure
 from .journal import Journal
 from .stopwatch import OutOfTime, Stopwatch
-from .tree import Outcome, beyond, place, search
+from .tree import Findings, beyond, place, search
 
 if TYPE_CHECKING:
     from .lemmas.search import LemmaSearch
@@ -81,7 +81,7 @@ class _Decision:
         self.journal, self.progress = journal, progress
         self.statement = statement_from(json.dumps(data))
         self.has_box = all(each.is_bounded for each in self.statement.ranges)
-        self.outcome: Outcome | None = None
+        self.outcome: Findings | None = None
         self.lemmas: LemmaSearch | None = None
 
     def result(self) -> Result:

@@ -24,7 +24,7 @@ from .numerals import decimals_near, text_of
 from .slices import BETWEEN, IN_FLOATS, LATER, Stop, Task, beyond, explore
 from .strategy import STUCK
 
-__all__ = ["Outcome", "beyond", "leaves", "place", "rational_box", "search"]
+__all__ = ["Findings", "beyond", "leaves", "place", "rational_box", "search"]
 
 _WARM_UP_SECONDS = 0.2
 _ENOUGH_STUCK = 64
@@ -35,7 +35,7 @@ _UNFINISHED = (LATER, IN_FLOATS, STUCK)
 
 
 @dataclass
-class Outcome:
+class Findings:
     """A proof for each statement, a failure, or the cells left open and their statement's index."""
 
     proofs: list[dict[str, Any]] = field(default_factory=list)
@@ -117,7 +117,7 @@ class _Waiting:
 class _Frontier:
     """The tasks still to be done."""
 
-    def __init__(self, outcome: Outcome) -> None:
+    def __init__(self, outcome: Findings) -> None:
         self.outcome = outcome
         self.heap: list[tuple[int, int, _Waiting]] = []
         self.stuck: list[tuple[int, Cell]] = []
@@ -172,10 +172,10 @@ def search(
     max_steps: int | None = None,
     shallow: bool = False,
     digits: int = 15,
-    after: Outcome | None = None,
+    after: Findings | None = None,
     journal: Journal | None = None,
     progress: Callable[[float], None] = lambda share: None,
-) -> Outcome:
+) -> Findings:
     """`deadline` is on the clock of time.monotonic; `digits` is for `rational_box`.
 
     With `max_steps` the search stays in this process, and starts no slice once it has taken that
@@ -183,7 +183,7 @@ def search(
     `shallow`, it is also out of steps at the first deep or stuck cell, where the sides may touch.
     A search that comes `after` such a one has the same outcome, sooner.
     """
-    outcome = Outcome()
+    outcome = Findings()
     frontier = _Frontier(outcome)
     running: dict[int, _Waiting] = {}
 

@@ -11,11 +11,9 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from cells.kernel import work
 from cells.kernel.errors import InputError
 from cells.runtime.files import write_atomically
-from cells.runtime.workers import Workers
 from certify.trusted.certificate.allowance import payload_size
 from certify.trusted.certificate.format import MAX_BYTES, Payload, signed_bytes
 from certify.trusted.certificate.keys import own_key_path, public_hex, read_key
-from certify.trusted.certificate.kinds import kind_of
 
 # A certificate's default allowance is at least this many times the work of its check.
 ROOM = 2
@@ -80,10 +78,3 @@ def write_certificate(
     if len(data) > MAX_BYTES:
         raise InputError(f"the certificate would be larger than the limit of {MAX_BYTES:,} bytes")
     write_atomically(path, data)
-
-
-def check_and_write(path: Path, payload: Payload, key: Ed25519PrivateKey, workers: Workers) -> None:
-    """Replay the payload as `verify` will, and write it only if it holds."""
-    with work.metering(work.Meter()) as meter:
-        kind_of(payload).replay(payload, workers)
-    write_certificate(path, payload, key, meter.spent)

@@ -14,7 +14,7 @@ from cells.kernel.witness import fails_in
 from cells.runtime.workers import Workers
 from cells.search import prover
 from cells.search.numerals import simplest_between, text_of
-from cells.search.tree import Outcome
+from cells.search.tree import Findings
 from tests.effort import examples
 from tests.kernel import oracle
 
@@ -122,7 +122,7 @@ def test_an_empty_set_is_reported(options):
 
 
 def test_the_search_alone_cannot_call_a_set_empty(monkeypatch):
-    wrong = Outcome(proofs=[{"box": [["0", "1"]], "trees": ["o0"]}])
+    wrong = Findings(proofs=[{"box": [["0", "1"]], "trees": ["o0"]}])
     monkeypatch.setattr(prover, "search", lambda *_, **__: wrong)
     with pytest.raises(Rejected):
         prover.emptiness_proof({"for": ["0 <= x <= 1"], "given": ["x^2 >= 1"]}, Workers(1), 1e99)

@@ -9,7 +9,7 @@ from cells.kernel.errors import InputError
 
 
 class Binding(IntEnum):
-    """The loosest operator of a piece."""
+    """The loosest operator of a phrase."""
 
     SUM = 0
     PRODUCT = 1
@@ -18,7 +18,7 @@ class Binding(IntEnum):
     ATOM = 4
 
 
-class Piece(NamedTuple):
+class Phrase(NamedTuple):
     text: str
     binding: Binding = Binding.ATOM
 
@@ -32,7 +32,7 @@ def limit_length(text: str) -> str:
     return text
 
 
-def binary(left: Piece, sign: str, right: Piece) -> Piece:
+def binary(left: Phrase, sign: str, right: Phrase) -> Phrase:
     if sign in "+-":
         text, binding = f"{left.text} {sign} {right.within(Binding.PRODUCT)}", Binding.SUM
     elif sign in "*/":
@@ -40,18 +40,18 @@ def binary(left: Piece, sign: str, right: Piece) -> Piece:
         binding = Binding.PRODUCT
     else:
         text, binding = f"{left.within(Binding.ATOM)}^{right.within(Binding.SIGN)}", Binding.POWER
-    return Piece(limit_length(text), binding)
+    return Phrase(limit_length(text), binding)
 
 
-def signed(sign: str, piece: Piece) -> Piece:
-    return Piece(sign + piece.within(Binding.SIGN), Binding.SIGN)
+def signed(sign: str, phrase: Phrase) -> Phrase:
+    return Phrase(sign + phrase.within(Binding.SIGN), Binding.SIGN)
 
 
-def call(function: str, arguments: Sequence[Piece]) -> Piece:
-    return Piece(limit_length(f"{function}({', '.join(piece.text for piece in arguments)})"))
+def call(function: str, arguments: Sequence[Phrase]) -> Phrase:
+    return Phrase(limit_length(f"{function}({', '.join(phrase.text for phrase in arguments)})"))
 
 
-def differ(left: Piece, right: Piece) -> str:
+def differ(left: Phrase, right: Phrase) -> str:
     """The kernel has no ≠."""
     gap = left if right.text == "0" else binary(left, "-", right)
     return f"abs({gap.text}) > 0"
