@@ -127,7 +127,7 @@ class _Translation:
 
     def text(self, value: object, what: str) -> str:
         if _is_sympy(value):
-            return self.walker.piece(value).text
+            return self.walker.phrase(value).text
         if isinstance(value, bool) or not isinstance(value, str | Real | Decimal):
             raise InputError(f"{what} must be a number or a formula in quotes")
         return text_of(value, what)
