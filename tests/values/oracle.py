@@ -144,12 +144,12 @@ _SIDES = {
     "1": lambda b: [1],
     "{0}; 1 - {0}": lambda b: [b, 1 - b],
     "{0}^2; (1 - {0})/2": lambda b: [b**2, (1 - b) / 2],
-    "min({0}, 1/3); 1/2": lambda b: [min(b, Fraction(1, 3)), Fraction(1, 2)],
+    "min({0}, 1/4 + {0}/4); 1/2": lambda b: [min(b, (1 + b) / 4), Fraction(1, 2)],
 }
 _RATES = {
     "0": lambda left, right: 0,
     "1": lambda left, right: 1,
-    "e": lambda left, right: mpmath.e,
+    "11/4": lambda left, right: Fraction(11, 4),
     "13": lambda left, right: 13,
     "40*left*right": lambda left, right: 40 * left * right,
     "9*abs(left - right)": lambda left, right: 9 * abs(left - right),
