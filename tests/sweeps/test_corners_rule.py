@@ -6,7 +6,7 @@ import mpmath
 import numpy as np
 import pytest
 from flint import arb, ctx, fmpq
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from cells.kernel.errors import Unsure
@@ -78,6 +78,7 @@ def test_the_linear_form_is_the_energy(model, tenths):
     *[st.tuples(st.integers(0, 4), st.integers(1, 4), st.integers(0, 4))] * 2,
     st.lists(st.integers(0, 30), min_size=3, max_size=3),
 )
+@example("alpha^2", (0, 4, 1), (7, 1, 4), [0, 0, 0])  # a lowered coefficient is negative
 def test_the_corners_bound_mu_inside_from_both_sides(rate, first, second, tenths):
     spans = [
         (low / scale, (low + width) / scale) for (low, width, _), scale in ((first, 4), (second, 8))
@@ -105,6 +106,18 @@ def test_the_corners_bound_mu_inside_from_both_sides(rate, first, second, tenths
         rates = [[float(m / (w * r)) if w * r > 0 else 0] for m, w in ((m1, l1), (m2, l2))]
         reached.append(least_energy([float(l1), float(l2)], [float(r)], rates) - float(target))
     assert weights @ reached <= least_energy(*model) + 1e-13
+
+
+@pytest.mark.parametrize("rate", RATES)
+@pytest.mark.parametrize(("low", "high"), [(0, 2), (0.5, 1.25), (1, 1.5)])
+def test_a_coefficient_is_within_its_bends_of_the_interpolation(rate, low, high):
+    model = read_model(Model([1], [1], [[rate]]))
+    rule = CoefficientFormulas(model.formulas, [variable("alpha")])
+    (first, last), bends = rule.on(rational((low, high)))
+    for s in np.linspace(0, 1, 9):
+        line = first[-1] * float(1 - s) + last[-1] * float(s)
+        allowed = line - sum(row[-1].union(arb(0)) for row in bends) + arb(0, 1e-14)
+        assert allowed.contains(float(RATES[rate](low + s * (high - low))))
 
 
 @pytest.mark.parametrize("rate", ["alpha - 1/4", "1/alpha", "(alpha - 1/2)^2 - 1/100"])

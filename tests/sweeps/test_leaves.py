@@ -3,15 +3,19 @@
 import itertools
 from fractions import Fraction
 from math import prod
+from unittest.mock import patch
 
 import mpmath
+import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from cells.kernel.exact import Exact
 from certify.api.models import Model, read_model
 from certify.search.sweeps.prover import Prover
+from certify.trusted.model.block_model import IMBALANCED
+from certify.trusted.rules.sweeps import leaf
 from certify.trusted.rules.sweeps.diagram import volume
 from certify.trusted.rules.sweeps.known import KNOWN, is_known_on
 from certify.trusted.rules.sweeps.leaf import LeafRules
@@ -41,7 +45,8 @@ WEIGHTS = {
     "sqrt({0}), 1/2": lambda b: [mpmath.sqrt(b), 0.5],
     "1/4 + {0}*(1 - {0})": lambda b: [0.25 + b * (1 - b)],
 }
-parts = st.sampled_from([0, 1, *(Fraction(k, 8) for k in range(1, 8))])
+inner = st.sampled_from([Fraction(k, 8) for k in range(1, 8)])
+parts = st.sampled_from([0, 1]) | inner
 widths = st.sampled_from([Fraction(1, 2**k) for k in (2, 4, 6, 9)])
 
 
@@ -122,6 +127,59 @@ def test_a_label_holds_inside_a_leaf_of_the_papers_model(spans, best_split, shar
         for lean in leans
     )
     assert winner > rival
+
+
+def energy(model, v, u):
+    left, right, rates = (np.array(part, float) for part in model)
+    x, y = np.exp(-v), np.exp(-u)
+    return left @ (1 - y - y * u) + right @ (1 - x - x * v) + (left * y) @ rates @ (right * x)
+
+
+@examples(20)
+@given(st.integers(2, 12), st.sampled_from(list(SIGNS)), st.sets(inner, min_size=1), parts)
+@example(3, "one-sided", {Fraction(1, 8)}, 0)
+@example(3, "one-sided", {Fraction(1, 8)}, 1)
+@example(5, "one-sided", {Fraction(1, 8)}, 0)
+@example(7, "balanced", {Fraction(1, 8)}, 1)
+@example(4, "balanced", {Fraction(1, 4)}, 0)
+def test_far_splits_pass_just_where_their_trial_points_lose(alpha_f, label, cuts, part):
+    """The near splits are waived. Each piece tries the minimiser at one of its own splits."""
+    alpha, budget, stops = Fraction(1, 4), Fraction(3, 5), [*sorted(cuts), 1]
+
+    def model(distance):
+        lean = 1 - distance if label == "one-sided" else distance
+        return oracle.model_at((alpha_f, alpha, budget * (1 + lean) / 2, budget * (1 - lean) / 2))
+
+    hint, margins, best = f"m;{stops[0] * 256},0,1,1", [], float(oracle.least_energy(model(0)))
+    for first, last in itertools.pairwise(stops):
+        tried = model(first + part * (last - first))
+        _, right, rates = (np.array(entries, float) for entries in tried)
+        v = np.array(min(oracle.some_solutions(tried), key=lambda s: s[1])[0], float)
+        u = rates @ (right * np.exp(-v))
+        hint += f";{last * 256}," + ",".join(str(round(load * 1e5)) for load in (*v, *u))
+        near, middle, far = (energy(model(at), v, u) for at in (first, (first + last) / 2, last))
+        margins.append(best - max(near, far) - max(middle - (near + far) / 2, 0))
+    spans = [(alpha_f, alpha_f + Fraction(1, 2**30)), (alpha, alpha), (budget, budget)]
+    rules = LeafRules(plan_of(Question("mu", best_split=True), spans), spare=True)
+    with patch.object(leaf, "beats_near_splits", return_value=True):
+        proved = rules.proves(rational(*spans), label, hint)
+    assert proved == (min(margins) > 0) or abs(min(margins)) < 1e-6
+
+
+def test_a_hint_serves_only_its_own_question():
+    spans = [(Fraction(2), Fraction(201, 100)), (1, 1), (Fraction(3, 5), Fraction(3, 5))]
+    plan, region = plan_of(Question("mu"), spans), rational(*spans)
+    corners, means = Prover(plan).attempts([region])[0].hint, "m;256,0,50,50"
+    rules = LeafRules(plan, spare=False)
+    assert corners[0] == "l" and all(rules.proves(region, "one-sided", h) for h in (corners, means))
+    # What the rules remember of the winner's corners does not excuse a poor trial point.
+    assert not rules.proves(region, "one-sided", "l;0,0,0,0")
+
+    every_split = LeafRules(plan_of(Question("mu", best_split=True), spans), spare=False)
+    assert not every_split.proves(region, "one-sided", corners)
+    spans.append((1, 1))
+    other_model = LeafRules(plan_of(Question("mu", IMBALANCED), spans), spare=False)
+    assert not other_model.proves(rational(*spans), "one-sided", means)
 
 
 ends = st.lists(st.integers(0, 8), min_size=2, max_size=2).map(sorted)

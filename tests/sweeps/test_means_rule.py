@@ -1,11 +1,12 @@
 """The rule of means, step by step against F in mpmath."""
 
 from fractions import Fraction
+from unittest.mock import patch
 
 import mpmath
 import pytest
 from flint import arb, ctx, fmpq
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from certify.trusted.rules.sweeps import means, means_rule
@@ -134,6 +135,19 @@ def test_a_proved_winner_beats_the_near_splits(box, shrink, tilt, part):
         left, right = shares(winner, budget)
         rival = paper_mu(alpha_f, alpha, left + shift, right - shift)
         assert paper_mu(alpha_f, alpha, left, right) > rival - 1e-14
+
+
+@given(st.integers(-8, 0), st.lists(st.integers(-40, 40), min_size=4, max_size=4))
+@example(-4, [30, -40, 0, 0])  # it rises above 0 inside the second piece, and falls again
+def test_the_pieces_of_a_path_are_integrated_from_above(slope, bends):
+    path = means_rule._Path(rational((2, 2), (1, 1), (1, 1)), "balanced", fmpq(1), ZERO)
+    with patch.object(means_rule, "curvature", side_effect=list(map(arb, bends))):
+        passed = path._stays_negative(Means((ZERO, ONE), (ZERO, ONE)), arb(slope), ZERO)
+    value, step, values = Fraction(0), Fraction(1, 64), []
+    for bend in (bend for bend in bends for _ in range(16)):
+        value, slope = value + step * (slope + step * bend / 2), slope + step * bend
+        values.append(value)
+    assert not passed or max(values) < 0
 
 
 def proves(winner, *spans, tilt=0):

@@ -2,15 +2,18 @@ from fractions import Fraction
 
 import mpmath
 import pytest
-from flint import ctx, fmpq
+from flint import arb, ctx, fmpq
 from hypothesis import given
 from hypothesis import strategies as st
 
+from cells.kernel.exact import Exact
 from cells.kernel.expression import ONE, number
 from certify.api.comparison import compare
 from certify.api.models import Model
 from certify.trusted.model.block_model import GLOBAL
+from certify.trusted.rules.values.best_split import Splits
 from certify.trusted.rules.values.path import ModelPath, S
+from certify.trusted.rules.values.system import Box
 from tests.effort import examples
 from tests.values import oracle
 
@@ -140,6 +143,15 @@ def test_a_roof_is_above_mu(point, start, stop, moving):
     for s in (start, stop, (2 * start + stop) / 3):
         value = oracle.least_energy((*point[:2], point[2] * s, point[2] * (1 - s)))
         assert value <= oracle.precise(roof) + 1e-50
+
+
+def test_a_span_falls_away_only_if_it_does_from_each_possible_minimiser():
+    splits = Splits(GLOBAL, {"alpha_f": Exact("2"), "alpha": Exact("1/2")}, Exact("1"))
+    with ctx.workprec(128):
+        end, anywhere = splits._path.solved(fmpq(1)), Box([arb(0)] * 2, [arb(4)] * 2)
+        assert splits._falls_away(end, fmpq(7, 8), fmpq(1))
+        unsure = end._replace(minimisers=[*end.minimisers, anywhere])
+        assert not splits._falls_away(unsure, fmpq(7, 8), fmpq(1))
 
 
 def test_the_command(cli):
