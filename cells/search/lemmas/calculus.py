@@ -32,6 +32,17 @@ def vanishes_at(puzzle: Puzzle, x: Expr, place: Expr) -> bool:
     return not puzzle.probe.signs(substitute(puzzle.goal, {x: place}), puzzle.probe.points[:24])
 
 
+def _off_a_singular_face(puzzle: Puzzle, x: Expr, slope: Expr) -> Iterator[Move]:
+    """Set apart an end of another variable's range at which the slope has no value."""
+    for y in puzzle.variables:
+        for end in puzzle.obligation.ranges[y] if y is not x else ():
+            if not end.open and isinstance(end.at, Expr):
+                there = substitute(slope, {y: end.at})
+                if all(puzzle.probe.value(there, point) is None for point in puzzle.probe.points):
+                    yield move("isolate", y.value, text(end.at))
+                    return
+
+
 def monotone(puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
     options: list[tuple[bool, int, Step]] = []
     for x, slope in _slopes(puzzle):
@@ -39,6 +50,7 @@ def monotone(puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
         side = int(signs == {-1})
         end = puzzle.obligation.ranges[x][side]
         if len(signs) < 2 and isinstance(end.at, Expr):
+            yield from _off_a_singular_face(puzzle, x, slope)
             touches = vanishes_at(puzzle, x, end.at)
             words = ["monotone", x.value, SIDES[side]]
             if puzzle.obligation.strict and end.open:
@@ -49,18 +61,23 @@ def monotone(puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
         yield move(*words, bold=True)
 
 
+def _turning_points(puzzle: Puzzle, x: Expr, slope: Expr) -> Iterator[Expr]:
+    algebra = puzzle.algebra()
+    for factor, count in shapes.factors(algebra, slope):
+        if count % 2 and shapes.has(factor, x) and len(puzzle.probe.signs(factor)) == 2:
+            with suppress(Unsure):
+                line = shapes.as_line(algebra, factor, x)
+                if root := line[1] if line else shapes.undone(factor, x, ZERO):
+                    yield algebra.simplified(root)
+
+
 def valley(puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
     for x, slope in _slopes(puzzle):
         if len(puzzle.probe.signs(slope)) == 1:
             continue
         places = [ZERO, ONE, *(y for y in puzzle.variables if y is not x)]
         with suppress(Unsure):
-            algebra = puzzle.algebra()
-            for factor, count in shapes.factors(algebra, slope):
-                if count % 2 and shapes.has(factor, x):
-                    line = shapes.as_line(algebra, factor, x)
-                    root = line[1] if line else shapes.undone(factor, x, ZERO)
-                    places += [algebra.simplified(root)] if root else []
+            places += _turning_points(puzzle, x, slope)
         for place in places:
             if -1 not in puzzle.probe.signs((x - place) * slope):
                 if place.op == "num" and len(puzzle.variables) > 1:

@@ -14,7 +14,10 @@ from .minima import crossings, dips
 from .one_variable import exact_zero
 from .printer import text
 from .probe import Probe
-from .solver import Difficulty, Effort, Move, Puzzle, move
+from .solver import ON_LAST, Difficulty, Effort, Move, Puzzle, Step, move
+
+# A variable's bound, and whether it is strict.
+Bound = tuple[Place, bool]
 
 
 def single_point(puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
@@ -172,9 +175,7 @@ def base_off_zero(puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
                     return
 
 
-def _tightest(
-    puzzle: Puzzle, bounds: list[tuple[Place, bool]], side: int
-) -> tuple[Place, bool] | Expr:
+def _tightest(puzzle: Puzzle, bounds: list[Bound], side: int) -> Bound | Expr:
     """The bound that all others give way to; or else a gap whose sign is to be settled first."""
     best = bounds[0]
     for other in bounds[1:]:
@@ -193,9 +194,9 @@ def solve_for_variable(puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
     """Constraints of the first degree in a variable are bounds on it."""
     obligation, options = puzzle.obligation, list[tuple[int, int, Move]]()
     for x in reversed(puzzle.variables):
-        bounds: list[list[tuple[Place, bool]]] = [[end] for end in obligation.ranges[x]]
-        others = 0
-        for expr, sign in obligation.constraints:
+        bounds: list[list[Bound]] = [[end] for end in obligation.ranges[x]]
+        others, used = 0, list[str]()
+        for index, (expr, sign) in enumerate(obligation.constraints):
             if not shapes.has(expr, x) or x in obligation.integers:
                 continue
             line = shapes.as_line(puzzle.algebra(), expr, x)
@@ -210,6 +211,7 @@ def solve_for_variable(puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
                 options.append((-1, len(options), _on_equation(puzzle, x, line[1])))
             elif not (sign == ">=" and line[1] is obligation.ranges[x][signs == {-1}].at):
                 bounds[signs == {-1}].append((line[1], sign == ">"))
+                used.append(str(index))
         if len(bounds[0]) + len(bounds[1]) > 2:
             low, high = (_tightest(puzzle, each, side) for side, each in enumerate(bounds))
             if isinstance(low, Expr) or isinstance(high, Expr):
@@ -217,14 +219,29 @@ def solve_for_variable(puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
                 assert isinstance(gap, Expr)
                 options.append((others + 2, len(options), move("cases", text(gap), bold=True)))
             elif (low, high) != obligation.ranges[x]:
-                words = [text(low[0]), _sign(low[1]), x.value, _sign(high[1]), text(high[0])]
-                options.append((others, len(options), move("between", *words, puzzle.fresh_name())))
+                options.append((others, len(options), _between(puzzle, x, low, high, used)))
     for _, _, each in sorted(options)[:2]:
         yield each
 
 
 def _sign(strict: bool) -> str:
     return "<" if strict else "<="
+
+
+def _between(puzzle: Puzzle, x: Expr, low: Bound, high: Bound, used: list[str]) -> Move:
+    """The `used` constraints give way to the order of the two bounds, which they imply."""
+    words = [text(low[0]), _sign(low[1]), x.value, _sign(high[1]), text(high[0])]
+    steps: list[Step | None] = [["between", *words, puzzle.fresh_name()]]
+    if isinstance(low[0], Infinity) or isinstance(high[0], Infinity):
+        return Move(steps)
+    gap, last = puzzle.algebra().simplified(high[0] - low[0]), len(puzzle.obligation.constraints)
+    if -1 not in puzzle.probe.signs(gap, puzzle.probe.candidates):
+        return Move(steps)
+    steps += [ON_LAST, ["forget", *used], ON_LAST, None]
+    never: list[Step | None] = [["absurd", str(last)], ["forget", str(last)]]
+    if low[1] or high[1]:
+        return Move([["cases", text(-gap)], *never, ON_LAST, None, *steps])
+    return Move([["cases", text(gap)], *steps, *never])
 
 
 def _on_equation(puzzle: Puzzle, x: Expr, root: Expr) -> Move:

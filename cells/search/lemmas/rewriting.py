@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import combinations, islice
-from math import lcm
+from math import lcm, prod
 
 from cells.kernel.algebra import Algebra
 from cells.kernel.errors import Unsure
@@ -141,13 +141,13 @@ def kinks(puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
         yield move("kink", text(node), "both")
 
 
-def _sides(puzzle: Puzzle) -> Iterator[tuple[Expr, Expr]]:
-    """Ways to write the goal as a difference: as it stands, and with one root on its own."""
+def _sides(puzzle: Puzzle, op: str) -> Iterator[tuple[Expr, Expr]]:
+    """Ways to write the goal as a difference: as it stands, and with one `op` on its own."""
     parts = list(shapes.terms(puzzle.goal))
     if puzzle.goal.op == "sub":
         yield puzzle.goal.args[0], puzzle.goal.args[1]
     for part in parts if len(parts) > 2 or puzzle.goal.op != "sub" else ():
-        if any(f.op == "root" for f, _ in shapes.written_factors(part)):
+        if any(f.op == op for f, _ in shapes.written_factors(part)):
             rest = shapes.total([other for other in parts if other is not part])
             yield (part, -rest) if puzzle.probe.signs(part) == {1} else (rest, -part)
 
@@ -161,19 +161,49 @@ def _raised(side: Expr, degree: int) -> Expr:
     return result
 
 
+def _roots_in(term: Expr) -> list[Expr]:
+    return [f for f, _ in shapes.written_factors(term) if f.op == "root" and names_in(f)]
+
+
+def _root_count(expr: Expr) -> int:
+    """A product of roots counts once, since one squaring removes it."""
+    return len({tuple(roots) for roots in map(_roots_in, shapes.terms(expr)) if roots})
+
+
+def _is_sum_with_root(side: Expr) -> bool:
+    terms = list(shapes.terms(side))
+    return len(terms) > 1 and any(map(_roots_in, terms))
+
+
+def _roots_collected(puzzle: Puzzle, expr: Expr) -> Expr:
+    """Multiplied out, with one term for each product of roots, so that it can be squared again."""
+    groups: dict[tuple[Expr, ...], list[Expr]] = {}
+    for term in shapes.terms(puzzle.algebra().simplified(expr)):
+        roots = _roots_in(term)
+        groups.setdefault(tuple(roots), []).append(substitute(term, dict.fromkeys(roots, ONE)))
+    return shapes.total([prod(roots, start=shapes.total(rest)) for roots, rest in groups.items()])
+
+
 def square_away(puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
-    for larger, smaller in islice(_sides(puzzle), 3):
+    for larger, smaller in islice(_sides(puzzle, "root"), 3):
         outer = [pair for side in (larger, smaller) for pair in shapes.written_factors(side)]
         degree = lcm(*(f.value for f, count in outer if f.op == "root" and count % f.value))
         if 1 < degree <= 6:
-            tidy = text(_raised(larger, degree) - _raised(smaller, degree))
+            tidy = _raised(larger, degree) - _raised(smaller, degree)
+            if any(_is_sum_with_root(side) for side in (larger, smaller)):
+                tidy = _roots_collected(puzzle, tidy)
             first = ["rising", str(degree), text(larger), text(smaller)]
-            yield Move([first, ON_LAST, ["product", tidy, "1"]], bold=True)
+            gain = _root_count(puzzle.goal) - _root_count(tidy)
+            # Squaring a longer sum only breeds roots.
+            if gain >= 0 and _root_count(tidy) < 3:
+                is_guess = gain == 0 or not shapes.is_algebraic(tidy)
+                yield Move([first, ON_LAST, ["product", text(tidy), "1"]], bold=is_guess)
 
 
 def take_logarithms(puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
     """Or exponentials, of a goal in logarithms."""
-    for larger, smaller in islice(_sides(puzzle), 1):
+    count = sum(node.op == "exp" for node in walk([puzzle.goal]))
+    for larger, smaller in islice(_sides(puzzle, "exp"), 2 if count == 1 else 1):
         outer = {f.op for side in (larger, smaller) for f, _ in shapes.written_factors(side)}
         if outer & {"exp", "gamma"} and puzzle.probe.signs(smaller) == {1}:
             yield move("rising", "log", text(larger), text(smaller), bold=True)

@@ -16,6 +16,10 @@ def is_rational(expr: Expr) -> bool:
     return all(node.op in RATIONAL for node in walk([expr]))
 
 
+def is_algebraic(expr: Expr) -> bool:
+    return all(node.op in (*RATIONAL, "root") for node in walk([expr]))
+
+
 def has(expr: Expr, x: Expr) -> bool:
     return x.value in names_in(expr)
 

@@ -63,10 +63,10 @@ _CONSTRAINED: list[Tactic] = [
     squares.sum_of_squares,
     rewriting.factor,
     rewriting.kinks,
+    rewriting.square_away,
     regions.off_a_face,
     regions.solve_for_variable,
     calculus.bowl,
-    _bold(rewriting.square_away),
     _bold(rewriting.take_logarithms),
 ]
 _POLYNOMIAL: list[Tactic] = [
@@ -96,7 +96,7 @@ _SEVERAL_VARIABLES: list[Tactic] = [
     rewriting.factor,
     rewriting.unfold,
     rewriting.factor_by_halves,
-    _bold(rewriting.square_away),
+    rewriting.square_away,
     rewriting.separate,
     rewriting.homogeneous,
     calculus.bowl,
