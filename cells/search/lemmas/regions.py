@@ -18,6 +18,7 @@ from .solver import ON_LAST, Difficulty, Effort, Move, Puzzle, Step, move
 
 # A variable's bound, and whether it is strict.
 Bound = tuple[Place, bool]
+_FEW_POINTS = 300
 
 
 def single_point(puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
@@ -36,6 +37,17 @@ def _whole_end(end: End, side: int) -> fmpq | None:
     return whole + (-1 if side else 1) if end.open and whole == inner else whole
 
 
+def _has_few_points(puzzle: Puzzle) -> bool:
+    """All variables are whole, and to try each point is quicker than a guess that fails."""
+    count = fmpq(1)
+    for n in puzzle.variables:
+        low, high = (_whole_end(end, side) for side, end in enumerate(puzzle.obligation.ranges[n]))
+        if low is None or high is None or n not in puzzle.obligation.integers:
+            return False
+        count *= high - low + 1
+    return bool(count <= _FEW_POINTS)
+
+
 def whole_numbers(puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
     """Go through a short range one by one; in a long one, let the far values be real."""
     obligation = puzzle.obligation
@@ -45,7 +57,7 @@ def whole_numbers(puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
     for side, whole in enumerate((low, high)):
         if whole is not None and (span[side].at is not number(whole) or span[side].open):
             yield move("tighten", n.value, final=True)
-    few = low is not None and high is not None and high - low < 4
+    few = (low is not None and high is not None and high - low < 4) or _has_few_points(puzzle)
     if not few and not any(node.op == "power" for node in walk([puzzle.goal])):
         yield move("forget", n.value)
     if low is not None and high is not None:
