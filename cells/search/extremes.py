@@ -142,6 +142,8 @@ class Extremes:
 
 
 def _advice(side: Extreme) -> str:
+    if side.reached == _INFINITY and side.puzzle.obligation.constraints:
+        return "no point was found that meets the conditions"
     what = "infimum" if side.sign == 1 else "supremum"
     why = side.result.advice if side.result else ""
     return f"the {what} is not settled" + (

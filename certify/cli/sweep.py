@@ -42,7 +42,8 @@ def _show_sweep(result: "Sweep") -> None:
     from certify.search.sweeps.attempt import TOO_CLOSE
     from certify.trusted.model.allocations import GOALS
 
-    things = "points" if result.layout in ("grid", "points") else "cells"
+    thing = "point" if result.layout in ("grid", "points") else "cell"
+    things = thing if result.cells == 1 else f"{thing}s"
     ties = f", {result.tie:,} tied" if result.tie else ""
     against = " against every split" if result.best_split else ""
     say(

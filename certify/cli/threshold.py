@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from .console import DONE, Json, print_json, say
+from .console import DONE, UNKNOWN, Json, print_json, say
 from .parameters import Budget, Digits, option
 
 
@@ -22,12 +22,13 @@ def command(
     from certify.api.threshold import threshold
 
     result = threshold(budget=budget, digits=digits, goal=goal, alpha=alpha)
+    code = DONE if result.threshold or result.always or result.no_other_in else UNKNOWN
     if json:
         print_json(result)
-        return DONE
+        return code
     if result.threshold:
         say(f"threshold in {result.threshold}")
     say(result.explanation)
     if result.rests_on:
         say(f"Rests on: {', '.join(result.rests_on)}.")
-    return DONE
+    return code

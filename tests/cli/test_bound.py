@@ -32,7 +32,7 @@ def test_encloses_both_extremes(formula, parts, least, greatest, tmp_path):
     for found, true in ((result.minimum, least), (result.maximum, greatest)):
         low, high = mp.mpf(found.lower), mp.mpf(found.upper)
         assert low <= true <= high
-        assert low == high or high - low <= 3 * abs(true) * 10 ** (1 - parts.get("digits", 8))
+        assert low == high or high - low <= 1.001 * abs(true) * 10 ** (1 - parts.get("digits", 8))
     assert (result.file is None) == (least == -greatest == -mp.inf)
     assert result.file is None or certify.verify(result.file)[0].valid
 
@@ -53,3 +53,9 @@ def test_no_value_and_bad_input(cli):
     assert cli("bound", "x > 0", "--for", "x=0..1").refused("prove")
     assert cli("bound", "x", "--for", "x=0..1", "--digits", 41).refused("--digits")
     assert cli("bound", "x + y", "--for", "x=0..1").code == 2
+
+
+def test_conditions_that_nothing_meets(cli):
+    done = cli("bound", "x", "--for", "x=0..1", "--given", "x > 2", "--json")
+    assert (done.code, done.json["file"]) == (3, None)
+    assert "meets the conditions" in done.json["advice"]

@@ -1,11 +1,12 @@
 import mpmath
 import pytest
 import sympy
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from certify.symbolic.algebra import by_powers, equal, read
 from certify.symbolic.implicit import total_derivatives
+from tests.effort import examples
 
 x, y, a = sympy.symbols("x y a")
 TINY = sympy.Rational(1, 10**40)
@@ -35,7 +36,7 @@ def test_read_keeps_numbers_exact():
     assert read({"tenth": "0.1*x"}, [x], "tenth + exp(x)/3") == [x / 10 + sympy.exp(x) / 3]
 
 
-@settings(max_examples=15)
+@examples(15)
 @given(st.dictionaries(st.tuples(*[st.integers(0, 3)] * 3), st.integers(-9, 9), min_size=1))
 def test_by_powers_keeps_the_polynomial(terms):
     polynomial = sympy.Poly(terms, x, y, a).as_expr()

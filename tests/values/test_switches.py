@@ -112,3 +112,9 @@ def test_the_command(cli):
     assert (full["threshold"], full["always"]) == (None, "one-sided")
     assert cli("threshold", "--goal", "mu", "--budget", 0.6).refused("--alpha")
     assert cli("threshold", "--alpha", 1, "--budget", 0.6).refused("--goal mu")
+
+
+def test_a_threshold_that_proves_nothing_is_unknown(cli, monkeypatch):
+    monkeypatch.setattr(Switches, "_crossings", lambda *_: None)
+    done = cli("threshold", "--goal", "mu", "--alpha", 2, "--budget", "0.3", "--json")
+    assert (done.code, done.json["threshold"], done.json["no_other_in"]) == (3, None, None)
