@@ -59,7 +59,7 @@ def _with_a_value(constant: Expr, signs: Signs) -> Expr | None:
         if is_partial(node) or is_function(node):
             args = list(map(signs.simplified, args))
         done[node] = copy = apply(node.op, *args, value=node.value) if args else node
-        if copy.op in ("integral", "power", "var"):
+        if node.op in ("integral", "power", "var"):
             signs.valuation.interval(copy)  # raises unless there is a value
         if any(signs.of(expr) not in TRUE_SIGNS[wanted] for expr, wanted in domain(copy)):
             return None

@@ -80,7 +80,7 @@ class Obligation:
 
     def equal(self, a: Expr, b: Expr) -> bool:
         """Whether two formulas certainly agree wherever, in the ranges, both have a value."""
-        return a is b or Algebra(self.spans.positive).is_zero(a - b)
+        return a is b or Algebra(self.spans.positive, self.integers).is_zero(a - b)
 
     def proving(self, expr: Expr, strict: bool = False) -> Obligation:
         """Another goal at the same points. It must be known to have a value there."""

@@ -8,7 +8,7 @@ from flint import arb, arb_mat
 from . import constants
 from .arithmetic.linear import spread
 from .errors import InputError, Unsure
-from .expression import TRUE_SIGNS, Expr, Relation, is_whole, number, substitute, walk
+from .expression import TRUE_SIGNS, Expr, Relation, is_whole, names_in, number, substitute, walk
 from .functions import domain
 from .problem import Box, Problem
 from .rules.rule import suffices
@@ -38,6 +38,11 @@ def _factors(product: Expr) -> set[Expr]:
         if node in found and node.op in ("mul", "neg", "abs", "root", "pow") and node.value != 0:
             found.update(node.args)
     return found
+
+
+def _is_continuous(expr: Expr) -> bool:
+    """Wherever it has a value. An improper integral can jump: ∫₀^∞ x·exp(−x²t²) dt does at 0."""
+    return not any(node.op == "integral" and names_in(node) for node in walk([expr]))
 
 
 def _lacks_value(statement: Statement, expr: Expr, point: Sequence[Expr]) -> bool:
@@ -119,6 +124,7 @@ def fails_in(statement: Statement, box: Box) -> Failing | None:
             if condition.sign != ">" or equations:
                 continue
             for factor in _factors(condition.expr):
-                if {_sign_at(statement, factor, corner) for corner in corners} == {-1, 1}:
+                signs = {_sign_at(statement, factor, corner) for corner in corners}
+                if signs == {-1, 1} and _is_continuous(factor):
                     return "undefined"
     return None

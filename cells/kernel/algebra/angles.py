@@ -1,6 +1,6 @@
 """Sines and cosines, by the addition formulas: to add angles is to multiply complex numbers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 
 from flint import fmpq
 
@@ -27,8 +27,10 @@ _HIGHEST = 32
 
 
 class Angles:
-    def __init__(self, ring: Ring, units: Units, form: Callable[[Expr], Quotient]) -> None:
-        self.ring, self.units, self.form = ring, units, form
+    def __init__(
+        self, ring: Ring, units: Units, form: Callable[[Expr], Quotient], integers: Container[Expr]
+    ) -> None:
+        self.ring, self.units, self.form, self.integers = ring, units, form, integers
 
     def times(self, z: Point, w: Point) -> Point:
         ring, (a, b), (c, d) = self.ring, z, w
@@ -42,6 +44,12 @@ class Angles:
             result = self.times(result, step)
         return result
 
+    def _is_whole_multiple_of_pi(self, whole: Quotient) -> bool:
+        """For a quotient whose numerator is one monomial."""
+        powers = zip(self.ring.atoms, whole[0].degrees(), strict=False)
+        others = [(atom, n) for atom, n in powers if n and atom not in self.integers]
+        return others == [(PI, 1)] and whole[1].is_one() and whole[0].leading_coefficient() == 1
+
     def _term(self, share: fmpq, whole: Quotient) -> Point:
         ring, atom = self.ring, self.ring.lone_atom(whole)
         if atom is PI:
@@ -49,6 +57,9 @@ class Angles:
                 if (share * parts).q == 1:
                     count = int((share * parts).p % (2 * parts))
                     return self.turned((self.form(cosine), self.form(sine)), count)
+        if share.q == 1 and self._is_whole_multiple_of_pi(whole):
+            sign = ring.atom(apply("cos", ring.expression(whole)), (2, ring.one))
+            return sign if share.p % 2 else ring.number(1), ring.number(0)
         if atom is not None and atom.op == "atan" and share.q == 1 and abs(share) <= _HIGHEST:
             u = atom.args[0]
             if share.p % 2 == 0:

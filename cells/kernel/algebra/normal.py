@@ -1,6 +1,6 @@
 """The normal form of each kind of node."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 
 from flint import fmpq
 
@@ -26,10 +26,15 @@ class Algebra:
     """Its answers hold wherever *all* the formulas that it has been given have a value.
 
     `positive(expr, strictly)` may add what is certain of signs there, so that |x| can become x.
+    With `integers`, they hold only where those variables are whole.
     """
 
-    def __init__(self, positive: Callable[[Expr, bool], bool] = lambda *_: False) -> None:
-        self._given_positive = positive
+    def __init__(
+        self,
+        positive: Callable[[Expr, bool], bool] = lambda *_: False,
+        integers: Container[Expr] = (),
+    ) -> None:
+        self._given_positive, self._integers = positive, integers
         self._constants = Valuation({}, dependence.BITS)
         self._units = Units()
         self._start(_ATOMS[0])
@@ -38,14 +43,15 @@ class Algebra:
         self.ring = Ring(size)
         self._forms: dict[Expr, Quotient] = {}
         self._powers = Powers(self.ring, self._units, self._form, self._positive)
-        self._angles = Angles(self.ring, self._units, self._form)
+        self._angles = Angles(self.ring, self._units, self._form, self._integers)
 
     def form(self, expr: Expr) -> Quotient:
         """A quotient in `self.ring`, which the next call may replace."""
         for _ in range(_ATTEMPTS):
             size = len(self.ring.generators)
             try:
-                return self._form(expr)
+                quotient = self._form(expr)
+                return self.ring.reduced(quotient)  # a part may be older than a relation
             except Finer:
                 self._start(size)
             except Full:
@@ -99,7 +105,7 @@ class Algebra:
             case "abs":
                 return self._powers.size_to(args[0], fmpq(1))
             case "root":
-                return self._powers.size_to(args[0], fmpq(1, node.value))
+                return self._powers.root(args[0], node.value)
             case "min" | "max":
                 a, b = node.args
                 gap = apply("abs", a - b)
@@ -113,6 +119,9 @@ class Algebra:
                 return cosine if node.op == "cos" else sine
             case "power" if self._positive(node.args[0], True):
                 return self._form(apply("exp", node.args[1] * apply("log", node.args[0])))
+            case "power" if self._positive(-node.args[0], True):
+                base, exponent = node.args  # the exponent is whole, or there would be no value
+                return self._form(apply("cos", PI * exponent) * apply("power", -base, exponent))
             case "power" if args[0][0].is_zero() and self._positive(node.args[1], True):
                 return ring.number(0)
             case "integral" if not any(node.value.infinite) and ring.sub(*args[:2])[0].is_zero():

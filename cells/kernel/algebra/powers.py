@@ -5,7 +5,7 @@ The size of a quotient is a product of powers of *bases*: primes, irreducible po
 """
 
 from collections.abc import Callable, Iterator
-from math import lcm
+from math import lcm, prod
 
 from flint import fmpq, fmpq_mpoly, fmpz
 
@@ -53,11 +53,17 @@ class Powers:
     ) -> None:
         self.ring, self.units, self.form, self.positive = ring, units, form, positive
 
+    def _direction(self, p: fmpq_mpoly) -> int:
+        """1 if p ≥ 0 is known, −1 if p ≤ 0 is, and otherwise 0."""
+        atom = self.ring.lone_atom((p, self.ring.one))
+        if atom is not None and atom.op in ("exp", "root", "abs"):
+            return 1
+        return next((k for k in (1, -1) if self.positive(self.ring.polynomial(k * p), False)), 0)
+
     def _size(self, p: fmpq_mpoly) -> Expr:
         """|p|, as a polynomial if its sign is known."""
-        for signed in (self.ring.polynomial(p), self.ring.polynomial(-p)):
-            if self.positive(signed, False):
-                return signed
+        if direction := self._direction(p):
+            return self.ring.polynomial(direction * p)
         meaning = apply("abs", self.ring.polynomial(p))
         self.ring.atom(meaning, (2, product(p, p)))
         return meaning
@@ -73,8 +79,6 @@ class Powers:
                 atom = self.ring.lone_atom((factor, self.ring.one))
                 if atom is not None and atom.op == "root":
                     yield atom.args[0], fmpq(direction * count, atom.value)
-                elif atom is not None and atom.op in ("exp", "abs"):
-                    yield atom, fmpq(direction * count)
                 else:
                     yield self._size(factor), fmpq(direction * count)
 
@@ -100,6 +104,33 @@ class Powers:
         for base, power in () if x[0].is_zero() else self.bases(x):
             result = self.ring.mul(result, self._of_base(base, power * exponent))
         return result
+
+    def root(self, x: Quotient, degree: int) -> Quotient:
+        result = self.size_to(x, fmpq(1, degree))
+        if not x[0].is_zero() and any(atom.op == "abs" for atom in self.ring.atoms):
+            self._learn_from_radicand(x)
+        return result
+
+    def _learn_from_radicand(self, x: Quotient) -> None:
+        """x ≥ 0 gives a sign to the product of its odd factors of unknown sign: Π|p| = ±Π p.
+
+        That needs the other factors not to be 0: the root of a²·b has a value at a = 0, b = −1.
+        """
+        ring = self.ring
+        sizes = value = ring.one
+        for side, may_be_zero in zip(x, (True, False), strict=True):
+            constant, factors = ring.factors(side)
+            value = value if constant > 0 else -value
+            for p, count in factors:
+                direction = self._direction(p)
+                if count % 2 and not direction:
+                    sizes, value = sizes * ring.atom(self._size(p))[0], product(value, p)
+                elif may_be_zero and not self.positive(apply("abs", ring.polynomial(p)), True):
+                    return
+                elif count % 2:
+                    value = direction * value
+        if not sizes.is_one():
+            ring.relate(sizes, value)
 
     def _undoes(self, w: Expr, share: fmpq) -> bool:
         """exp(W(u)) is u/W(u), except at u = 0."""
@@ -135,4 +166,5 @@ def _prime_powers(whole: fmpz) -> list[tuple[fmpz, int]]:
     work.spend(200)
     if whole.bit_length() > 256:
         return [(whole, 1)]
-    return [(prime, int(count)) for prime, count in whole.factor_smooth(15, proved=0)]
+    powers = [(prime, int(count)) for prime, count in whole.factor_smooth(15, proved=0)]
+    return powers if prod(prime**count for prime, count in powers) == whole else [(whole, 1)]

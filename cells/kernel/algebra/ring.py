@@ -1,6 +1,8 @@
 """Polynomials in atoms, reduced by the relations between the atoms."""
 
+from bisect import insort
 from collections.abc import Iterator
+from operator import itemgetter
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
@@ -28,8 +30,8 @@ class Ring:
         self.generators = self.context.gens()
         self.one = self.context.constant(1)
         self.atoms: list[Expr] = []
-        # (i, n, p) says that atom i to the n-th power is p, a polynomial in earlier atoms.
-        self._relations: list[tuple[int, int, fmpq_mpoly]] = []
+        # Pairs of a monomial and its value, with the last atom that the monomial has.
+        self._relations: list[tuple[int, fmpq_mpoly, fmpq_mpoly]] = []
 
     def number(self, value: fmpq | int) -> Quotient:
         return self.context.constant(value), self.one
@@ -40,9 +42,16 @@ class Ring:
             if len(self.atoms) == len(self.generators):
                 raise Full
             if power:
-                self._relations.append((len(self.atoms), *power))
+                self.relate(self.generators[len(self.atoms)] ** power[0], power[1])
             self.atoms.append(meaning)
         return self.generators[self.atoms.index(meaning)], self.one
+
+    def relate(self, monomial: fmpq_mpoly, value: fmpq_mpoly) -> None:
+        """The value has only atoms before the monomial's last, so that replacing comes to an end."""
+        work.spend(10 + len(self._relations))
+        if all(monomial != known for _, known, _ in self._relations):
+            last = max(index for index, degree in enumerate(monomial.degrees()) if degree)
+            insort(self._relations, (last, monomial, value), key=itemgetter(0))
 
     def lone_atom(self, x: Quotient) -> Expr | None:
         if x[1].is_one() and len(x[0]) == 1:
@@ -52,16 +61,16 @@ class Ring:
         return None
 
     def _lowered(self, p: fmpq_mpoly) -> fmpq_mpoly:
-        for index, degree, replacement in reversed(self._relations):
+        for _, monomial, replacement in reversed(self._relations):
             work.spend(5 + len(p) // 8)
             while not p.is_constant():
-                high, low = divmod(p, self.generators[index] ** degree)
+                high, low = divmod(p, monomial)
                 if high.is_zero():
                     break
                 p = low + rational.product(high, replacement)
         return p
 
-    def _reduced(self, x: Quotient) -> Quotient:
+    def reduced(self, x: Quotient) -> Quotient:
         top, bottom = self._lowered(x[0]), self._lowered(x[1])
         return x if (top, bottom) == x else rational.reduced(top, bottom)
 
@@ -69,13 +78,13 @@ class Ring:
         if x[1].is_one() and y[1].is_one():
             work.spend(3 + (len(x[0]) + len(y[0])) // 4)
             return x[0] + y[0], self.one
-        return self._reduced(rational.add(x, y))
+        return self.reduced(rational.add(x, y))
 
     def sub(self, x: Quotient, y: Quotient) -> Quotient:
         return self.add(x, (-y[0], y[1]))
 
     def mul(self, x: Quotient, y: Quotient) -> Quotient:
-        return self._reduced(rational.mul(x, y))
+        return self.reduced(rational.mul(x, y))
 
     def power(self, x: Quotient, exponent: int) -> Quotient:
         """With a negative exponent, x must not be 0 at the points in question."""

@@ -131,10 +131,11 @@ def _arguments(f: Function, x: Interval) -> tuple[arb, arb]:
 
 
 def _valley(f: Function, x: Interval) -> Interval:
-    first, last = map(f.ball, _arguments(f, x))
-    if x[0] >= f.turn[1]:
+    low, high = _arguments(f, x)
+    first, last = f.ball(low), f.ball(high)
+    if low >= f.turn[1]:
         return first, last
-    if x[1] <= f.turn[0]:
+    if high <= f.turn[0]:
         return last, first
     return f.ball(_hull(f.turn)).lower(), _greatest(first, last)
 
