@@ -1,7 +1,7 @@
 """Definite integrals, enclosed piece by piece.
 
-An integral has a value if its integrand has one strictly between the limits, and it converges
-absolutely. Every enclosure below shows both.
+An integral has a value if its integrand has one strictly between the limits, or at them if they are
+equal, and it converges absolutely. Every enclosure below shows both.
 """
 
 from __future__ import annotations
@@ -10,7 +10,7 @@ import heapq
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
+from typing import NamedTuple
 
 from flint import arb, arb_poly, ctx, fmpq
 
@@ -23,6 +23,7 @@ from .expression import ONE, ZERO, Expr, apply, names_in, substitute, variable, 
 
 SHARE = variable("share'")
 _DEEPEST_FAILURE = 100
+_ROUND, _PATIENCE = 4, 24
 # Toward an end, the integrand is compared with X to these powers. Each is integrable against dX/X².
 _POWERS = [fmpq(n, 64) for n in (-256, -128, -64, -32, 0, 16, 32, 48, 56, 60, 63)]
 _constants = work.Cache()
@@ -43,6 +44,16 @@ class Integral:
     def integrand(self, at: Expr, values: Sequence[Expr]) -> Expr:
         pairs = dict(zip(self.parameters, values, strict=True))
         return substitute(self.body, pairs | {self.variable: at})
+
+    def is_of_polynomial(self) -> bool:
+        """Whether the limits are finite, and the body is a polynomial in the variable."""
+        moving = {self.variable}
+        for node in walk([self.body]):
+            if not moving.isdisjoint(node.args):
+                if node.op not in ("add", "sub", "neg", "mul", "pow"):
+                    return False
+                moving.add(node)
+        return not any(self.infinite)
 
     def on_unit_range(self, args: Sequence[Expr]) -> Expr:
         """The integrand in SHARE, from 0 to 1, that has the same integral."""
@@ -71,7 +82,7 @@ class Integral:
         def enclose(*args: arb) -> arb:
             if names:
                 return _Pieces(body, {name: args[i] for i, name in names.items()}).total()
-            value: arb = _constants.once((body, ctx.prec), _Pieces(body, {}).total)
+            value: arb = _constants.once((body, ctx.prec), lambda: _Pieces(body, {}).total())
             return value
 
         return enclose
@@ -88,6 +99,34 @@ def integral(body: Expr, bound: Expr, low: Expr | None, high: Expr | None) -> Ex
     return apply("integral", low or ZERO, high or ZERO, *free, value=value)
 
 
+class _Piece(NamedTuple):
+    """The widest ball sorts first."""
+
+    rank: arb
+    low: fmpq
+    high: fmpq
+    value: arb
+
+
+def _sum(pieces: Sequence[_Piece]) -> arb:
+    return sum((piece.value for piece in pieces), arb(0))
+
+
+def _relative_doubt(pieces: Sequence[_Piece]) -> arb:
+    work.spend(len(pieces))
+    size = sum((piece.value.abs_upper() for piece in pieces), arb(0))
+    return arb(0) if size.is_zero() else _sum(pieces).rad() / size
+
+
+def _is_enough(doubts: Sequence[arb]) -> bool:
+    """From the doubt after each round. Only the effort depends on this."""
+    now, halfway = doubts[-1], doubts[len(doubts) // 2]
+    if now < arb(2) ** (-3 * ctx.prec // 4):
+        return True
+    is_slow = len(doubts) > _PATIENCE and 256 * now > halfway
+    return is_slow and now < arb(2) ** (-ctx.prec // 3)
+
+
 class _Pieces:
     """The integral over SHARE from 0 to 1, with the other variables anywhere in their balls."""
 
@@ -95,19 +134,22 @@ class _Pieces:
         self.body, self.inputs = body, inputs
         self.box = {name: (ball.lower(), ball.upper()) for name, ball in inputs.items()}
         self.blurred = any(b.rel_accuracy_bits() < ctx.prec - 24 for b in inputs.values())
+        order = 4 if self.blurred else min(ctx.prec // 4, 24)
+        self.models = taylor.tape(body, [SHARE, *inputs], order)
+        self.ranges = intervals.tape([body], [SHARE, *inputs])
+        is_nested = any(node.op == "integral" for node in walk([body]))
+        self.halvings = 40 if self.blurred else 200 if inputs or is_nested else 600
 
-    def _by_model(self, tape: Callable[..., list[taylor.Model]], low: fmpq, high: fmpq) -> arb:
+    def _by_model(self, low: fmpq, high: fmpq) -> arb:
         """∫ c·tᵏ over each half of [−1, 1] apart, since the number in a ball c may vary with t."""
         radius = arb((high - low) / 2)
         share = arb_poly([arb((low + high) / 2), radius])
-        model = tape([share, *(arb_poly([ball]) for ball in self.inputs.values())])[0]
+        model = self.models([share, *(arb_poly([ball]) for ball in self.inputs.values())])[0]
         halves = ((c - c if k % 2 else c + c) / (k + 1) for k, c in enumerate(model.coeffs()))
         return radius * sum(halves, arb(0))
 
-    def _by_range(
-        self, tape: Callable[..., list[intervals.Interval]], low: fmpq, high: fmpq
-    ) -> arb:
-        least, most = tape([(low, high), *self.box.values()])[0]
+    def _by_range(self, low: fmpq, high: fmpq) -> arb:
+        least, most = self.ranges([(low, high), *self.box.values()])[0]
         return arb(least).union(arb(most)) * (high - low)
 
     def _toward_end(self, low: fmpq, high: fmpq) -> arb:
@@ -128,45 +170,42 @@ class _Pieces:
                 raise Unsure
         return total
 
+    def _enclosed(self, low: fmpq, high: fmpq) -> list[_Piece]:
+        """Pieces that cover this part: itself, if one of the methods gives a finite ball."""
+        work.spend(50)
+        found: list[arb] = []
+        for method in (self._by_model, self._by_range, self._toward_end):
+            with suppress(Unsure):
+                if (value := method(low, high)).is_finite():
+                    found.append(value)
+            if any(self.blurred or 16 * value.rad() < abs(value.mid()) for value in found):
+                break
+        if found:
+            best = min(found, key=arb.rad)
+            return [_Piece(-best.rad(), low, high, best)]
+        if high - low < fmpq(1, 2**_DEEPEST_FAILURE):
+            raise Unsure
+        return self._halved(low, high)
+
+    def _halved(self, low: fmpq, high: fmpq) -> list[_Piece]:
+        middle = (low + high) / 2
+        return self._enclosed(low, middle) + self._enclosed(middle, high)
+
     def total(self) -> arb:
-        """Halve the piece that is least sure. Only the effort depends on these choices."""
-        variables = [SHARE, *self.inputs]
-        order = 4 if self.blurred else min(ctx.prec // 5, 24)
-        methods: list[Callable[[fmpq, fmpq], arb]] = [
-            partial(self._by_model, taylor.tape(self.body, variables, order)),
-            partial(self._by_range, intervals.tape([self.body], variables)),
-            self._toward_end,
-        ]
-
-        def enclosed(low: fmpq, high: fmpq) -> list[tuple[arb, fmpq, fmpq, arb]]:
-            work.spend(50)
-            for method in methods:
-                with suppress(Unsure):
-                    if (value := method(low, high)).is_finite():
-                        return [(-value.rad(), low, high, value)]
-            if high - low < fmpq(1, 2**_DEEPEST_FAILURE):
-                raise Unsure
-            return halved(low, high)
-
-        def halved(low: fmpq, high: fmpq) -> list[tuple[arb, fmpq, fmpq, arb]]:
-            return enclosed(low, (low + high) / 2) + enclosed((low + high) / 2, high)
-
-        waiting, settled = sorted(halved(fmpq(0), fmpq(1))), arb(0)
-        for _ in range(40 if self.blurred else 8 * min(ctx.prec, 256)):
-            if not waiting:
+        """Halve the piece that is least sure. The pieces always cover the range exactly once."""
+        waiting, settled = sorted(self._halved(fmpq(0), fmpq(1))), list[_Piece]()
+        doubts: list[arb] = []
+        for count in range(self.halvings):
+            if count % _ROUND == 0:
+                doubts.append(_relative_doubt(waiting + settled))
+            if not waiting or _is_enough(doubts):
                 break
-            _, low, high, value = heapq.heappop(waiting)
-            size = sum(
-                (abs(piece[3]).lower().max(arb(0)) for piece in waiting[-8:]), abs(settled.mid())
-            )
-            if value.rad() < (size + abs(value.mid())) * arb(2) ** (10 - ctx.prec):
-                settled += value
-                break
-            parts = halved(low, high)
-            again = sum((part[3] for part in parts), arb(0))
-            if self.blurred and again.rad() * 8 > value.rad() * 7:
-                settled += again if again.rad() < value.rad() else value
-                continue
-            for part in parts:
-                heapq.heappush(waiting, part)
-        return sum((piece[3] for piece in waiting), settled)
+            piece = heapq.heappop(waiting)
+            parts = self._halved(piece.low, piece.high)
+            again = _sum(parts).rad()
+            if self.blurred and 8 * again > 7 * piece.value.rad():  # the inputs' width is to blame
+                settled += parts if again < piece.value.rad() else [piece]
+            else:
+                for part in parts:
+                    heapq.heappush(waiting, part)
+        return _sum(waiting + settled)

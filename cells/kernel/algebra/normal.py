@@ -8,7 +8,18 @@ from cells.kernel import work
 from cells.kernel.arithmetic.rational import Quotient, product, reduced
 from cells.kernel.arithmetic.valuation import Valuation
 from cells.kernel.errors import Unsure
-from cells.kernel.expression import HALF, PI, ZERO, Expr, apply, names_in, number, walk
+from cells.kernel.expression import (
+    HALF,
+    PI,
+    ZERO,
+    Expr,
+    apply,
+    names_in,
+    number,
+    substitute,
+    variable,
+    walk,
+)
 from cells.kernel.functions import function_of, is_function
 
 from . import dependence
@@ -20,6 +31,7 @@ _ATOMS = (8, 16, 32, 64)
 _ATTEMPTS = 16
 _MOST_RISES = 32
 _MOST_RELATED = 6
+_BOUND = variable("bound'")
 
 
 class Algebra:
@@ -126,10 +138,21 @@ class Algebra:
                 return ring.number(0)
             case "integral" if not any(node.value.infinite) and ring.sub(*args[:2])[0].is_zero():
                 return ring.number(0)
+            case "integral" if node.value.is_of_polynomial():
+                return self._integral_of_polynomial(node)
         tidy = apply(node.op, *map(ring.expression, args), value=node.value)
         if tidy.op != node.op:  # a power whose exponent turned out to be a number
             return self._form(tidy)
         return self._of_function(tidy, args[0]) if is_function(node) else ring.atom(tidy)
+
+    def _integral_of_polynomial(self, node: Expr) -> Quotient:
+        """Its coefficients have a value where it does. No divisor or other atom has _BOUND."""
+        ring, (low, high, *values) = self.ring, node.args
+        ring.atom(_BOUND)
+        top, bottom = self._form(node.value.integrand(_BOUND, values))
+        primitive = ring.expression((top.integral(ring.atoms.index(_BOUND)), bottom))
+        at_low, at_high = (substitute(primitive, {_BOUND: end}) for end in (low, high))
+        return self._form(at_high - at_low)
 
     def _without_roots_below(self, x: Quotient) -> Quotient:
         """1/√2 becomes √2/2, by a conjugate that is certainly not 0, so that both look alike."""

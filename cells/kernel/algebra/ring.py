@@ -47,7 +47,7 @@ class Ring:
         return self.generators[self.atoms.index(meaning)], self.one
 
     def relate(self, monomial: fmpq_mpoly, value: fmpq_mpoly) -> None:
-        """The value has only atoms before the monomial's last, so that replacing comes to an end."""
+        """The value has only atoms before the monomial's last, so that replacing ends."""
         work.spend(10 + len(self._relations))
         if all(monomial != known for _, known, _ in self._relations):
             last = max(index for index, degree in enumerate(monomial.degrees()) if degree)

@@ -141,6 +141,7 @@ def _compose(order: int, node: Expr, x: Model) -> Model:
     """Taylor's theorem about the middle of x."""
     if x.degree() < 1:
         return arb_poly([balls.function(node)(x[0])])
+    work.spend(order * order * (x.degree() - 1) * work.arithmetic_cost() // 10)
     middle = x[0].mid()
     whole = x(balls.UNIT) if x.degree() < 2 else bounds(x).union(middle)
     return _cut(order, arb_poly(expansion(node, middle, whole, order))(x - middle))

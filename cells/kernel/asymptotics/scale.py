@@ -8,7 +8,9 @@ X² = exp(2ℓ₁), 2^X = exp(ℓ₀·log 2) and X^X = exp(ℓ₀ℓ₁).
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, reduce
+from itertools import groupby
+from operator import add, itemgetter
 
 from flint import arb, fmpq
 
@@ -59,12 +61,13 @@ class Scale:
     def exp(self, terms: Iterable[tuple[Simple, Expr]]) -> Monomial:
         """exp(Σ c·b)."""
         work.spend(60)
-        sums: dict[Simple, Expr] = {}
-        for b, c in terms:
-            sums[b] = sums[b] + c if b in sums else c
-        tidy = {b: c if c.op == "num" else self._simplified(c) for b, c in sums.items()}
-        key = tuple((b, tidy[b]) for b in sorted(tidy, reverse=True) if tidy[b] is not ZERO)
-        return self._made.setdefault(key, Monomial(key))
+        pairs = []
+        for b, alike in groupby(sorted(terms, key=itemgetter(0), reverse=True), itemgetter(0)):
+            work.spend(10)
+            total = reduce(add, (c for _, c in alike))
+            if (c := total if total.op == "num" else self._simplified(total)) is not ZERO:
+                pairs.append((b, c))
+        return self._made.setdefault(tuple(pairs), Monomial(tuple(pairs)))
 
     def monomial(self, b: Simple) -> Monomial:
         """The simple function itself. Each ℓₖ in it must be positive from X₀ on."""
