@@ -2,18 +2,19 @@
 
 import operator
 from fractions import Fraction
+from itertools import combinations
 
 import mpmath
 from flint import arb, fmpq
 from hypothesis import strategies as st
 
-from cells.kernel.expression import variable, walk
+from cells.kernel.expression import Infinity, variable, walk
 from cells.kernel.functions import SPELLINGS
 from cells.kernel.parser import parse
 
 mp = mpmath.mp.clone()
 mp.prec = 400
-SLACK = mp.mpf(2) ** -250
+SLACK, _NOISE = mp.mpf(2) ** -250, mp.mpf(2) ** -380
 X, Y = VARIABLES = [variable("x"), variable("y")]
 FUNCTIONS = [*SPELLINGS, "abs"]
 
@@ -31,9 +32,10 @@ def real(value):
     return mp.mpf(int(value.p)) / int(value.q)
 
 
-def _exprel(order, x):
-    if abs(x) < 1:
-        return mp.fsum(x**j / mp.factorial(j + order) for j in range(80))
+def _exprel(order, times, x):
+    """The series Σ xʲ/(j + order)!, differentiated so many times."""
+    if times or abs(x) < 1:
+        return mp.hyp1f1(times + 1, order + times + 1, x) / mp.rf(times + 1, order)
     return (mp.exp(x) - sum(x**j / mp.factorial(j) for j in range(order))) / x**order
 
 
@@ -55,17 +57,36 @@ DOMAINS = {
 _QUICK_WHEN_LARGE = "add sub mul neg inv abs log root pow atan min max asinh acosh lambertw"
 
 
+def _snapped(number, size):
+    """Rounding must not hide that a difference is 0, or that an argument is whole."""
+    nearest = mp.nint(number)
+    return nearest if abs(number - nearest) < abs(size) * _NOISE else number
+
+
+def _integral(integral, low, high, *values):
+    """Good to 20 digits, for a smooth integrand between finite limits."""
+    point = dict(zip(integral.parameters, values, strict=True))
+    with mp.workprec(80):
+        return mp.quad(lambda t: value(integral.body, point | {integral.variable: t}), [low, high])
+
+
 def _apply(node, args):
     x = args[0]
     if node.op in DOMAINS and not DOMAINS[node.op](x):
+        raise NoValue
+    if node.op == "power" and x <= 0 and (args[1] != mp.floor(args[1]) or (x == 0 > args[1])):
+        raise NoValue
+    if node.op in ("tan", "cot") and _snapped(mp.cos(x) if node.op == "tan" else mp.sin(x), x) == 0:
         raise NoValue
     if abs(x) > (1e300 if node.op in _QUICK_WHEN_LARGE.split() else 1e4):
         raise OverflowError
     special = {
         "inv": lambda: 1 / x,
         "pow": lambda: x**node.value,
+        "power": lambda: x ** args[1],
+        "integral": lambda: _integral(node.value, *args),
         "root": lambda: mp.root(x, node.value),
-        "exprel": lambda: _exprel(node.value[0], x),
+        "exprel": lambda: _exprel(*node.value, x),
         "log2": lambda: mp.log(x, 2),
         "xlogx": lambda: x * mp.log(x) if x else x,
         "digamma": lambda: mp.psi(node.value, x),
@@ -86,10 +107,21 @@ def value(root, point):
     )
     for node in walk([root]):
         if node.args:
-            values[node] = _apply(node, [values[arg] for arg in node.args])
+            args = [values[arg] for arg in node.args]
+            result = _apply(node, args)
+            cancels = node.op in ("add", "sub", "sin", "cos") and abs(args[0]) < 2**40
+            values[node] = _snapped(result, args[0] if cancels else min(abs(result), 1))
         elif node.op != "var":
             values[node] = +mp.pi if node.op == "pi" else real(node.value)
     return values[root]
+
+
+def value_or_none(root, point):
+    """None where there is no value. Still raises OverflowError."""
+    try:
+        return value(root, point)
+    except NoValue:
+        return None
 
 
 def within(low, high, number):
@@ -141,3 +173,37 @@ def samples(box):
     for shares in ((a, b) for a in FRACTIONS for b in FRACTIONS):
         point = [low + (high - low) * f for (low, high), f in zip(box, shares, strict=True)]
         yield point, [2 * f - 1 for f in shares]
+
+
+_ENDS = "-inf -pi -2 -1 -1/2 0 1/2 1 pi/2 2 pi 5 inf".split()
+
+
+def lines(name, ends=_ENDS):
+    """Ranges as a statement writes them, with ends where functions and signs change."""
+    pairs = st.sampled_from(list(combinations(ends, 2)))
+    signs = st.sampled_from(["<", "<="])
+    return st.builds(lambda p, a, b: f"{p[0]} {a} {name} {b} {p[1]}", pairs, signs, signs)
+
+
+def place(end):
+    return end.at.value * mp.inf if isinstance(end.at, Infinity) else value(end.at, {})
+
+
+def is_in(span, x):
+    gaps = x - place(span[0]), place(span[1]) - x
+    return all(g > SLACK or (g > -SLACK and not e.open) for g, e in zip(gaps, span, strict=True))
+
+
+def points_of(span):
+    """Its ends, points just inside them, and a few well-known numbers."""
+    low, high = (max(-20, min(20, place(end))) for end in span)
+    hair = mp.mpf(2) ** -12
+    options = {low, low + hair, (low + high) / 2, high - hair, high, -1, 0, 1, mp.pi / 2}
+    return [mp.mpf(x) for x in sorted(options) if is_in(span, x)]
+
+
+def ends(ball):
+    """Of a ball, as mpmath's numbers. They are infinite if it says nothing."""
+    if not ball.is_finite():
+        return -mp.inf, mp.inf
+    return tuple(mp.ldexp(*map(int, end.man_exp())) for end in (ball.lower(), ball.upper()))
