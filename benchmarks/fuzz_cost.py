@@ -75,6 +75,7 @@ NUMBERS = [
     "7" * 3_000,
     "1/" + "7" * 3_000,
 ]
+EXTREMES = ["exp(exp(30))", "exp(-exp(30))", "2^60/3", "-99.3", "-999.5", "pi*1e3000"]
 OWN_STEPS = ["r", "m", "M", "b", "l0", "t0:4", "t0:32", "o0", "X:1"]
 BOXES = [
     ("0", "1"),
@@ -110,8 +111,11 @@ def heavier(atom, rng):
     """A formula that is slow to evaluate, often with the same value, so that the proof goes on."""
     function, count = rng.choice(list(SPELLINGS)), rng.choice([3, 12, 60])
     inner = rng.choice([atom, f"{atom} + {rng.choice(NUMBERS)}", f"({atom})*{rng.choice(NUMBERS)}"])
+    inner = inner if rng.random() < 0.8 else rng.choice(EXTREMES)
     heavy = rng.choice(
         [
+            "(" * min(count, 12) + f"1 + {inner}" + ")^(1/9973)" * min(count, 12),
+            "+".join(f"{atom}/({k} + 1e3000)" for k in range(count)),
             f"{function}(" * count + inner + ")" * count,
             "+".join(f"{function}({k}/7 + {inner})" for k in range(count)),
             "*".join(f"({function}({k + 1}) + {atom})^{rng.choice([2, 9, 200])}" for k in range(4)),
@@ -182,8 +186,14 @@ def one_step(rng, steps, reductions):
     statement.setdefault("prove", ["x > -1e99"])
     if rng.random() < 0.6:
         statement["for"][0] = rng.choice(RANGES)
-        payload = make_payload("user", "f", statement, {"reductions": []}, [])
-        payload["proof"]["reductions"] = [*rng.choices(reductions, k=2), *[["span"]] * 9]
+        if rng.random() < 0.5:  # no domain to prove first, so that the hard formula is reached
+            statement["prove"], statement["given"] = ["x > -1e99"], []
+        rows = [*rng.choices(reductions, k=2), *[["span"]] * 9]
+        if rng.random() < 0.5:
+            number = heavier(rng.choice(["2", "pi"]), rng)
+            options = [["product", goal, "1"], ["cut", "x", number], ["summand", number]]
+            rows[0] = rng.choice([*options, ["expand", "x", "low", "32", "8192"]])
+        payload = make_payload("user", "f", statement, {"reductions": rows}, [])
         return payload if rng.random() < 0.5 else changed(payload, rng, steps)
     tree = f"p{rng.choice([64, 512, 8192])} {rng.choice([*steps, *OWN_STEPS * 20])} r r"
     try:

@@ -29,7 +29,7 @@ def justified(problem: Problem, cell: Cell, step: str) -> bool:
     """Whether the cell follows from its `children`, at the current precision."""
     try:
         return read_step(step).holds(problem, cell)
-    except Unsure:
+    except (Unsure, RecursionError):
         return False
 
 

@@ -14,11 +14,11 @@ from typing import NamedTuple
 
 from flint import arb, arb_poly, ctx, fmpq
 
-from . import work
+from . import limits, work
 from .arithmetic import intervals, taylor
 from .asymptotics.expander import Expander, X
 from .derivative import derivatives
-from .errors import Unsure
+from .errors import InputError, Unsure
 from .expression import ONE, ZERO, Expr, apply, names_in, substitute, variable, walk
 
 SHARE = variable("share'")
@@ -96,7 +96,19 @@ def integral(body: Expr, bound: Expr, low: Expr | None, high: Expr | None) -> Ex
     parameters = tuple(variable(f"parameter{i}'") for i in range(len(free)))
     closed = substitute(body, dict(zip(free, parameters, strict=True)))
     value = Integral(closed, bound, parameters, (low is None, high is None))
-    return apply("integral", low or ZERO, high or ZERO, *free, value=value)
+    result = apply("integral", low or ZERO, high or ZERO, *free, value=value)
+    if _nesting(result) > limits.INTEGRAL_NESTING:
+        raise InputError(f"integrals are nested beyond the limit of {limits.INTEGRAL_NESTING}")
+    return result
+
+
+def _nesting(root: Expr) -> int:
+    """How many integrals lie one within the next, in its integrand or its limits."""
+    depths: dict[Expr, int] = {}
+    for node in walk([root]):
+        below = max((depths[arg] for arg in node.args), default=0)
+        depths[node] = 1 + max(below, _nesting(node.value.body)) if node.op == "integral" else below
+    return depths[root]
 
 
 class _Piece(NamedTuple):

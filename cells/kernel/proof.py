@@ -18,7 +18,7 @@ def _replay_reductions(statement: Statement, steps: list[Any]) -> None:
     """In preorder: each step works on the first obligation that is left."""
     try:
         waiting = statement.obligations()[::-1]
-    except Unsure:
+    except (Unsure, RecursionError):
         raise Rejected("an integral may have no value") from None
     for step in steps:
         if not waiting:

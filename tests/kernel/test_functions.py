@@ -83,6 +83,16 @@ def test_a_ball_and_an_interval_hold_every_value(node, low, width, bits):
             assert all(oracle.within(*bounds, value) for bounds in found)
 
 
+@each(lambda f: f.weight > 2)
+@pytest.mark.parametrize("x", [fmpq(-701, 3), fmpq(299, 3), fmpq(301, 3), fmpq(9_001)])
+def test_a_special_function_is_tight_at_a_large_argument(node, x):
+    if (value := at(node, x)) is not None:
+        with ctx.workprec(128):
+            low, high = oracle.ends(function_of(node).ball(arb(x)))
+        assert low - ULP * abs(value) <= value <= high + ULP * abs(value)
+        assert high - low < 1e-20 * abs(value)
+
+
 @each()
 def test_the_domain_is_where_there_is_a_value(node):
     for x in GRID:

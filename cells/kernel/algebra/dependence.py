@@ -16,7 +16,7 @@ def whole_relation(values: Sequence[arb]) -> list[int] | None:
         if not all(abs(x) < 2**20 and x.rad() < arb(2) ** -200 for x in values):
             return None
         work.spend(100 * len(values) ** 2)
-        scaled = [(x.mid() * 2**160).mid().fmpq().floor() for x in values]
+        scaled = [(x.mid() * 2**160).floor().mid().fmpq().p for x in values]
         size = len(values)
         lattice = [[int(i == j) for j in range(size)] + [scaled[i]] for i in range(size)]
         counts = [int(entry) for entry in fmpz_mat(lattice).lll().tolist()[0][:size]]

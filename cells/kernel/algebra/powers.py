@@ -11,12 +11,14 @@ from flint import fmpq, fmpq_mpoly, fmpz
 
 from cells.kernel import work
 from cells.kernel.arithmetic.rational import Quotient, product
+from cells.kernel.errors import Unsure
 from cells.kernel.expression import Expr, apply, number
 
 from .ring import Ring
 
 _FINEST = 60
 _HIGHEST = 64
+_DEEPEST_ROOT = 10**9  # Arb takes a machine word
 
 
 class Finer(Exception):
@@ -92,7 +94,8 @@ class Powers:
         if exponent == whole:
             return result
         unit, count = self.units.count("root", base, exponent - whole)
-        degree = int(unit.q)
+        if (degree := int(unit.q)) > _DEEPEST_ROOT:
+            raise Unsure
         # A base is a polynomial, so the relation has no denominator.
         relation = (degree, plain[0]) if plain[1].is_one() else None
         root = ring.atom(apply("root", base, value=degree), relation)

@@ -76,7 +76,8 @@ class Ring:
 
     def add(self, x: Quotient, y: Quotient) -> Quotient:
         if x[1].is_one() and y[1].is_one():
-            work.spend(3 + (len(x[0]) + len(y[0])) // 4)
+            bits = rational.height(x[0]) + rational.height(y[0])
+            work.spend(3 + (len(x[0]) + len(y[0])) * (1 + 4 * work.rational_cost(bits)) // 2)
             return x[0] + y[0], self.one
         return self.reduced(rational.add(x, y))
 

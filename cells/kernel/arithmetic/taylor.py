@@ -24,6 +24,7 @@ Model = Any  # arb_poly, whose stubs are incomplete
 STEADY = ("exp", "expm1", "exprel", "log", "log1p", "log2", "log10", "root", "xlogx")
 _ACCURATE_BITS = 20
 _HALVINGS = 24
+_LONGEST = 100
 _ZERO = arb(0)
 
 
@@ -137,14 +138,24 @@ def expansion(node: Expr, middle: arb, whole: arb, order: int) -> list[arb]:
     return [*lower, lagrange.intersection(last) if both else lagrange]
 
 
+def _polynomial_of(x: Model, coefficients: list[arb]) -> Model:
+    """A long result is cut along the way: Arb is slow on long products of uneven sizes."""
+    order = len(coefficients) - 1
+    if order * x.degree() <= _LONGEST:
+        return arb_poly(coefficients)(x)
+    total = arb_poly()
+    for coefficient in reversed(coefficients):
+        total = _cut(2 * order, total * x) + coefficient
+    return total
+
+
 def _compose(order: int, node: Expr, x: Model) -> Model:
     """Taylor's theorem about the middle of x."""
     if x.degree() < 1:
         return arb_poly([balls.function(node)(x[0])])
-    work.spend(order * order * (x.degree() - 1) * work.arithmetic_cost() // 10)
     middle = x[0].mid()
     whole = x(balls.UNIT) if x.degree() < 2 else bounds(x).union(middle)
-    return _cut(order, arb_poly(expansion(node, middle, whole, order))(x - middle))
+    return _cut(order, _polynomial_of(x - middle, expansion(node, middle, whole, order)))
 
 
 def _abs(x: Model) -> Model:

@@ -1,14 +1,26 @@
 """Exponentials, logarithms and roots."""
 
 from dataclasses import replace
+from functools import partial
 from math import factorial
+from typing import Any
 
 from flint import arb, fmpq
 
 from cells.kernel.errors import Unsure
 from cells.kernel.expression import ABOVE, BELOW, ONE, ZERO, Expr, apply, number
 
-from .function import Function, Shape, finite, from_series, from_slope, positive
+from .function import (
+    Function,
+    Shape,
+    derivative_by_series,
+    finite,
+    from_series,
+    from_slope,
+    is_large,
+    kummer,
+    positive,
+)
 
 
 def exp(x: Expr) -> Expr:
@@ -100,6 +112,13 @@ def root(degree: int) -> Function:
     )
 
 
+def _exprel_series(n: int, x: Any) -> Any:
+    rest = x.exp()
+    for j in range(n):
+        rest = (rest - 1 / arb(factorial(j))) / x
+    return rest
+
+
 def exprel_ball(n: int, k: int, x: arb) -> arb:
     """The k-th derivative of (exp(x) − Σ_{j<n} x^j/j!)/x^n.
 
@@ -112,7 +131,9 @@ def exprel_ball(n: int, k: int, x: arb) -> arb:
         return exprel_ball(n, k, x.lower()).union(exprel_ball(n, k, x.upper()))
     if (n, k) == (1, 0) and not x.is_zero():
         return x.expm1() / x
-    return x.hypgeom_1f1(k + 1, n + k + 1) / (factorial(n + k) // factorial(k))
+    if is_large(x):
+        return derivative_by_series(partial(_exprel_series, n), k, x)
+    return arb(kummer(k + 1, n + k + 1, x)) / (factorial(n + k) // factorial(k))
 
 
 def exprel(index: tuple[int, int]) -> Function:

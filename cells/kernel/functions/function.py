@@ -6,10 +6,12 @@ Every function is continuous on its domain, and smooth wherever its `slope` has 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from math import factorial
 from typing import Any
 
 from flint import arb, arb_series, ctx, fmpq
 
+from cells.kernel import work
 from cells.kernel.errors import Unsure
 from cells.kernel.expression import Expr, Infinity
 
@@ -91,6 +93,23 @@ def from_series(function: Callable[[Any], Any]) -> Coefficients:
         return [series[j] for j in orders]
 
     return coefficients
+
+
+def is_large(x: arb) -> bool:
+    """There Arb's hypergeometric functions are slow, and a closed form loses few digits."""
+    return bool(x > 100 or x < -100)
+
+
+def kummer(a: int, b: int, z: Any) -> Any:
+    """M(a, b, z), for a real or complex ball. Its series has more terms as z grows."""
+    if not abs(z) < 8:
+        work.spend(16 * work.function_cost())
+    return z.hypgeom_1f1(a, b)
+
+
+def derivative_by_series(function: Callable[[Any], Any], order: int, at: arb) -> arb:
+    work.spend(order * work.function_cost())
+    return from_series(function)(at, range(order, order + 1))[0] * factorial(order)
 
 
 def from_slope(value: Callable[[arb], arb], slope: Callable[[Any], Any]) -> Coefficients:

@@ -41,7 +41,7 @@ ERFC = Function(
     values={ZERO: ONE},
     mirror=lambda x: TWO - apply("erfc", -x),
     far=_erfc_far,
-    weight=20,
+    weight=40,
 )
 
 
@@ -173,5 +173,5 @@ LAMBERTW = Function(
     closed=True,
     values={ZERO: ZERO, E: ONE, -exp(-ONE): -ONE, TWO * log(TWO): log(TWO)},
     far=_lambertw_far,
-    weight=2,
+    weight=8,
 )

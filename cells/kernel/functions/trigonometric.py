@@ -8,7 +8,7 @@ from cells.kernel.errors import Unsure
 from cells.kernel.expression import ABOVE, BELOW, HALF, ONE, PI, TWO, ZERO, Expr, apply
 
 from .exponential import sqrt
-from .function import Function, Shape, finite, from_series
+from .function import Function, Shape, derivative_by_series, finite, from_series, is_large, kummer
 
 
 def sin(x: Expr) -> Expr:
@@ -112,7 +112,9 @@ def _sinc_ball(k: int, x: arb) -> arb:
     """
     if k == 0:
         return x.sinc()
-    middle = acb(0, finite(x).mid()).hypgeom_1f1(k + 1, k + 2) * acb(0, 1) ** k / (k + 1)
+    if is_large(x):
+        return derivative_by_series(lambda z: z.sin() / z, k, x)
+    middle = acb(kummer(k + 1, k + 2, acb(0, finite(x).mid()))) * acb(0, 1) ** k / (k + 1)
     return middle.real + arb(0, x.rad()) / (k + 2)
 
 
