@@ -16,6 +16,7 @@ from cells.kernel.statement import Statement
 from cells.runtime.replay import statement_from
 from cells.runtime.workers import Workers
 
+from .lemmas.confinement import confined
 from .lemmas.hunt import confirmed
 from .lemmas.lowest import falls_forever, lowest
 from .lemmas.printer import text
@@ -35,7 +36,7 @@ class Extreme:
 
     def __init__(self, data: Data, name: str, sign: int, digits: int) -> None:
         self.data, self.name, self.sign, self.digits = data, name, sign, digits
-        self.puzzle = Puzzle(self._statement(">", Decimal(0)).obligations()[-1])
+        self.puzzle = Puzzle(confined(self._statement(">", Decimal(0)).obligations()[-1]))
         # The formula is at most `reached` at `where`. `result` is the attempt to prove `bound`.
         self.reached, self.bound, self._unit = _INFINITY, -_INFINITY, Decimal(0)
         self.where: dict[str, str] = {}
@@ -54,16 +55,19 @@ class Extreme:
 
     @property
     def enclosure(self) -> Enclosure:
-        outer = self._written(self.bound if self.is_proved else -_INFINITY)
-        inner = self._written(self.reached)
+        levels = self.bound if self.is_proved else -_INFINITY, self.reached
+        outer, inner = (self._written(level, padded=levels[0] != levels[1]) for level in levels)
         return Enclosure(outer, inner) if self.sign == 1 else Enclosure(inner, outer)
 
     def goal(self, relation: str, level: Decimal) -> str:
         turned = relation if self.sign == 1 else relation.replace(">", "<")
         return f"{self.name} {turned} {self._written(level)}"
 
-    def _written(self, level: Decimal) -> str:
+    def _written(self, level: Decimal, padded: bool = False) -> str:
         level = (level if self.sign == 1 else level.copy_negate()).normalize(_EXACT)
+        if padded and level.is_finite() and level:
+            last = min(level.adjusted() + 1 - self.digits, int(level.as_tuple().exponent))
+            level = level.quantize(Decimal((0, (1,), last)), context=_EXACT)
         plain = level.is_finite() and 0 <= level.adjusted() < self.digits
         return (
             (f"{level:f}" if plain else str(level)).lower().replace("infinity", "inf")

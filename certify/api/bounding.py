@@ -62,7 +62,7 @@ def bound(
 
     >>> import certify
     >>> print(certify.bound("x^x", over={"x": "(0, 1]"}, digits=5).minimum)
-    [0.69219, 0.69221]
+    [0.69220, 0.69221]
     """
     check_timeout(timeout)
     digits, start = whole(digits, "--digits", 1, MAX_DIGITS), time.monotonic()

@@ -20,6 +20,8 @@ from cells.search.stopwatch import seconds_left
 
 Squares = list[tuple[fmpq, fmpq_mpoly]]
 _MOST_UNKNOWNS = 3_000
+# Elimination in rationals cannot be interrupted, so it must stay well under a second.
+_MOST_ELIMINATION = 2 * 10**8
 
 
 @dataclass
@@ -96,6 +98,9 @@ class _System:
     def exact(self, matrices: list[Any]) -> list[Squares] | None:
         """Round the free entries as coarsely as will do, and solve for the others."""
         count = len(self.places)
+        bits = max(entry.height_bits() for row in self.rows.values() for entry in row.values())
+        if len(self.rows) * count * bits**2 > _MOST_ELIMINATION:
+            return None
         work.spend(len(self.rows) * count // 2)
         table = fmpq_mat(len(self.rows), count + 1)
         for index, (row, side) in enumerate(zip(self.rows.values(), self.sides, strict=True)):

@@ -20,6 +20,10 @@ from .solver import Puzzle
 _MOST_CHECKED = 12
 
 
+def _is_tiny(value: arb | None) -> bool:
+    return value is not None and bool(value < 1e-9)
+
+
 def _suspects(puzzle: Puzzle) -> Iterator[Point]:
     """Points at which the goal is, or may be, false."""
     probe = puzzle.probe
@@ -48,9 +52,13 @@ def _suspects(puzzle: Puzzle) -> Iterator[Point]:
             point for point in puzzle.minima if puzzle.obligation.strict or probe.fails(point)
         )
         if puzzle.obligation.constraints and not probe.slow:
-            for start in probe.points[len(probe.points) // 2 :][:2]:
-                yield from islice(filter(probe.fails, Barrier(probe).path(start)), 1)
-        lowest = [p for p in puzzle.minima if (v := probe.goal(p)) is not None and v < 1e-9]
+            barrier = Barrier(probe)
+            for start in barrier.starts()[:2]:
+                path = barrier.path(start)
+                yield from islice(filter(probe.fails, path), 1)
+                if puzzle.obligation.strict and _is_tiny(probe.goal(path[-1])):
+                    yield path[-1]
+        lowest = [p for p in puzzle.minima if _is_tiny(probe.goal(p))]
         points = [near for point in lowest for near in descent.around(point)]
     yield from (point for point in points if probe.is_feasible(point) and probe.fails(point))
     yield from (point for point in probe.points + points[-4:] if doubtful(point))

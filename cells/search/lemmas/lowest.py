@@ -63,6 +63,9 @@ def lowest(puzzle: Puzzle, hints: list[Point]) -> tuple[arb, Point] | None:
         points += puzzle.minima
     for start in [point for _, point in best(points)[:2]] + hints[-1:]:
         points += _improved(puzzle, start)
+    if puzzle.obligation.constraints:
+        for start in Barrier(probe).starts()[:1]:
+            points += _improved(puzzle, start)
     for _, point in best(points)[:1]:
         points += _toward_ends(puzzle, point)
     return next(iter(best(points)), None)

@@ -1,6 +1,7 @@
 """Where a formula comes closest to failing, to many digits."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from itertools import pairwise
 from random import Random
 
@@ -91,6 +92,16 @@ def crossings(probe: Probe, expr: Expr) -> list[arb]:
     return found
 
 
+def _damped_steps(hessian: list[list[arb]], slope: arb_mat) -> Iterator[arb_mat]:
+    """Newton's step, and then one that goes downhill even where the Hessian is indefinite."""
+    size = sum((abs(entry) for row in hessian for entry in row), arb(0))
+    for damping in (size * 1e-12, size * 1.01):
+        rows = enumerate(hessian)
+        matrix = [[(x + damping * (i == j)).mid() for j, x in enumerate(row)] for i, row in rows]
+        with suppress(ZeroDivisionError):
+            yield arb_mat(matrix).solve(slope)
+
+
 class Descent:
     """In several variables: downhill from the best samples, within the region."""
 
@@ -142,15 +153,13 @@ class Descent:
             for i, j in ((i, j) for i in free for j in free if i < j):
                 both = self.height(moved({i: h, j: h})) - up[i] - up[j] + here
                 second[i, j] = second[j, i] = both
-            damping = sum((abs(second[i, i]) for i in free), arb(0)) * 1e-12
-            matrix = arb_mat(
-                [[(second[i, j] + damping * (i == j)).mid() for j in free] for i in free]
+            slope = arb_mat([[((down[i] - up[i]) * h / 2).mid()] for i in free])
+            hessian = [[second[i, j] for j in free] for i in free]
+            trials = (
+                moved({i: step[k, 0] * share for k, i in enumerate(free)})
+                for step in _damped_steps(hessian, slope)
+                for share in _SHARES
             )
-            try:
-                step = matrix.solve(arb_mat([[((down[i] - up[i]) * h / 2).mid()] for i in free]))
-            except ZeroDivisionError:
-                break
-            trials = (moved({i: step[k, 0] * s for k, i in enumerate(free)}) for s in _SHARES)
             better = next((trial for trial in trials if self.height(trial) < here), None)
             if better is None:
                 break
@@ -184,16 +193,32 @@ class Descent:
 
 
 class Barrier(Descent):
-    """The goal, plus a wall that keeps Newton's method inside the constraints."""
+    """The goal, plus a wall that keeps Newton's method inside the region."""
 
     weight = arb(1)
 
     def height(self, point: Point) -> arb:
         total = super().height(point)
-        for expr, _ in self.probe.obligation.constraints:
-            slack = self.probe.value(expr, point)
+        slacks = [self.probe.value(expr, point) for expr, _ in self.probe.obligation.constraints]
+        for ruler, x in zip(self.probe.rulers, point, strict=True):
+            if ruler.low is not None and ruler.high is not None and not ruler.whole:
+                slacks += [(x - ruler.low) * (ruler.high - x)] if ruler.low < ruler.high else []
+        for slack in slacks:
             total -= self.weight * slack.log() if slack is not None and slack > 0 else -(2**200)
         return total.mid()
+
+    def starts(self) -> list[Point]:
+        """The samples, the best first. A corner or a wall would hold Newton's method fast."""
+        probe = self.probe
+
+        def rank(point: Point) -> tuple[int, arb]:
+            pairs = zip(probe.rulers, point, strict=True)
+            held = sum(any(x == mark for mark in ruler.landmarks) for ruler, x in pairs)
+            return held, self.height(point)
+
+        with ctx.workprec(BITS):
+            self.weight = arb(10) ** -3
+            return sorted(probe.points, key=rank)
 
     def path(self, start: Point) -> list[Point]:
         """The minima as the wall gets thinner."""

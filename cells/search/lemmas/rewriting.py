@@ -241,6 +241,23 @@ def _levels(puzzle: Puzzle, term: Expr) -> Iterator[Expr]:
             return
 
 
+def bound_a_term(puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
+    """Put its least value in the place of a term with a function, such as −1 for a sine."""
+    parts, strict = list(shapes.terms(puzzle.goal)), puzzle.obligation.strict
+    for part in parts if len(parts) > 1 and not puzzle.is_bounded else ():
+        least = puzzle.obligation.spans.of(part)[0]
+        if names_in(part) and not shapes.is_rational(part) and isinstance(least.at, Expr):
+            rest = shapes.total([least.at if other is part else other for other in parts])
+            if strict and least.open:
+                yield Move([["summand", text(rest)], ON_LAST, _as(part - least.at)], bold=True)
+            else:
+                yield Move([["summand", text(part - least.at)], ON_LAST, _as(rest)], bold=True)
+
+
+def _as(goal: Expr) -> Step:
+    return ["product", text(goal), "1"]
+
+
 def _range_words(span: Span, name: str) -> list[str]:
     low, high = ("<" if end.open else "<=" for end in span)
     return [text(span[0].at), low, name, high, text(span[1].at)]

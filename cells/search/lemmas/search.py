@@ -8,6 +8,7 @@ from cells.kernel.expression import walk
 from cells.kernel.statement import Statement
 from cells.search.counterexample import Failure
 
+from .confinement import confined
 from .hunt import confirmed, hunt
 from .printer import text
 from .solver import Difficulty, Effort, Puzzle, Solver
@@ -45,10 +46,10 @@ class LemmaSearch:
         )
 
     def counterexample(self) -> Failure | None:
-        return next(
-            (found for puzzle in self._open_puzzles() if (found := hunt(self.statement, puzzle))),
-            None,
-        )
+        for puzzle in self._open_puzzles():
+            if found := hunt(self.statement, self.solver.puzzle(confined(puzzle.obligation))):
+                return found
+        return None
 
     def suits_cells(self) -> bool:
         """Whether every goal seems to stand clear of 0 on a closed box."""

@@ -6,7 +6,7 @@ from flint import arb
 
 from cells.kernel.expression import names_in
 
-from . import calculus, leaves, one_variable, regions, rewriting, shapes, squares
+from . import calculus, confinement, leaves, one_variable, regions, rewriting, shapes, squares
 from .solver import Effort, Move, Puzzle, Tactic
 
 
@@ -49,6 +49,7 @@ _ONE_VARIABLE: list[Tactic] = [
     _bold(calculus.concave),
     _bold(calculus.valley),
     _bold(rewriting.clear_divisors),
+    _bold(rewriting.bound_a_term),
 ]
 _CONSTRAINED: list[Tactic] = [
     regions.never_met,
@@ -66,6 +67,8 @@ _CONSTRAINED: list[Tactic] = [
     rewriting.square_away,
     regions.off_a_face,
     regions.solve_for_variable,
+    confinement.cut_off_the_far_part,
+    _bold(confinement.cut_beyond_the_samples),
     calculus.bowl,
     _bold(rewriting.take_logarithms),
 ]
@@ -99,7 +102,9 @@ _SEVERAL_VARIABLES: list[Tactic] = [
     rewriting.square_away,
     rewriting.separate,
     rewriting.homogeneous,
+    confinement.cut_off_the_far_part,
     calculus.bowl,
+    _bold(rewriting.bound_a_term),
     _bold(rewriting.name_a_part),
     _bold(calculus.monotone),
     _bold(calculus.valley),
