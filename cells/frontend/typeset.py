@@ -41,10 +41,10 @@ class _Unreadable(Exception):
     pass
 
 
-class _Piece(NamedTuple):
+class _Fragment(NamedTuple):
     latex: str
     binds: int
-    bare: "_Piece | None" = None  # the same without its written parentheses
+    bare: "_Fragment | None" = None  # the same without its written parentheses
 
 
 def greek(letter: str) -> str:
@@ -87,15 +87,15 @@ def _fenced(latex: str, left: str = "(", right: str = ")") -> str:
     return f"{left}{latex}{right}"
 
 
-def _bare(piece: _Piece) -> str:
+def _bare(piece: _Fragment) -> str:
     return (piece.bare or piece).latex
 
 
-def _at_least(piece: _Piece, binds: int) -> str:
+def _at_least(piece: _Fragment, binds: int) -> str:
     return piece.latex if piece.binds >= binds else _fenced(piece.latex)
 
 
-def _times(left: _Piece, right: _Piece) -> _Piece:
+def _times(left: _Fragment, right: _Fragment) -> _Fragment:
     second = _at_least(right, _PRODUCT)
     # Side by side, digits would read as one number and long names as one name.
     unclear = re.match(r"[0-9.]|\\frac|\\math(it|tt)", second) or re.search(
@@ -104,28 +104,30 @@ def _times(left: _Piece, right: _Piece) -> _Piece:
     gap = (
         r" \cdot " if unclear else r"\," if re.match(r"\\[A-Za-z]+[(_\\]|\\mathrm", second) else " "
     )
-    return _Piece(left.latex + gap + second, min(left.binds, _PRODUCT))
+    return _Fragment(left.latex + gap + second, min(left.binds, _PRODUCT))
 
 
-def _call(name: str, args: list[_Piece]) -> _Piece:
+def _call(name: str, args: list[_Fragment]) -> _Fragment:
     first, *rest = texts = [_bare(arg) for arg in args]
     if name == "sqrt" and not rest:
-        return _Piece(rf"\sqrt{{{first}}}", _POWER)
+        return _Fragment(rf"\sqrt{{{first}}}", _POWER)
     if name == "abs" and not rest:
-        return _Piece(_fenced(first, "|", "|"), _ATOM)
+        return _Fragment(_fenced(first, "|", "|"), _ATOM)
     if name == "integral" and len(rest) == 3:
         body = rf"{_at_least(args[0], _PRODUCT)} \,\mathrm{{d}}{rest[0]}"
-        return _Piece(rf"\int_{{{rest[1]}}}^{{{rest[2]}}} {body}", _PRODUCT)
+        return _Fragment(rf"\int_{{{rest[1]}}}^{{{rest[2]}}} {body}", _PRODUCT)
     if name == "diff" and rest:
         order = f"^{{{len(rest)}}}" if len(rest) > 1 else ""
         below = " ".join(rf"\partial {each}" for each in rest)
-        return _Piece(rf"\frac{{\partial{order}}}{{{below}}}{_fenced(first, '[', ']')}", _PRODUCT)
+        return _Fragment(
+            rf"\frac{{\partial{order}}}{{{below}}}{_fenced(first, '[', ']')}", _PRODUCT
+        )
     if name == "subs" and rest and len(rest) % 2 == 0:
         where = ", ".join(f"{a} = {b}" for a, b in zip(rest[::2], rest[1::2], strict=True))
-        return _Piece(f"{_fenced(first, '[', ']')}_{{{where}}}", _POWER)
+        return _Fragment(f"{_fenced(first, '[', ']')}_{{{where}}}", _POWER)
     if not re.fullmatch("[a-z0-9]+", name):
         raise _Unreadable
-    return _Piece(_FUNCTIONS.get(name, rf"\mathrm{{{name}}}") + _fenced(", ".join(texts)), _ATOM)
+    return _Fragment(_FUNCTIONS.get(name, rf"\mathrm{{{name}}}") + _fenced(", ".join(texts)), _ATOM)
 
 
 class _Typesetter:
@@ -150,47 +152,47 @@ class _Typesetter:
             raise _Unreadable
         return " ".join(parts)
 
-    def sum(self) -> _Piece:
+    def sum(self) -> _Fragment:
         total = self.product()
         while sign := self.take("+", "-"):
-            total = _Piece(f"{total.latex} {sign} {_at_least(self.product(), _PRODUCT)}", _SUM)
+            total = _Fragment(f"{total.latex} {sign} {_at_least(self.product(), _PRODUCT)}", _SUM)
         return total
 
-    def product(self) -> _Piece:
+    def product(self) -> _Fragment:
         total = self.signed()
         while sign := self.take("*", "/"):
             factor = self.signed()
             if sign == "*":
                 total = _times(total, factor)
             else:
-                total = _Piece(rf"\frac{{{_bare(total)}}}{{{_bare(factor)}}}", _PRODUCT)
+                total = _Fragment(rf"\frac{{{_bare(total)}}}{{{_bare(factor)}}}", _PRODUCT)
         return total
 
-    def signed(self) -> _Piece:
+    def signed(self) -> _Fragment:
         self.nesting += 1
         if self.nesting > _MAX_NESTING:
             raise _Unreadable
         if sign := self.take("+", "-"):
-            result = _Piece(sign + _at_least(self.signed(), _PRODUCT), _SIGNED)
+            result = _Fragment(sign + _at_least(self.signed(), _PRODUCT), _SIGNED)
         else:
             result = self.atom()
             if self.take("^", "**"):
                 exponent = re.sub(r"^\\frac\{(\w+)\}\{(\w+)\}$", r"\1/\2", _bare(self.signed()))
-                result = _Piece(f"{_at_least(result, _ATOM)}^{{{exponent}}}", _POWER)
+                result = _Fragment(f"{_at_least(result, _ATOM)}^{{{exponent}}}", _POWER)
         self.nesting -= 1
         return result
 
-    def atom(self) -> _Piece:
+    def atom(self) -> _Fragment:
         if self.take("("):
             inner = self.sum()
             self.close()
-            return _Piece(_fenced(_bare(inner)), _ATOM, inner.bare or inner)
+            return _Fragment(_fenced(_bare(inner)), _ATOM, inner.bare or inner)
         token = self.waiting.pop()
         if number := _NUMBER.fullmatch(token):
             if number[2] is None:
-                return _Piece(token, _ATOM)
+                return _Fragment(token, _ATOM)
             power = f"10^{{{number[2].lstrip('+')}}}"
-            return _Piece(power if number[1] == "1" else rf"{number[1]} \cdot {power}", _PRODUCT)
+            return _Fragment(power if number[1] == "1" else rf"{number[1]} \cdot {power}", _PRODUCT)
         if not NAME.fullmatch(token):
             raise _Unreadable
         if self.take("("):
@@ -200,7 +202,7 @@ class _Typesetter:
             self.close()
             return _call(token, args)
         symbol = self.symbols.get(token) or _CONSTANTS.get(token) or _symbol(token)
-        return _Piece(symbol, _POWER if "^" in symbol else _ATOM)
+        return _Fragment(symbol, _POWER if "^" in symbol else _ATOM)
 
 
 def latex(text: str, symbols: Mapping[str, str]) -> str | None:

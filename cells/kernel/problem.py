@@ -97,11 +97,11 @@ class Problem:
             return peak.upper_bound(self._model_of_sum(terms, box))
         return linear.spread(self.linear_form(terms, box, order))
 
-    def models(self, roots: tuple[Expr, ...], box: Box) -> list[quadratic.Model]:
+    def models(self, roots: tuple[Expr, ...], box: Box) -> list[quadratic.Quadratic]:
         tape = self.once(("quadratic", roots), lambda: quadratic.tape(roots, self.variables))
         return quadratic.models(tape, *_centres_and_radii(box))
 
-    def _model_of_sum(self, terms: Terms, box: Box) -> quadratic.Model:
+    def _model_of_sum(self, terms: Terms, box: Box) -> quadratic.Quadratic:
         weights, roots = _weights_and_roots(terms, box)
         return quadratic.combine(weights, self.models(roots, box))
 

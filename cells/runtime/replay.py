@@ -17,7 +17,7 @@ from .workers import Workers
 _PIECE = 200
 _PIECES_OF_A_LONG_TREE = 64
 
-Piece = tuple[str, int, Cell, str]
+Subtree = tuple[str, int, Cell, str]
 
 
 _statements = work.Cache()
@@ -29,15 +29,15 @@ def statement_from(text: str) -> Statement:
     return statement
 
 
-def _replay_all(pieces: list[Piece]) -> None:
-    for text, index, cell, tree in pieces:
+def _replay_all(subtrees: list[Subtree]) -> None:
+    for text, index, cell, tree in subtrees:
         checker.replay(statement_from(text).problems[index], cell, tree)
 
 
 def _batches(
     statements: Sequence[Mapping[str, Any]], proofs: Sequence[Any]
-) -> Iterator[list[Piece]]:
-    batch: list[Piece] = []
+) -> Iterator[list[Subtree]]:
+    batch: list[Subtree] = []
     steps = 0
     for statement, proof in zip(statements, proofs, strict=True):
         text = json.dumps(statement)

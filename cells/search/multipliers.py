@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from flint import arb
 
-from cells.kernel.arithmetic.quadratic import Model
+from cells.kernel.arithmetic.quadratic import Quadratic
 
 # Equations are solved for the unknowns, which come last, unless these barely matter.
 _FREE_PIVOT = 0.05
@@ -29,7 +29,7 @@ class Forms:
         rows: Sequence[Sequence[arb] | None],
         signs: Sequence[str],
         first: "Forms | None" = None,
-        models: Sequence[Model | None] = (),
+        models: Sequence[Quadratic | None] = (),
     ) -> None:
         """Second-order forms come with the `first`-order ones, and the `models` behind them."""
         self.rows, self._first, self.models = rows, first, models

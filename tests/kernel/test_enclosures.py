@@ -158,7 +158,7 @@ def test_a_quadratic_stays_below_its_bound(data, steepness, blur):
 
     slopes, bends, shifts = draw(3, 3 * steepness), draw(9, 4), draw(12, 1)
     linear = arb_mat(3, 1, [ball_of(b, blur) for b in slopes])
-    model = quadratic.Model(arb(0), linear, arb_mat(3, 3, [ball_of(h, blur) for h in bends]))
+    model = quadratic.Quadratic(arb(0), linear, arb_mat(3, 3, [ball_of(h, blur) for h in bends]))
     bound = peak.upper_bound(model)
     chosen = [a + blur * shift for a, shift in zip(slopes + bends, shifts, strict=True)]
     for t in product([fmpq(k, 3) for k in range(-3, 4)], repeat=3):
@@ -191,7 +191,7 @@ def test_the_inner_top_of_a_concave_quadratic(numbers):
     factor = arb_mat(3, 3, numbers)
     square = -(factor * factor.transpose() + arb_mat(3, 3, [1, 0, 0, 0, 1, 0, 0, 0, 1]))
     top = arb_mat(3, 1, [fmpq(1, 400), 0, fmpq(-1, 500)])
-    model = quadratic.Model((top.transpose() * square * top)[0, 0], -2 * square * top, square)
+    model = quadratic.Quadratic((top.transpose() * square * top)[0, 0], -2 * square * top, square)
     bound = peak.upper_bound(model)
     assert not bound < 0
     assert bound < 1e-12

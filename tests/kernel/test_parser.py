@@ -2,11 +2,12 @@ from contextlib import suppress
 
 import pytest
 from flint import fmpq
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from cells.kernel.errors import InputError, ParseError
 from cells.kernel.statement import Statement
+from tests.effort import examples
 from tests.kernel.oracle import expr
 
 
@@ -74,7 +75,7 @@ WORDS = "x y e pi 0 1 9 1e9 .5 + - * / ^ ** ( ) , < <= > = exp sqrt min diff sub
 texts = st.lists(st.sampled_from(WORDS), max_size=14).map("".join) | st.text(max_size=20)
 
 
-@settings(max_examples=500)
+@examples(500)
 @given(texts, st.sampled_from(["for", "let", "given", "equations", "prove"]))
 def test_any_text_is_read_or_refused(text, key):
     line = {"for": f"0 <= z <= {text}", "let": f"z = {text}"}.get(key, text)

@@ -22,7 +22,7 @@ OTHERS = """
     atan-identity periodic amgm3 nesbitt vasc disc hyperbola chain triangle-ineq triangle-sines
     log-mean young-exp wendel lambert-identity lambert-lower digamma-bounds denest machin
     moving-limit parameter-touch gauss-integral bernoulli-int parity alternating oscillating
-    lemma-65 lemma-71 lemma-84 power-peak bretagnolle whole-2 region-5 region-7 region-9
+    lemma-65 lemma-71 lemma-84 power-peak bretagnolle whole-6 region-5 region-7 region-9
     region-11 region-23 region-27
 """.split()
 # Their two sides meet, or come arbitrarily close.
@@ -97,7 +97,7 @@ def test_a_real_counterexample_does_not_refute_a_claim_on_whole_numbers():
     ("claim", "where", "words"),
     [
         (
-            Claim("sin(x)*cos(x) < tanh(x)", {"x": (1, "inf")}),
+            Claim("sin(x) + sin(sqrt(2)*x) < 2", {"x": (1, "inf")}),
             {"x": "inf"},
             "as the variable grows",
         ),

@@ -7,7 +7,7 @@ from flint import arb
 
 from cells.kernel import work
 
-from .quadratic import Model
+from .quadratic import Quadratic
 
 
 def _fix_monotonic(b: list[arb], bends: list[list[arb]], moving: list[int]) -> arb:
@@ -59,7 +59,7 @@ def _by_squares(b: list[arb], bends: list[list[arb]], moving: list[int]) -> arb 
     return total
 
 
-def upper_bound(model: Model) -> arb:
+def upper_bound(model: Quadratic) -> arb:
     """A ball that reaches at least as high as any value of the model."""
     b, bends = model.L.entries(), model.symmetric()
     work.spend((4 + 2 * len(b) ** 2 + len(b) ** 3 // 16) * work.arithmetic_cost())

@@ -26,7 +26,7 @@ def _cube(size: int) -> tuple[arb_mat, arb_mat]:
     return arb_mat([[balls.UNIT] * size]), arb_mat([[balls.UNIT]] * size)
 
 
-class Model:
+class Quadratic:
     """L is a column. H is None where it would be 0, which saves much of the work."""
 
     __slots__ = ("H", "L", "_ranges", "c")
@@ -48,27 +48,29 @@ class Model:
         linear, square = self.ranges()
         return self.c + linear + square
 
-    def __add__(self, other: Model | arb) -> Model:
-        if not isinstance(other, Model):
-            return Model(self.c + other, self.L, self.H, self._ranges)
+    def __add__(self, other: Quadratic | arb) -> Quadratic:
+        if not isinstance(other, Quadratic):
+            return Quadratic(self.c + other, self.L, self.H, self._ranges)
         square = self.H if other.H is None else other.H if self.H is None else self.H + other.H
-        return Model(self.c + other.c, self.L + other.L, square)
+        return Quadratic(self.c + other.c, self.L + other.L, square)
 
-    def __neg__(self) -> Model:
-        return Model(-self.c, -self.L, None if self.H is None else -self.H, self._ranges)
+    def __neg__(self) -> Quadratic:
+        return Quadratic(-self.c, -self.L, None if self.H is None else -self.H, self._ranges)
 
-    def __sub__(self, other: Model | arb) -> Model:
-        if not isinstance(other, Model):
+    def __sub__(self, other: Quadratic | arb) -> Quadratic:
+        if not isinstance(other, Quadratic):
             return self + -other
         square = self.H if other.H is None else -other.H if self.H is None else self.H - other.H
-        return Model(self.c - other.c, self.L - other.L, square)
+        return Quadratic(self.c - other.c, self.L - other.L, square)
 
-    def __rsub__(self, other: arb) -> Model:
+    def __rsub__(self, other: arb) -> Quadratic:
         return -self + other
 
-    def __mul__(self, other: Model | arb) -> Model:
-        if not isinstance(other, Model):
-            return Model(self.c * other, self.L * other, None if self.H is None else self.H * other)
+    def __mul__(self, other: Quadratic | arb) -> Quadratic:
+        if not isinstance(other, Quadratic):
+            return Quadratic(
+                self.c * other, self.L * other, None if self.H is None else self.H * other
+            )
         if other is self:
             return self.through(_ZERO, _ZERO, arb(1))
         # With l = Lᵀt and q = tᵀHt, (c + l + q)(c′ + l′ + q′) has the terms of degree 0 to 2 that
@@ -80,11 +82,11 @@ class Model:
             second += self.H * other.c
         if other.H is not None:
             second += other.H * self.c
-        return Model(self.c * other.c + higher, self.L * other.c + other.L * self.c, second)
+        return Quadratic(self.c * other.c + higher, self.L * other.c + other.L * self.c, second)
 
     __radd__, __rmul__ = __add__, __mul__
 
-    def through(self, a0: arb, a1: arb, a2: arb) -> Model:
+    def through(self, a0: arb, a1: arb, a2: arb) -> Quadratic:
         """The model of a₀ + a₁x + a₂x², where this is the model of x."""
         # At c + l + q that is its value at c, plus its slope at c times l + q, plus a₂·l², plus
         # a₂·q·(2l + q), whose range goes into the constant.
@@ -93,7 +95,7 @@ class Model:
         second = self.L * (self.L * a2).transpose()
         if self.H is not None:
             second += self.H * slope
-        return Model(value + a2 * square * (2 * linear + square), self.L * slope, second)
+        return Quadratic(value + a2 * square * (2 * linear + square), self.L * slope, second)
 
     def symmetric(self) -> list[list[arb]]:
         """H + Hᵀ: off its diagonal the coefficients of tⱼtₖ, and on it twice those of tⱼ²."""
@@ -111,18 +113,18 @@ class Model:
         return [total, *self.L.entries()]
 
 
-def combine(weights: Sequence[fmpq], models: Sequence[Model]) -> Model:
+def combine(weights: Sequence[fmpq], models: Sequence[Quadratic]) -> Quadratic:
     first, *rest = (model * arb(weight) for weight, model in zip(weights, models, strict=True))
     return sum(rest, first)
 
 
-def _values(x: Model | arb) -> arb:
-    return x.values() if isinstance(x, Model) else x
+def _values(x: Quadratic | arb) -> arb:
+    return x.values() if isinstance(x, Quadratic) else x
 
 
-def _smooth(node: Expr, x: Model | arb) -> Model | arb:
+def _smooth(node: Expr, x: Quadratic | arb) -> Quadratic | arb:
     """Taylor's theorem about the middle of x."""
-    if not isinstance(x, Model):
+    if not isinstance(x, Quadratic):
         return balls.function(node)(x)
     middle = x.c.mid()
     a0, a1, a2, a3 = expansion(node, middle, x.values(), 3)
@@ -130,7 +132,7 @@ def _smooth(node: Expr, x: Model | arb) -> Model | arb:
     return step.through(a0 + a3 * balls.power(3, step.values()), a1, a2)
 
 
-def _root_of_clamped(node: Expr, x: Model | arb) -> Model | arb:
+def _root_of_clamped(node: Expr, x: Quadratic | arb) -> Quadratic | arb:
     """A root of max(…, 0) has a value even where the ball around its argument reaches below 0."""
     whole = _values(x)
     return _smooth(node, x) if whole > 0 else _ZERO.union(balls.function(node)(whole.upper()))
@@ -163,11 +165,13 @@ def tape(roots: Sequence[Expr], variables: Sequence[Expr]) -> balls.Tape:
     return balls.Tape(roots, variables, _operation, costs=(product, 10 + 2 * product))
 
 
-def models(compiled: balls.Tape, centres: Sequence[arb], radii: Sequence[arb]) -> list[Model]:
+def models(compiled: balls.Tape, centres: Sequence[arb], radii: Sequence[arb]) -> list[Quadratic]:
     """Each root's model, where variable k is centres[k] + radii[k]·tₖ."""
     size, inputs = len(radii), []
     for k, (centre, radius) in enumerate(zip(centres, radii, strict=True)):
         linear = arb_mat(size, 1)
         linear[k, 0] = radius
-        inputs.append(Model(centre, linear, None, (radius * balls.UNIT, _ZERO)))
-    return [x if isinstance(x, Model) else Model(x, arb_mat(size, 1)) for x in compiled(inputs)]
+        inputs.append(Quadratic(centre, linear, None, (radius * balls.UNIT, _ZERO)))
+    return [
+        x if isinstance(x, Quadratic) else Quadratic(x, arb_mat(size, 1)) for x in compiled(inputs)
+    ]

@@ -1,14 +1,14 @@
 """The values of a formula at many points, for pictures. NaN stands for no value."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 import numpy as np
 from flint import arb, ctx
 
 from cells.kernel import work
-from cells.kernel.arithmetic.balls import Tape
+from cells.kernel.arithmetic import balls
 from cells.kernel.errors import Unsure
 from cells.kernel.expression import Expr, names_in, walk
 from cells.search.floats.program import Program
@@ -26,6 +26,11 @@ _COSTLY, _COSTLY_CONSTANT = 3_000, 500_000
 _NEGLIGIBLE = 1e-6
 
 
+def _operation(node: Expr) -> Callable[..., arb]:
+    """At a point, a whole exponent is exact, so Arb can raise any base to it."""
+    return pow if node.op == "power" else balls.function(node)
+
+
 class Sampler:
     """`points` have one row each, and a column for each variable."""
 
@@ -34,7 +39,7 @@ class Sampler:
         self._size = len(nodes) + 4
         rough = any(node.op == "integral" and names_in(node) for node in nodes)
         self._precisions = (_ROUGH, *_PRECISIONS) if rough else _PRECISIONS
-        self._balls = Tape([formula], variables)
+        self._balls = balls.Tape([formula], variables, _operation)
         self._known: dict[tuple[float, ...], float] = {}
         self._arrays: Program | None = None
         with suppress(KeyError):  # a function that numpy lacks

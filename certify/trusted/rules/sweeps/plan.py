@@ -24,7 +24,7 @@ MAX_POINTS = 100_000
 MAX_PARAMETERS = 10  # a tree names an axis by one digit
 MAX_RANGES = 4
 
-CELLS, REFINED, GRID, POINTS = LAYOUTS = "cells", "refined", "grid", "points"
+CELLS, REFINED, GRID, POINTS = "cells", "refined", "grid", "points"
 
 ExactEnds = tuple[Exact, Exact]
 ExactBox = tuple[ExactEnds, ...]  # a cell; or a point, whose spans have equal ends
