@@ -23,7 +23,7 @@ OTHERS = """
     log-mean young-exp wendel lambert-identity lambert-lower digamma-bounds denest machin
     moving-limit parameter-touch gauss-integral bernoulli-int parity alternating oscillating
     lemma-65 lemma-71 lemma-84 power-peak bretagnolle whole-6 region-5 region-7 region-9
-    region-11 region-23 region-27
+    region-11 region-23 region-27 free-phase free-phase-far
 """.split()
 # Their two sides meet, or come arbitrarily close.
 TOUCHING = (
@@ -97,7 +97,7 @@ def test_a_real_counterexample_does_not_refute_a_claim_on_whole_numbers():
     ("claim", "where", "words"),
     [
         (
-            Claim("sin(x) + sin(sqrt(2)*x) < 2", {"x": (1, "inf")}),
+            Claim("integral(t*exp(-t), t, 0, x) < 1", {"x": (1, "inf")}),
             {"x": "inf"},
             "as the variable grows",
         ),

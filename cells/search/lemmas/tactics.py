@@ -6,7 +6,17 @@ from flint import arb
 
 from cells.kernel.expression import names_in
 
-from . import calculus, confinement, leaves, one_variable, regions, rewriting, shapes, squares
+from . import (
+    calculus,
+    confinement,
+    leaves,
+    one_variable,
+    oscillation,
+    regions,
+    rewriting,
+    shapes,
+    squares,
+)
 from .solver import Effort, Move, Puzzle, Tactic
 
 
@@ -50,6 +60,7 @@ _ONE_VARIABLE: list[Tactic] = [
     _bold(calculus.valley),
     _bold(rewriting.clear_divisors),
     _bold(rewriting.bound_a_term),
+    _bold(oscillation.free_the_phase),
 ]
 _CONSTRAINED: list[Tactic] = [
     regions.never_met,

@@ -1,0 +1,38 @@
+"""Sines and cosines of a variable that has no bound."""
+
+from collections.abc import Iterator
+
+from cells.kernel.expression import Expr, Infinity, substitute, variable, walk
+
+from . import shapes
+from .leaves import neighbourhood
+from .printer import text
+from .solver import Effort, Move, Puzzle, Step
+
+# The far part starts at 2 to one of these powers.
+_STARTS = (2, 4, 7)
+
+
+def _with_free_phase(goal: Expr, x: Expr, u: Expr) -> tuple[Expr, Expr] | None:
+    """A part through which alone the waves depend on x, and the goal with u for it in them."""
+    waves = [node for node in walk([goal]) if node.op in ("sin", "cos") and shapes.has(node, x)]
+    for phase in reversed(walk(wave.args[0] for wave in waves[:1])):
+        freed = {wave: shapes.replaced(wave, phase, u) for wave in waves}
+        if not any(shapes.has(wave, x) for wave in freed.values()):
+            return phase, substitute(goal, freed)
+    return None
+
+
+def free_the_phase(puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
+    """Far out, the waves take all their values while the rest hardly moves, so treat them apart."""
+    obligation, u = puzzle.obligation, variable(puzzle.fresh_name())
+    for x in puzzle.variables:
+        sides = [k for k, end in enumerate(obligation.ranges[x]) if isinstance(end.at, Infinity)]
+        if not sides or not (found := _with_free_phase(puzzle.goal, x, u)):
+            continue
+        step = ["abbreviate", "-inf", "<", u.value, "<", "inf", *map(text, found)]
+        yield Move([step], bold=True)
+        for power in _STARTS:
+            if (place := neighbourhood(obligation, x, sides[-1], power)) is not None:
+                cut: Step = ["cut", x.value, text(place)]
+                yield Move([cut, None, step] if sides[-1] else [cut, step], bold=True)
