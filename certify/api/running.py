@@ -1,9 +1,10 @@
 """Prove built-in claims afresh: search, check, sign and write."""
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
@@ -25,6 +26,8 @@ from certify.trusted.theorems.theorem import Theorem
 
 Progress = Callable[[str, float], None]
 
+_MANY = 8
+
 
 @dataclass(frozen=True)
 class Run:
@@ -38,32 +41,105 @@ class Run:
     where: dict[str, str] = field(default_factory=dict)
 
 
-def _prove(
-    claim: Theorem,
-    out: Path,
-    key: Ed25519PrivateKey,
-    workers: Workers,
-    progress: Progress,
-    journals: list[Journal],
-) -> Run:
-    name, parts, start = claim.name, claim.parts, time.monotonic()
-    file = out / theorem_kind.file_name(name, claim.restricted)
-    journal = open_journal(file, theorem_kind.statement_of(claim), key)
+class _Task(NamedTuple):
+    """One theorem, in a form that can travel to another process."""
+
+    name: str
+    ranges: restriction.Ranges
+    folder: Path
+    key: str | Path | None
+
+    @property
+    def claim(self) -> Theorem:
+        return restriction.restricted(THEOREMS[self.name], self.ranges)
+
+    @property
+    def file(self) -> Path:
+        return self.folder / theorem_kind.file_name(self.name, self.ranges)
+
+
+class _Attempt(NamedTuple):
+    """The checked proof and the work of checking it; or else where the search failed."""
+
+    proof: dict[str, Any] | None
+    work: int
+    where: dict[str, str]
+    seconds: float
+    journal: Journal
+
+
+def _attempt(task: _Task, workers: Workers, progress: Progress) -> _Attempt:
+    claim, start = task.claim, time.monotonic()
+    journal = open_journal(task.file, theorem_kind.statement_of(claim), signing_key(task.key))
     outcome = search(
-        list(parts.values()), workers, journal=journal, progress=lambda s: progress(name, s)
+        list(claim.parts.values()),
+        workers,
+        journal=journal,
+        progress=lambda share: progress(task.name, share),
     )
     if not outcome.proofs:
         # A part is stronger than the claim, so its failure does not refute the claim.
-        where = {"part": list(parts)[outcome.culprit]}
+        where = {"part": list(claim.parts)[outcome.culprit]}
         where |= outcome.failure.where if outcome.failure else {}
-        return Run(name, "unknown", None, 0, round(time.monotonic() - start, 3), where)
-    proof = dict(zip(parts, outcome.proofs, strict=True))
-    progress(f"{name}: checking", 1)
+        return _Attempt(None, 0, where, time.monotonic() - start, journal)
+    proof = dict(zip(claim.parts, outcome.proofs, strict=True))
+    progress(f"{task.name}: checking", 1)
     with work.metering(work.Meter()) as meter:
         theorem_kind.replay_parts(claim, proof, workers)
-    write_certificate(file, theorem_kind.payload_for(claim, proof), key, meter.spent)
-    journals.append(journal)
-    return Run(name, "proved", file, leaf_count(outcome.proofs), round(time.monotonic() - start, 3))
+    return _Attempt(proof, meter.spent, {}, time.monotonic() - start, journal)
+
+
+def _attempt_alone(task: _Task) -> _Attempt:
+    return _attempt(task, Workers(1), lambda label, share: None)
+
+
+def _attempts(
+    tasks: list[_Task], workers: Workers, progress: Progress, is_local: bool
+) -> Iterator[_Attempt]:
+    """Each theorem is short, so among many it is quicker to give each to one worker whole.
+
+    A cluster's workers may see neither the key nor the folder, so they get only cells.
+    """
+    if is_local and len(tasks) >= _MANY:
+        for done, attempt in enumerate(workers.map(_attempt_alone, tasks), 1):
+            progress("theorems", done / len(tasks))
+            yield attempt
+    else:
+        yield from (_attempt(task, workers, progress) for task in tasks)
+
+
+def _supports(claim: Theorem, planned: Collection[_Task]) -> dict[str, _Task | None]:
+    """For each certificate that the claim rests on, the task that will make it, if any."""
+    enough = restriction.enough_for(claim, claim.restricted)
+    suitable = {task.name: task for task in planned if task.ranges in ({}, enough)}
+    return {other: suitable.get(other) for other in claim.certificates}
+
+
+def _planned(asked: list[_Task], workers: Workers) -> list[_Task]:
+    """Each task after those for the certificates that it rests on, unless the folder has them."""
+    tasks: list[_Task] = []
+
+    def add(task: _Task) -> None:
+        claim = task.claim
+        enough = restriction.enough_for(claim, task.ranges)
+        for other in claim.certificates:
+            is_planned = _supports(claim, tasks)[other]
+            if not is_planned and not Verifier(workers).provides(task.folder, other, enough):
+                add(task._replace(name=other, ranges={}))
+        tasks.append(task)
+
+    for task in asked:
+        add(task)
+    return tasks
+
+
+def _written(task: _Task, attempt: _Attempt, key: Ed25519PrivateKey) -> Run:
+    seconds = round(attempt.seconds, 3)
+    if attempt.proof is None:
+        return Run(task.name, "unknown", None, 0, seconds, attempt.where)
+    payload = theorem_kind.payload_for(task.claim, attempt.proof)
+    write_certificate(task.file, payload, key, attempt.work)
+    return Run(task.name, "proved", task.file, leaf_count(list(attempt.proof.values())), seconds)
 
 
 def _refuse_if_empty(claim: Theorem) -> None:
@@ -109,34 +185,24 @@ def run(
     if all or not names:
         names += THEOREMS
     ranges, folder = _ranges(within or {}), Path(out)
-    wanted = {name: restriction.restricted(THEOREMS[name], ranges) for name in names}
-    for claim in wanted.values() if ranges else ():
+    wanted = {name: _Task(name, ranges, folder, key) for name in names}
+    for claim in [task.claim for task in wanted.values()] if ranges else ():
         _refuse_if_empty(claim)
-    asked: dict[str, Run] = {}
-    needed: list[Run] = []
-    proved: list[tuple[str, restriction.Ranges]] = []
+    runs: dict[Path, Run] = {}
     journals: list[Journal] = []
     with Workers(jobs, scheduler) as workers:
         private_key = signing_key(key)
         make_folder(folder)
-
-        def establish(claim: Theorem) -> Run:
-            enough = restriction.enough_for(claim, claim.restricted)
-            for other in claim.certificates:
-                if (other, {}) in proved or (other, enough) in proved:
-                    continue
-                if not Verifier(workers).provides(folder, other, enough):
-                    needed.append(establish(THEOREMS[other]))
-                    if needed[-1].file is None:
-                        return Run(claim.name, "unknown", None, 0, 0, {"rests on": other})
-            result = _prove(claim, folder, private_key, workers, progress, journals)
-            proved.extend([(claim.name, claim.restricted)] if result.file else [])
-            return result
-
-        for name in THEOREMS:
-            if name in wanted:
-                asked[name] = establish(wanted[name])
+        tasks = _planned([wanted[name] for name in THEOREMS if name in wanted], workers)
+        attempts = _attempts(tasks, workers, progress, is_local=scheduler is None)
+        for index, (task, attempt) in enumerate(zip(tasks, attempts, strict=True)):
+            supports = filter(None, _supports(task.claim, tasks[:index]).values())
+            if failed := [each.name for each in supports if runs[each.file].file is None]:
+                runs[task.file] = Run(task.name, "unknown", None, 0, 0, {"rests on": failed[0]})
+            else:
+                runs[task.file] = _written(task, attempt, private_key)
+                journals += [attempt.journal] if attempt.proof else []
     # Only now, so that an interrupted run does not search its finished claims again.
     for journal in journals:
         journal.discard()
-    return [asked[name] for name in wanted] + needed
+    return [runs.pop(task.file) for task in wanted.values()] + list(runs.values())

@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import psutil
@@ -24,6 +25,16 @@ def test_the_default_run_proves_the_papers_results(cli):
     assert cli("run", "convex", "--jobs", "1", "--out", "alone").code == 0
     for name in ("convex.json", "ks-unique.json"):
         assert Path("alone", name).read_bytes() == Path("out", name).read_bytes()
+
+
+@pytest.mark.parametrize("claims", [["convex"], []], ids=["one", "all"])
+def test_a_theorem_is_not_written_if_what_it_rests_on_fails(claims, monkeypatch, tmp_path):
+    false = replace(THEOREMS["ks-unique"], parts={"false": {"prove": ["0 > 1"]}})
+    monkeypatch.setitem(THEOREMS, "ks-unique", false)
+    runs = {run.claim: run for run in certify.run(*claims, out=tmp_path)}
+    assert (runs["ks-unique"].verdict, runs["ks-unique"].where["part"]) == ("unknown", "false")
+    assert (runs["convex"].verdict, runs["convex"].where) == ("unknown", {"rests on": "ks-unique"})
+    assert not {"convex.json", "ks-unique.json"} & {path.name for path in tmp_path.iterdir()}
 
 
 def test_list_has_each_numbered_result(cli):
