@@ -80,6 +80,17 @@ def test_frozen_files_of_format_1(tmp_path):
     assert certify.prove(FROZEN / "claim.toml", out=tmp_path, jobs=1).verdict == "proved"
 
 
+def test_frozen_files_of_format_2(tmp_path):
+    """They have each kind, layout, reduction and function of that format."""
+    folder = FROZEN.with_name("format-2")
+    results = certify.verify(folder / "proofs", folder / "lemmas", trust=[folder / "signer.pub"])
+    assert [result.verdict for result in results] == ["valid"] * 64
+    assert certify.prove(folder / "claim.toml", out=tmp_path, jobs=1).verdict == "proved"
+    point = {"alpha_f": 8, "alpha": 0.3, "left": 0.3, "right": 0.3}
+    value = certify.mu(model=folder / "model.toml", **point).mu
+    assert float(value) == pytest.approx(0.8787632748804465, abs=1e-14)
+
+
 def tree_of(payload, change):
     trees = payload["proof"]["large x"]["trees"]
     trees[0] = " ".join(change(trees[0].split()))
