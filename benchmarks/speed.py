@@ -2,7 +2,7 @@
 
     python benchmarks/speed.py [small] [corner] [flyspeck] [hard] [default] [long] [memory]
 
-With no name it takes `small` and `corner`, in about 15 s. `flyspeck` and `hard` take two minutes
+With no name it takes `small` and `corner`, in a minute. `flyspeck` and `hard` take two minutes
 each and `long` ten, nearly all of it in the old code. That code comes out of git into a temporary
 folder. Proofs on one core are timed by the processor's clock, and whole commands by the wall's too.
 """
@@ -50,8 +50,10 @@ def timed_proof(tree, claim, timeout, runs=1):
     return json.loads(python(tree, "-c", timer, json.dumps([claim, timeout, runs])))
 
 
-def compare_proofs(trees, name, claim, answer, timeout, runs=1):
-    found = [timed_proof(tree, claim, timeout, runs) for tree in trees]
+def compare_proofs(trees, name, claim, answer, timeout, runs=1, turns=1):
+    """The trees take turns, and the least time counts, since the machine's speed drifts."""
+    rounds = [[timed_proof(tree, claim, timeout, runs) for tree in trees] for _ in range(turns)]
+    found = [min(each, key=lambda row: row[1]) for each in zip(*rounds, strict=True)]
     (old_verdict, old, *_), (verdict, new, *_) = found
     columns = (f"{row[0]:<8}{row[1] * 1000:>9.1f} ms{row[2]:>7} cells" for row in found)
     ratio = f"{'>' * (old_verdict == 'unknown')}{old / new:.1f}"
@@ -68,7 +70,7 @@ def problems(file):
 def small(trees):
     ratios = [
         compare_proofs(
-            trees, row["name"], {"prove": row["prove"], "over": row["box"]}, "proved", 60, runs=7
+            trees, row["name"], {"prove": row["prove"], "over": row["box"]}, "proved", 60, 10, 4
         )
         for row in problems("inequalities.json")
         if (row["kind"], row["answer"]) == ("benchmark", "proved")

@@ -20,7 +20,10 @@ ROWS = {
     **{f"99-{b}": (["--budget", b, "--cover", "0.99"], 30) for b in BUDGETS},
     **{f"999-{b}": (["--budget", b, "--cover", "0.999"], 300) for b in BUDGETS},
     "box": (["--budget", "0..1", "--cover", "0.95"], 600),
-    **{f"splits-{b}": (["--budget", b, "--cover", "0.99", "--best-split"], None) for b in BUDGETS},
+    **{
+        f"splits-{b}": (["--budget", b, "--cover", share, "--best-split"], None)
+        for b, share in zip(BUDGETS, ("0.9", "0.98", "0.99", "0.99"), strict=True)
+    },
     "imbalanced": (["--budget", "0.6", "--cover", "0.99", "--model", "imbalanced"], 300),
     **{
         file.stem: (["--budget", "0.6", "--cover", "0.9", "--model", str(file)], 300)
