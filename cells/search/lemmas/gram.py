@@ -12,7 +12,7 @@ from typing import Any
 
 import clarabel
 import numpy as np
-from flint import fmpq, fmpq_mat, fmpq_mpoly
+from flint import fmpq, fmpq_mat, fmpq_mpoly, nmod_mat
 from scipy import sparse
 
 from cells.kernel import work
@@ -21,7 +21,10 @@ from cells.search.stopwatch import seconds_left
 Squares = list[tuple[fmpq, fmpq_mpoly]]
 _MOST_UNKNOWNS = 3_000
 # Elimination in rationals cannot be interrupted, so it must stay well under a second.
-_MOST_ELIMINATION = 2 * 10**8
+_MOST_ELIMINATION = 2 * 10**9
+_PRIME = 2**61 - 1
+# Longer fractions take too long to work out, and would not fit in a proof.
+_MOST_BITS = 4_000
 
 
 @dataclass
@@ -97,39 +100,57 @@ class _System:
 
     def exact(self, matrices: list[Any]) -> list[Squares] | None:
         """Round the free entries as coarsely as will do, and solve for the others."""
-        count = len(self.places)
-        bits = max(entry.height_bits() for row in self.rows.values() for entry in row.values())
-        if len(self.rows) * count * bits**2 > _MOST_ELIMINATION:
+        rows, count = list(self.rows.values()), len(self.places)
+        bits = max(entry.height_bits() for row in rows for entry in row.values())
+        if len(rows) ** 3 * bits > _MOST_ELIMINATION:
             return None
-        work.spend(len(self.rows) * count // 2)
-        table = fmpq_mat(len(self.rows), count + 1)
-        for index, (row, side) in enumerate(zip(self.rows.values(), self.sides, strict=True)):
-            for column, coefficient in (*row.items(), (count, side)):
-                table[index, column] = coefficient
-        echelon, rank = table.rref()
-        lines = [[(c, e) for c, e in enumerate(line) if e != 0] for line in echelon.tolist()[:rank]]
-        if any(line[0][0] == count for line in lines):
-            return None
+        work.spend(len(rows) * count // 2)
+        # Elimination modulo a prime finds a regular square part, and its numbers do not grow.
+        table = nmod_mat(len(rows), count, _PRIME)
+        for index, row in enumerate(rows):
+            for column, entry in row.items():
+                table[index, column] = entry.p * pow(int(entry.q), _PRIME - 2, _PRIME)
+        columns, kept = _pivots(table), _pivots(table.transpose())
+        square = fmpq_mat([[rows[i].get(column, 0) for column in columns] for i in kept])
+
+        def missing(index: int) -> fmpq:
+            return self.sides[index] - sum(e * values[c] for c, e in rows[index].items())
+
         for parts in (2, 12, 120, 12_000, 12 * 10**6, 12 * 10**9):
+            work.spend(len(kept) ** 2 + count)
             values = [fmpq(round(matrices[k][i][j] * parts), parts) for k, i, j in self.places]
-            values.append(fmpq(-1))
-            for (pivot, _), *rest in lines:
-                values[pivot] = -sum((entry * values[column] for column, entry in rest), fmpq(0))
-            pairs = zip(self._matrices(values[:-1]), self.grams, strict=True)
+            changes = square.solve(fmpq_mat([[missing(i)] for i in kept]))
+            for column, change in zip(columns, changes.entries(), strict=True):
+                values[column] += change
+            if any(map(missing, range(len(rows)))):
+                return None
+            pairs = zip(self._matrices(values), self.grams, strict=True)
             found = [_squares(matrix, gram.basis) for matrix, gram in pairs]
             if all(each is not None for each in found):
                 return [each or [] for each in found]
         return None
 
 
+def _pivots(table: nmod_mat) -> list[int]:
+    """The first columns that are independent."""
+    echelon, rank = table.rref()
+    found, column = [], 0
+    for row in range(rank):
+        while int(echelon[row, column]) == 0:
+            column += 1
+        found.append(column)
+    return found
+
+
 def _squares(matrix: list[list[fmpq]], basis: Sequence[fmpq_mpoly]) -> Squares | None:
-    """By completing squares; None unless the matrix is positive semidefinite."""
-    work.spend(len(basis) ** 3)
+    """By completing squares; None unless the matrix is positive semidefinite, and short."""
     result = []
     for k in range(len(basis)):
         pivot, *row = matrix[0]
-        if pivot < 0 or (pivot == 0 and any(row)):
+        bits = max(entry.height_bits() for line in matrix for entry in line)
+        if pivot < 0 or (pivot == 0 and any(row)) or bits > _MOST_BITS:
             return None
+        work.spend(len(matrix) ** 2 * (3 + work.rational_cost(bits)))
         shares = [entry / pivot if pivot else entry for entry in row]
         if pivot:
             later = zip(basis[k + 1 :], shares, strict=True)

@@ -104,7 +104,7 @@ class Puzzle:
         return bool(self.doubts) or self.probe.failure is not None
 
     def algebra(self) -> Algebra:
-        return Algebra(self.obligation.spans.positive)
+        return Algebra(self.obligation.spans.positive, self.obligation.integers)
 
     def fresh_name(self) -> str:
         names = (f"u{k}" for k in range(1, 100))

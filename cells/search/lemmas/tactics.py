@@ -137,6 +137,7 @@ def tactics_for(puzzle: Puzzle, effort: Effort) -> list[Tactic]:
             regions.single_point,
             rewriting.unfold,
             regions.base_off_zero,
+            _identity,
             *edges,
             regions.whole_numbers,
         ]
