@@ -137,7 +137,7 @@ def tactics_for(puzzle: Puzzle, effort: Effort) -> list[Tactic]:
             regions.single_point,
             rewriting.unfold,
             regions.base_off_zero,
-            _identity,
+            _zero_everywhere,
             *edges,
             regions.whole_numbers,
         ]
@@ -158,6 +158,11 @@ def tactics_for(puzzle: Puzzle, effort: Effort) -> list[Tactic]:
         rest = [] if effort.plain else _ONE_VARIABLE
         return [regions.single_point, *first, one_variable.pieces, *rest]
     return [regions.single_point, *(_POLYNOMIAL if rational else _SEVERAL_VARIABLES)]
+
+
+def _zero_everywhere(puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
+    if not puzzle.probe.signs(puzzle.goal):
+        yield from rewriting.factor(puzzle, effort)
 
 
 def _identity(puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
