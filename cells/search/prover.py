@@ -89,8 +89,6 @@ class _Decision:
             # A claim without variables has nothing to split, and its integrals are slow.
             found = self._by_cells(_FIRST_STEPS) if self.statement.ranges else None
             found = found or self._by_counterexample()
-            if not found and self.lemmas and self.lemmas.is_hopeless:
-                return self._unknown()
             found = found or self._by_reductions(self._first_allowance())
             found = found or self._by_cells() or self._by_reductions()
         except OutOfTime:

@@ -34,7 +34,7 @@ TOUCHING = (
     hoorfar-hassani shafer-fink goemans-williamson-arccos largest-nth-root compound-interest
     pythagorean-identity root-defined-at-corner double-root-exp-cos double-root-irrational
     goldstein-price exp-at-least-e arccos-constant-zero below-own-abs periodic disc machin
-    moving-limit parity triangle-sines
+    moving-limit parity triangle-sines lemma-122
 """.split()
 )
 
@@ -82,6 +82,17 @@ def test_a_variable_keeps_the_name_of_a_function(name):
 def test_a_lone_counterexample_is_found(claim, where):
     result = prove(claim, jobs=1)
     assert (result.verdict, result.where) == ("refuted", where)
+
+
+def test_an_integral_that_has_an_enclosure_only_at_a_higher_precision():
+    value = "integral(t/(exp(1e-30) - 1), t, 0, 1)"  # 5e29 − 1/4, to 30 places
+    assert prove(Claim(f"{value} > 4.9999e29"), jobs=1).verdict == "proved"
+    assert prove(Claim(f"{value} > 5e29"), jobs=1).verdict == "refuted"
+
+
+def test_a_free_phase_does_not_pass_over_the_crests():
+    claim = Claim("sin(x^2)*cos(x^2) < 1/2", {"x": (1, "inf")})
+    assert prove(claim, timeout=3, jobs=1).verdict != "proved"
 
 
 def test_a_counterexample_on_the_edge_of_a_condition():

@@ -29,14 +29,12 @@ class LemmaSearch:
     def __init__(self, statement: Statement) -> None:
         self.statement, self.solver = statement, Solver(tactics_for)
         self.difficulty: Difficulty | None = None
-        # An integral without parameters has no enclosure, which every method would need.
-        self.is_hopeless = False
         try:
             self.puzzles = [self.solver.puzzle(each) for each in statement.obligations()]
         except Rejected:  # an improper integral with parameters, which only cells can take
             self.puzzles = []
         except Unsure:
-            self.puzzles, self.is_hopeless = [], True
+            self.puzzles = []
             self.difficulty = Difficulty(
                 "an integral could not be enclosed: it may diverge or oscillate; if its integrand "
                 "has no value at a point inside, write it as two integrals that meet there"
