@@ -1,7 +1,7 @@
 """Prove built-in claims afresh: search, check, sign and write."""
 
 import time
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -26,6 +26,7 @@ from certify.trusted.theorems.theorem import Theorem
 
 Progress = Callable[[str, float], None]
 
+# Each theorem is short, so from so many on it is quicker to give each to one worker whole.
 _MANY = 8
 
 
@@ -42,20 +43,11 @@ class Run:
 
 
 class _Task(NamedTuple):
-    """One theorem, in a form that can travel to another process."""
+    """A theorem to prove, and the earlier tasks whose certificates it rests on."""
 
-    name: str
-    ranges: restriction.Ranges
-    folder: Path
-    key: str | Path | None
-
-    @property
-    def claim(self) -> Theorem:
-        return restriction.restricted(THEOREMS[self.name], self.ranges)
-
-    @property
-    def file(self) -> Path:
-        return self.folder / theorem_kind.file_name(self.name, self.ranges)
+    claim: Theorem
+    file: Path
+    supports: list["_Task"]
 
 
 class _Attempt(NamedTuple):
@@ -68,78 +60,71 @@ class _Attempt(NamedTuple):
     journal: Journal
 
 
-def _attempt(task: _Task, workers: Workers, progress: Progress) -> _Attempt:
-    claim, start = task.claim, time.monotonic()
-    journal = open_journal(task.file, theorem_kind.statement_of(claim), signing_key(task.key))
+def _attempt(claim: Theorem, journal: Journal, workers: Workers, progress: Progress) -> _Attempt:
+    name, parts, start = claim.name, claim.parts, time.monotonic()
     outcome = search(
-        list(claim.parts.values()),
-        workers,
-        journal=journal,
-        progress=lambda share: progress(task.name, share),
+        list(parts.values()), workers, journal=journal, progress=lambda s: progress(name, s)
     )
     if not outcome.proofs:
         # A part is stronger than the claim, so its failure does not refute the claim.
-        where = {"part": list(claim.parts)[outcome.culprit]}
+        where = {"part": list(parts)[outcome.culprit]}
         where |= outcome.failure.where if outcome.failure else {}
         return _Attempt(None, 0, where, time.monotonic() - start, journal)
-    proof = dict(zip(claim.parts, outcome.proofs, strict=True))
-    progress(f"{task.name}: checking", 1)
+    proof = dict(zip(parts, outcome.proofs, strict=True))
+    progress(f"{name}: checking", 1)
     with work.metering(work.Meter()) as meter:
         theorem_kind.replay_parts(claim, proof, workers)
     return _Attempt(proof, meter.spent, {}, time.monotonic() - start, journal)
 
 
-def _attempt_alone(task: _Task) -> _Attempt:
-    return _attempt(task, Workers(1), lambda label, share: None)
+def _attempt_alone(job: tuple[Theorem, Journal]) -> _Attempt:
+    return _attempt(*job, Workers(1), lambda label, share: None)
 
 
 def _attempts(
-    tasks: list[_Task], workers: Workers, progress: Progress, is_local: bool
+    tasks: list[_Task], key: Ed25519PrivateKey, workers: Workers, progress: Progress, is_local: bool
 ) -> Iterator[_Attempt]:
-    """Each theorem is short, so among many it is quicker to give each to one worker whole.
-
-    A cluster's workers may see neither the key nor the folder, so they get only cells.
-    """
+    """A cluster's workers may not see the checkpoints' folder, so they get only cells."""
+    jobs = (
+        (task.claim, open_journal(task.file, theorem_kind.statement_of(task.claim), key))
+        for task in tasks
+    )
     if is_local and len(tasks) >= _MANY:
-        for done, attempt in enumerate(workers.map(_attempt_alone, tasks), 1):
+        for done, attempt in enumerate(workers.map(_attempt_alone, jobs), 1):
             progress("theorems", done / len(tasks))
             yield attempt
     else:
-        yield from (_attempt(task, workers, progress) for task in tasks)
+        yield from (_attempt(claim, journal, workers, progress) for claim, journal in jobs)
 
 
-def _supports(claim: Theorem, planned: Collection[_Task]) -> dict[str, _Task | None]:
-    """For each certificate that the claim rests on, the task that will make it, if any."""
-    enough = restriction.enough_for(claim, claim.restricted)
-    suitable = {task.name: task for task in planned if task.ranges in ({}, enough)}
-    return {other: suitable.get(other) for other in claim.certificates}
-
-
-def _planned(asked: list[_Task], workers: Workers) -> list[_Task]:
+def _planned(asked: list[Theorem], folder: Path, workers: Workers) -> list[_Task]:
     """Each task after those for the certificates that it rests on, unless the folder has them."""
     tasks: list[_Task] = []
 
-    def add(task: _Task) -> None:
-        claim = task.claim
-        enough = restriction.enough_for(claim, task.ranges)
+    def add(claim: Theorem) -> _Task:
+        enough, supports = restriction.enough_for(claim, claim.restricted), []
         for other in claim.certificates:
-            is_planned = _supports(claim, tasks)[other]
-            if not is_planned and not Verifier(workers).provides(task.folder, other, enough):
-                add(task._replace(name=other, ranges={}))
-        tasks.append(task)
+            suitable = (task for task in tasks if task.claim.restricted in ({}, enough))
+            if planned := next((task for task in suitable if task.claim.name == other), None):
+                supports.append(planned)
+            elif not Verifier(workers).provides(folder, other, enough):
+                supports.append(add(THEOREMS[other]))
+        file = folder / theorem_kind.file_name(claim.name, claim.restricted)
+        tasks.append(_Task(claim, file, supports))
+        return tasks[-1]
 
-    for task in asked:
-        add(task)
+    for claim in asked:
+        add(claim)
     return tasks
 
 
 def _written(task: _Task, attempt: _Attempt, key: Ed25519PrivateKey) -> Run:
-    seconds = round(attempt.seconds, 3)
+    name, seconds = task.claim.name, round(attempt.seconds, 3)
     if attempt.proof is None:
-        return Run(task.name, "unknown", None, 0, seconds, attempt.where)
+        return Run(name, "unknown", None, 0, seconds, attempt.where)
     payload = theorem_kind.payload_for(task.claim, attempt.proof)
     write_certificate(task.file, payload, key, attempt.work)
-    return Run(task.name, "proved", task.file, leaf_count(list(attempt.proof.values())), seconds)
+    return Run(name, "proved", task.file, leaf_count(list(attempt.proof.values())), seconds)
 
 
 def _refuse_if_empty(claim: Theorem) -> None:
@@ -185,24 +170,25 @@ def run(
     if all or not names:
         names += THEOREMS
     ranges, folder = _ranges(within or {}), Path(out)
-    wanted = {name: _Task(name, ranges, folder, key) for name in names}
-    for claim in [task.claim for task in wanted.values()] if ranges else ():
+    wanted = {name: restriction.restricted(THEOREMS[name], ranges) for name in names}
+    for claim in wanted.values() if ranges else ():
         _refuse_if_empty(claim)
     runs: dict[Path, Run] = {}
     journals: list[Journal] = []
     with Workers(jobs, scheduler) as workers:
         private_key = signing_key(key)
         make_folder(folder)
-        tasks = _planned([wanted[name] for name in THEOREMS if name in wanted], workers)
-        attempts = _attempts(tasks, workers, progress, is_local=scheduler is None)
-        for index, (task, attempt) in enumerate(zip(tasks, attempts, strict=True)):
-            supports = filter(None, _supports(task.claim, tasks[:index]).values())
-            if failed := [each.name for each in supports if runs[each.file].file is None]:
-                runs[task.file] = Run(task.name, "unknown", None, 0, 0, {"rests on": failed[0]})
+        tasks = _planned([wanted[name] for name in THEOREMS if name in wanted], folder, workers)
+        attempts = _attempts(tasks, private_key, workers, progress, is_local=scheduler is None)
+        for task, attempt in zip(tasks, attempts, strict=True):
+            if failed := [s.claim.name for s in task.supports if runs[s.file].file is None]:
+                where = {"rests on": failed[0]}
+                runs[task.file] = Run(task.claim.name, "unknown", None, 0, 0, where)
             else:
                 runs[task.file] = _written(task, attempt, private_key)
                 journals += [attempt.journal] if attempt.proof else []
     # Only now, so that an interrupted run does not search its finished claims again.
     for journal in journals:
         journal.discard()
-    return [runs.pop(task.file) for task in wanted.values()] + list(runs.values())
+    asked = [runs.pop(folder / theorem_kind.file_name(name, ranges)) for name in wanted]
+    return asked + list(runs.values())
