@@ -81,10 +81,10 @@ def test_frozen_files_of_format_1(tmp_path):
 
 
 def test_frozen_files_of_format_2(tmp_path):
-    """They have each kind, layout, reduction and function of that format."""
+    """They have each kind, layout and reduction of that format."""
     folder = FROZEN.with_name("format-2")
     results = certify.verify(folder / "proofs", folder / "lemmas", trust=[folder / "signer.pub"])
-    assert [result.verdict for result in results] == ["valid"] * 64
+    assert [result.verdict for result in results] == ["valid"] * 65
     assert certify.prove(folder / "claim.toml", out=tmp_path, jobs=1).verdict == "proved"
     point = {"alpha_f": 8, "alpha": 0.3, "left": 0.3, "right": 0.3}
     value = certify.mu(model=folder / "model.toml", **point).mu
