@@ -70,7 +70,13 @@ def problems(file):
 def small(trees):
     ratios = [
         compare_proofs(
-            trees, row["name"], {"prove": row["prove"], "over": row["box"]}, "proved", 60, 10, 4
+            trees,
+            row["name"],
+            {"prove": row["prove"], "over": row["box"]},
+            "proved",
+            timeout=60,
+            runs=10,
+            turns=4,
         )
         for row in problems("inequalities.json")
         if (row["kind"], row["answer"]) == ("benchmark", "proved")

@@ -98,6 +98,12 @@ class _System:
             matrices[k][i][j] = matrices[k][j][i] = value
         return matrices
 
+    def _residuals(self, values: Sequence[fmpq]) -> list[fmpq]:
+        return [
+            side - sum(entry * values[column] for column, entry in row.items())
+            for row, side in zip(self.rows.values(), self.sides, strict=True)
+        ]
+
     def exact(self, matrices: list[Any]) -> list[Squares] | None:
         """Round the free entries as coarsely as will do, and solve for the others."""
         rows, count = list(self.rows.values()), len(self.places)
@@ -112,17 +118,14 @@ class _System:
                 table[index, column] = entry.p * pow(int(entry.q), _PRIME - 2, _PRIME)
         columns, kept = _pivots(table), _pivots(table.transpose())
         square = fmpq_mat([[rows[i].get(column, 0) for column in columns] for i in kept])
-
-        def missing(index: int) -> fmpq:
-            return self.sides[index] - sum(e * values[c] for c, e in rows[index].items())
-
         for parts in (2, 12, 120, 12_000, 12 * 10**6, 12 * 10**9):
             work.spend(len(kept) ** 2 + count)
             values = [fmpq(round(matrices[k][i][j] * parts), parts) for k, i, j in self.places]
-            changes = square.solve(fmpq_mat([[missing(i)] for i in kept]))
+            residuals = self._residuals(values)
+            changes = square.solve(fmpq_mat([[residuals[i]] for i in kept]))
             for column, change in zip(columns, changes.entries(), strict=True):
                 values[column] += change
-            if any(map(missing, range(len(rows)))):
+            if any(self._residuals(values)):
                 return None
             pairs = zip(self._matrices(values), self.grams, strict=True)
             found = [_squares(matrix, gram.basis) for matrix, gram in pairs]

@@ -25,14 +25,13 @@ def _with_free_phase(goal: Expr, x: Expr, u: Expr) -> tuple[Expr, Expr] | None:
 
 def free_the_phase(puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
     """Far out, the waves take all their values while the rest hardly moves, so treat them apart."""
-    obligation, u = puzzle.obligation, variable(puzzle.fresh_name())
-    for x in puzzle.variables:
-        sides = [k for k, end in enumerate(obligation.ranges[x]) if isinstance(end.at, Infinity)]
-        if not sides or not (found := _with_free_phase(puzzle.goal, x, u)):
-            continue
-        step = ["abbreviate", "-inf", "<", u.value, "<", "inf", *map(text, found)]
-        yield Move([step], bold=True)
-        for power in _STARTS:
-            if (place := neighbourhood(obligation, x, sides[-1], power)) is not None:
-                cut: Step = ["cut", x.value, text(place)]
-                yield Move([cut, None, step] if sides[-1] else [cut, step], bold=True)
+    obligation, (x,), u = puzzle.obligation, puzzle.variables, variable(puzzle.fresh_name())
+    if puzzle.is_bounded or not (found := _with_free_phase(puzzle.goal, x, u)):
+        return
+    step = ["abbreviate", "-inf", "<", u.value, "<", "inf", *map(text, found)]
+    yield Move([step], bold=True)
+    side = int(isinstance(obligation.ranges[x][1].at, Infinity))
+    for power in _STARTS:
+        if (place := neighbourhood(obligation, x, side, power)) is not None:
+            cut: Step = ["cut", x.value, text(place)]
+            yield Move([cut, None, step] if side else [cut, step], bold=True)
