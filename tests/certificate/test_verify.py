@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 import certify
 from cells import Claim
+from cells.kernel.reductions import REDUCTIONS
 from certify.search.signing import signing_key, write_certificate
 from certify.trusted.certificate import targets
 from certify.trusted.certificate.format import read_certificate
@@ -83,12 +84,19 @@ def test_frozen_files_of_format_1(tmp_path):
 def test_frozen_files_of_format_2(tmp_path):
     """They have each kind, layout and reduction of that format."""
     folder = FROZEN.with_name("format-2")
-    results = certify.verify(folder / "proofs", folder / "lemmas", trust=[folder / "signer.pub"])
-    assert [result.verdict for result in results] == ["valid"] * 65
+    signers = [folder / "signer.pub", folder / "signer-2.pub"]
+    results = certify.verify(folder / "proofs", folder / "lemmas", trust=signers)
+    assert [result.verdict for result in results] == ["valid"] * 66
     assert certify.prove(folder / "claim.toml", out=tmp_path, jobs=1).verdict == "proved"
     point = {"alpha_f": 8, "alpha": 0.3, "left": 0.3, "right": 0.3}
     value = certify.mu(model=folder / "model.toml", **point).mu
     assert float(value) == pytest.approx(0.8787632748804465, abs=1e-14)
+
+
+def test_each_reduction_has_a_frozen_sample():
+    proofs = [read_certificate(path).payload["proof"] for path in FROZEN.parent.glob("*/lemmas/*")]
+    used = {step[0] for proof in proofs for step in proof.get("reductions", [])}
+    assert used == set(REDUCTIONS)
 
 
 def tree_of(payload, change):
