@@ -8,6 +8,7 @@ again within it, until there is room to round.
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from math import lcm
 from typing import Any
 
 import clarabel
@@ -112,10 +113,12 @@ class _System:
             return None
         work.spend(len(rows) * count // 2)
         # Elimination modulo a prime finds a regular square part, and its numbers do not grow.
+        # The rows are made whole first: only then is that part regular in rationals too.
         table = nmod_mat(len(rows), count, _PRIME)
         for index, row in enumerate(rows):
+            denominator = lcm(*(int(entry.q) for entry in row.values()))
             for column, entry in row.items():
-                table[index, column] = entry.p * pow(int(entry.q), _PRIME - 2, _PRIME)
+                table[index, column] = (entry * denominator).p
         columns, kept = _pivots(table), _pivots(table.transpose())
         square = fmpq_mat([[rows[i].get(column, 0) for column in columns] for i in kept])
         for parts in (2, 12, 120, 12_000, 12 * 10**6, 12 * 10**9):
