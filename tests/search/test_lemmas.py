@@ -92,6 +92,11 @@ def test_an_integral_that_has_an_enclosure_only_at_a_higher_precision():
 
 def test_a_free_phase_does_not_pass_over_the_crests():
     claim = Claim("sin(x^2)*cos(x^2) < 1/2", {"x": (1, "inf")})
+    # A search that runs out of time shows little, so the true claim's steps are tried too.
+    steps = json.dumps(prove(claim_of(ROWS["free-phase"]), timeout=600, jobs=1).proof)
+    for tried, failing in (steps, "abbreviate"), (steps.replace("3/5 -", "1/2 -"), "cells"):
+        with pytest.raises(Rejected, match=f"{failing} fails"):
+            check(statement_of(claim), json.loads(tried))
     assert prove(claim, timeout=3, jobs=1).verdict != "proved"
 
 
