@@ -161,6 +161,7 @@ def tactics_for(puzzle: Puzzle, effort: Effort) -> list[Tactic]:
 
 
 def _zero_everywhere(puzzle: Puzzle, effort: Effort) -> Iterator[Move]:
+    """In whole numbers, factors are worth their cost only if no sample shows a sign."""
     if not puzzle.probe.signs(puzzle.goal):
         yield from rewriting.factor(puzzle, effort)
 
