@@ -17,7 +17,8 @@ import typer
 
 import cells
 import certify
-from certify.cli import application
+from certify import cli
+from certify.cli.application import application
 from certify.symbolic.derivation import Derivation
 
 PAGE = Path(__file__).with_name("reference.md")
@@ -74,7 +75,7 @@ MEANINGS = {
     "keygen.path": "Where the private key goes; by default, your config folder.",
     "read_claim.path": "A claim file.",
 }
-_COMMANDS = typer.main.get_command(application()).commands
+_COMMANDS = typer.main.get_command(application(cli.COMMANDS)).commands
 _EXAMPLE = re.compile(r"^>>> ", re.MULTILINE)
 
 

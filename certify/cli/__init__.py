@@ -9,17 +9,14 @@ import sys
 import traceback
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.util import find_spec
 from typing import TextIO
-
-import typer
 
 from cells.kernel.core.errors import InputError, ParseError
 from cells.runtime.arguments import named_by
+from cells.runtime.errors import WorkerError
 
 from .console import (
     BAD_INPUT,
-    DONE,
     INTERRUPTED,
     UNKNOWN,
     print_json,
@@ -28,43 +25,16 @@ from .console import (
     warn_verbatim,
 )
 from .flags import Flags
+from .quick import plain_arguments
 
 # Each has a module with a function `command`, which imports what is slow only when it runs.
-_PLANNED = (
+COMMANDS = (
     *("list", "run", "verify", "show", "report", "export", "keygen", "grid", "derive", "errata"),
     *("mu", "compare", "threshold", "sweep", "plot", "prove", "bound", "simulate", "landscape"),
 )
-COMMANDS = tuple(name for name in _PLANNED if find_spec(f"{__name__}.{name}"))
-_QUICK = ("prove", "bound")
 _CARET_CONTEXT = 50
 # Loading makes many objects and no garbage, so collecting it at the usual pace is wasted time.
 _OBJECTS_TO_A_COLLECTION = 50_000
-
-
-def _version(wanted: bool) -> None:
-    if wanted:
-        from certify.version import VERSION
-
-        print(f"certify {VERSION}")
-        raise typer.Exit
-
-
-def _root(
-    version: bool = typer.Option(False, "--version", callback=_version, help="Print the version."),
-) -> None:
-    """Machine-checked proofs for "Two-Sided Flexibility in Platforms", and for your own claims.
-
-    Exit codes: 0 proved, valid or done; 1 refuted or invalid; 2 bad input; 3 unknown or undefined.
-    """
-
-
-def application(names: Sequence[str] = COMMANDS) -> typer.Typer:
-    app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-    app.callback()(_root)
-    for name in names:
-        module = import_module(f"{__name__}.{name}")
-        app.command(name, context_settings=getattr(module, "SETTINGS", None))(module.command)
-    return app
 
 
 def _caret(error: ParseError) -> tuple[str, str]:
@@ -83,20 +53,17 @@ def _report(message: str, arguments: Sequence[str], *details: str) -> None:
 
 def _run(arguments: Sequence[str]) -> int:
     name, *words = arguments
-    if name in _QUICK:
-        from .quick import plain_arguments
-
+    if name in COMMANDS:
         command = import_module(f"{__name__}.{name}").command
         if (found := plain_arguments(command, words)) is not None:
             return int(command(**found))
-    app = application([name] if name in COMMANDS else COMMANDS)
-    return int(app(arguments, prog_name="certify", standalone_mode=False) or DONE)
+    from .application import run_with_typer
+
+    return run_with_typer([name] if name in COMMANDS else COMMANDS, arguments)
 
 
 def invoke(arguments: Sequence[str]) -> int:
     """Run one command line and return its exit code."""
-    from cells.runtime.errors import WorkerError
-
     arguments = [*arguments] or ["--help"]
     details: tuple[str, ...] = ()
     try:
@@ -109,8 +76,6 @@ def invoke(arguments: Sequence[str]) -> int:
         code, message = BAD_INPUT, str(error)
         if isinstance(error, ParseError):
             message, details = f"{error.reason} (column {error.position + 1})", _caret(error)
-    except typer.TyperException as error:
-        code, message = BAD_INPUT, " ".join(error.format_message().split())
     except WorkerError as error:
         code, message = UNKNOWN, str(error)
     except KeyboardInterrupt:

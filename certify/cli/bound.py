@@ -2,9 +2,8 @@
 
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
 from . import console
+from .flags import argument
 from .parameters import Digits, MuModel
 from .prove import SETTINGS as SETTINGS
 from .prove import the_formula
@@ -12,7 +11,7 @@ from .prove import the_formula
 if TYPE_CHECKING:
     from cells.kernel.core.enclosure import Enclosure
 
-Words = Annotated[list[str], typer.Argument(metavar="FORMULA", help="A formula in quotes.")]
+Words = Annotated[list[str], argument("FORMULA", "A formula in quotes.")]
 
 
 def _lines(label: str, value: "Enclosure", where: dict[str, str], is_limit: bool) -> list[str]:

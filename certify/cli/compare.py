@@ -4,9 +4,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-import typer
-
 from .console import DONE, UNKNOWN, Json, Key, print_json, print_table, progress_bar, say
+from .flags import option, switch
 from .parameters import (
     PF,
     Alpha,
@@ -18,7 +17,6 @@ from .parameters import (
     Let,
     Model,
     P,
-    option,
     read_let,
 )
 
@@ -85,7 +83,7 @@ def command(
     alpha: Alpha = None,
     goal: Annotated[str, option("--goal", "GOAL", "mu, mu-ks, mu-min or phi.")] = "mu",
     best_split: Annotated[
-        bool, typer.Option("--best-split", help="Also find the best of all splits of the budget.")
+        bool, switch("--best-split", "Also find the best of all splits of the budget.")
     ] = False,
     model: Model = "global",
     imbalance: Imbalance = None,

@@ -6,74 +6,68 @@ import sys
 import textwrap
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict, is_dataclass
 from pathlib import Path
-from typing import Annotated, Any, TextIO
-
-import typer
+from typing import TYPE_CHECKING, Annotated, Any, TextIO
 
 from cells.kernel.core.errors import InputError
+
+from .flags import option, switch
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
 
 DONE, FALSE, BAD_INPUT, UNKNOWN, INTERRUPTED = 0, 1, 2, 3, 130
 DEFAULT_OUT = Path("out")
 _NARROWEST = 40
+_SECONDS_TO_A_FRAME = 0.1
 
-Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
-Out = Annotated[Path, typer.Option("--out", metavar="DIR", help="Folder for the results.")]
-Jobs = Annotated[
-    int | None, typer.Option("--jobs", metavar="N", help="Worker processes; all cores by default.")
-]
+Json = Annotated[bool, switch("--json", "Print one JSON object.")]
+Out = Annotated[Path, option("--out", "DIR", "Folder for the results.")]
+Jobs = Annotated[int | None, option("--jobs", "N", "Worker processes; all cores by default.")]
 Scheduler = Annotated[
     str | None,
-    typer.Option("--scheduler", metavar="ADDRESS", help="Work on this Dask cluster instead."),
+    option("--scheduler", "ADDRESS", "Work on this Dask cluster instead."),
 ]
 Key = Annotated[
     Path | None,
-    typer.Option("--key", metavar="FILE", help="Private key to sign with; your own by default."),
+    option("--key", "FILE", "Private key to sign with; your own by default."),
 ]
 Trust = Annotated[
     list[str] | None,
-    typer.Option("--trust", metavar="KEY", help="Accept only this signer: a key file, or its hex."),
+    option("--trust", "KEY", "Accept only this signer: a key file, or its hex."),
 ]
 Against = Annotated[
     list[str] | None,
-    typer.Option(
+    option(
         "--against",
-        metavar="FOLDER",
-        help="Fail unless each claim file there has a certificate of exactly its statement.",
+        "FOLDER",
+        "Fail unless each claim file there has a certificate of exactly its statement.",
     ),
 ]
-ProofOnly = Annotated[bool, typer.Option("--proof-only", help="Skip the signatures.")]
+ProofOnly = Annotated[bool, switch("--proof-only", "Skip the signatures.")]
 Allowance = Annotated[
     float,
-    typer.Option(
-        "--allowance", metavar="FACTOR", help="Let a file take so many times the usual work."
-    ),
+    option("--allowance", "FACTOR", "Let a file take so many times the usual work."),
 ]
-Name = Annotated[str | None, typer.Option("--name", metavar="NAME", help="The certificate's name.")]
-Timeout = Annotated[
-    float, typer.Option("--timeout", metavar="S", help="Seconds until the answer is unknown.")
-]
+Name = Annotated[str | None, option("--name", "NAME", "The certificate's name.")]
+Timeout = Annotated[float, option("--timeout", "S", "Seconds until the answer is unknown.")]
 RANGE = "NAME=LOW..HIGH"
 For = Annotated[
     list[str] | None,
-    typer.Option("--for", metavar=RANGE, help="A variable, as in x=0..inf or 'x=(0,1]'."),
+    option("--for", RANGE, "A variable, as in x=0..inf or 'x=(0,1]'."),
 ]
 Integer = Annotated[
     list[str] | None,
-    typer.Option("--integer", metavar="NAME", help="A variable that takes only whole numbers."),
+    option("--integer", "NAME", "A variable that takes only whole numbers."),
 ]
-Given = Annotated[
-    list[str] | None, typer.Option("--given", metavar="INEQUALITY", help="A side condition.")
-]
-Let = Annotated[
-    list[str] | None, typer.Option("--let", metavar="NAME=FORMULA", help="A subexpression.")
-]
-Solve = Annotated[list[str] | None, typer.Option("--solve", metavar=RANGE, help="An unknown.")]
+Given = Annotated[list[str] | None, option("--given", "INEQUALITY", "A side condition.")]
+Let = Annotated[list[str] | None, option("--let", "NAME=FORMULA", "A subexpression.")]
+Solve = Annotated[list[str] | None, option("--solve", RANGE, "An unknown.")]
 Equation = Annotated[
     list[str] | None,
-    typer.Option("--equation", metavar="A=B", help="An equation for the unknowns."),
+    option("--equation", "A=B", "An equation for the unknowns."),
 ]
 
 
@@ -208,26 +202,31 @@ def _column_widths(columns: Sequence[Sequence[str]], room: int) -> list[int]:
     return widths
 
 
-@contextmanager
-def progress_bar() -> Iterator[Callable[[str, float], None]]:
-    """Gives `report(label, share done)`. It draws on standard error, and only on a terminal."""
-    if sys.stderr is None or not sys.stderr.isatty():
-        yield lambda label, share: None
-        return
+def _drawn_bar() -> "Progress":
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
     columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
     # No refresh thread: worker processes are forked while the bar is showing.
-    with Progress(
-        *columns, console=Console(stderr=True), transient=True, auto_refresh=False
-    ) as bar:
-        task, drawn_at = bar.add_task("", total=1), 0.0
+    bar = Progress(*columns, console=Console(stderr=True), transient=True, auto_refresh=False)
+    bar.add_task("", total=1)
+    return bar
 
-        def report(label: str, share: float) -> None:
-            nonlocal drawn_at
-            if time.monotonic() - drawn_at > 0.1:
-                drawn_at = time.monotonic()
-                bar.update(task, description=printable(label), completed=share, refresh=True)
 
+@contextmanager
+def progress_bar() -> Iterator[Callable[[str, float], None]]:
+    """Gives `report(label, share done)`. It draws on standard error, and only on a terminal.
+
+    A command that is over before the first frame is due never loads Rich.
+    """
+    on_terminal = sys.stderr is not None and sys.stderr.isatty()
+    bar, drawn_at = None, time.monotonic()
+
+    def report(label: str, share: float) -> None:
+        nonlocal bar, drawn_at
+        if on_terminal and time.monotonic() - drawn_at > _SECONDS_TO_A_FRAME:
+            bar, drawn_at = bar or stack.enter_context(_drawn_bar()), time.monotonic()
+            bar.update(bar.task_ids[0], description=printable(label), completed=share, refresh=True)
+
+    with ExitStack() as stack:
         yield report

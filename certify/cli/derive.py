@@ -2,16 +2,15 @@
 
 from typing import Annotated
 
-import typer
-
 from .console import DONE, FALSE, Json, print_json, say
+from .flags import argument, switch
 from .parameters import K
 
 
 def command(
-    topic: Annotated[str, typer.Argument(metavar="TOPIC", help="One of those above.")],
+    topic: Annotated[str, argument("TOPIC", "One of those above.")],
     k: K = None,
-    latex: Annotated[bool, typer.Option("--latex", help="Print the formulas in LaTeX.")] = False,
+    latex: Annotated[bool, switch("--latex", "Print the formulas in LaTeX.")] = False,
     json: Json = False,
 ) -> int:
     """Derive the paper's formulas, and check the printed ones.

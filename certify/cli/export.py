@@ -3,18 +3,16 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from . import console
+from .flags import argument, option
 
 Paths = Annotated[
     list[str] | None,
-    typer.Argument(
-        metavar="PATH_OR_CLAIM",
-        help='Files, folders, claims or "Theorem 9"; the shipped theorems by default.',
+    argument(
+        "PATH_OR_CLAIM", 'Files, folders, claims or "Theorem 9"; the shipped theorems by default.'
     ),
 ]
-To = Annotated[Path, typer.Option("--to", metavar="DIR", help="Folder for the Coq project.")]
+To = Annotated[Path, option("--to", "DIR", "Folder for the Coq project.")]
 
 
 def command(to: To, paths: Paths = None, json: console.Json = False) -> int:

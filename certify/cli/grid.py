@@ -2,14 +2,11 @@
 
 from typing import Annotated
 
-import typer
-
 from . import console
+from .flags import argument, option
 
-Claim = Annotated[str, typer.Argument(metavar="CLAIM", help="one-sided-wins, convex or concave.")]
-Delta = Annotated[
-    str, typer.Option("--delta", metavar="D", help="The side of a cell, from 0.0001 to 1.")
-]
+Claim = Annotated[str, argument("CLAIM", "one-sided-wins, convex or concave.")]
+Delta = Annotated[str, option("--delta", "D", "The side of a cell, from 0.0001 to 1.")]
 
 
 def command(

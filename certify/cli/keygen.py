@@ -3,13 +3,12 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from . import console
+from .flags import argument
 
 File = Annotated[
     Path | None,
-    typer.Argument(metavar="FILE", help="Where to keep it; your config folder by default."),
+    argument("FILE", "Where to keep it; your config folder by default."),
 ]
 
 

@@ -2,39 +2,38 @@
 
 from typing import Annotated
 
-import typer
-
 from .console import DONE, Jobs, Json, print_json, print_table, progress_bar, say
+from .flags import option
 from .parameters import Alpha, AlphaF, BlockModelName, Imbalance, Let, Plot, Samples, Seed, read_let
 
 
 def command(
-    cost: Annotated[str, typer.Option(metavar="C", help="The price c of flexibility.")],
+    cost: Annotated[str, option("--cost", "C", "The price c of flexibility.")],
     alpha_f: AlphaF = None,
     alpha: Alpha = None,
     model: BlockModelName = "global",
     imbalance: Imbalance = None,
     let: Let = None,
-    exponent: Annotated[str, typer.Option(metavar="D", help="Above 1, cost is convex.")] = "1",
+    exponent: Annotated[str, option("--exponent", "D", "Above 1, cost is convex.")] = "1",
     goal: Annotated[
-        str, typer.Option(metavar="GOAL", help="The true μ (mu or mu-min), or the paper's mu-ks.")
+        str, option("--goal", "GOAL", "The true μ (mu or mu-min), or the paper's mu-ks.")
     ] = "mu-min",
     gamma: Annotated[
         list[str] | None,
-        typer.Option(metavar="STEP", help="The teams' step; 0.05 by default. May be repeated."),
+        option("--gamma", "STEP", "The teams' step; 0.05 by default. May be repeated."),
     ] = None,
-    left: Annotated[str, typer.Option(metavar="B", help="Where the left team starts.")] = "0",
-    right: Annotated[str, typer.Option(metavar="B", help="Where the right team starts.")] = "0",
+    left: Annotated[str, option("--left", "B", "Where the left team starts.")] = "0",
+    right: Annotated[str, option("--right", "B", "Where the right team starts.")] = "0",
     budget: Annotated[
-        str | None, typer.Option(metavar="B", help="Also find the best split of this budget.")
+        str | None, option("--budget", "B", "Also find the best split of this budget.")
     ] = None,
     delta: Annotated[
         str | None,
-        typer.Option(metavar="STEP", help="Seek the best points on a grid of this step."),
+        option("--delta", "STEP", "Seek the best points on a grid of this step."),
     ] = None,
     n: Annotated[
         int | None,
-        typer.Option("--n", metavar="N", help="Also try each result on graphs of this size."),
+        option("--n", "N", "Also try each result on graphs of this size."),
     ] = None,
     samples: Samples = None,
     seed: Seed = 0,

@@ -1,25 +1,13 @@
 """The flags that several commands on the paper's models share."""
 
 from pathlib import Path
-from typing import Annotated, Any
-
-import typer
+from typing import Annotated
 
 from .console import assignments
+from .flags import option
 
-
-def option(flag: str, metavar: str, text: str) -> Any:
-    return typer.Option(flag, metavar=metavar, help=text)
-
-
-# Each is required in a command that gives it no default.
-ALPHA_F = option("--alpha-f", "A", "The flexible rate αᶠ.")
-ALPHA = option("--alpha", "A", "The regular rate α, from 0 to αᶠ.")
-LEFT = option("--left", "B", "Flexible share on the left, 0 to 1.")
-RIGHT = option("--right", "B", "Flexible share on the right, 0 to 1.")
-
-AlphaF = Annotated[str | None, ALPHA_F]
-Alpha = Annotated[str | None, ALPHA]
+AlphaF = Annotated[str | None, option("--alpha-f", "A", "The flexible rate αᶠ.")]
+Alpha = Annotated[str | None, option("--alpha", "A", "The regular rate α, from 0 to αᶠ.")]
 PF = Annotated[str | None, option("--p-f", "P", "The local model's pᶠ, up to 1/2.")]
 P = Annotated[str | None, option("--p", "P", "The local model's p, from 0 to pᶠ.")]
 K = Annotated[int | None, option("--k", "K", "The local model's possible neighbours (2).")]
@@ -30,8 +18,8 @@ MuModel = Annotated[
     str | None,
     option("--model", "MODEL", "Whose μ mu(l, r) is: global, imbalanced, local or FILE.toml."),
 ]
-Left = Annotated[str | None, LEFT]
-Right = Annotated[str | None, RIGHT]
+Left = Annotated[str | None, option("--left", "B", "Flexible share on the left, 0 to 1.")]
+Right = Annotated[str | None, option("--right", "B", "Flexible share on the right, 0 to 1.")]
 Imbalance = Annotated[
     str | None, option("--imbalance", "λ", "Right nodes per left node; 0.8 by default.")
 ]

@@ -3,28 +3,21 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from . import console
+from .flags import argument, option
 
 Sources = Annotated[
     list[str],
-    typer.Argument(
-        metavar="SOURCE", help='Files, claims, "Theorem 9", regions, phi, ratio, boundary.'
-    ),
+    argument("SOURCE", 'Files, claims, "Theorem 9", regions, phi, ratio, boundary.'),
 ]
-To = Annotated[Path, typer.Option("--to", metavar="FILE", help="A .png, .svg or .pdf file.")]
+To = Annotated[Path, option("--to", "FILE", "A .png, .svg or .pdf file.")]
 At = Annotated[
     list[str] | None,
-    typer.Option("--at", metavar="NAME=VALUE", help="Fix a variable, to pick a slice."),
+    option("--at", "NAME=VALUE", "Fix a variable, to pick a slice."),
 ]
-Title = Annotated[
-    str | None, typer.Option("--title", metavar="TEXT", help='In place of ours; "" for none.')
-]
-XLabel = Annotated[
-    str | None, typer.Option("--xlabel", metavar="TEXT", help="The horizontal axis.")
-]
-YLabel = Annotated[str | None, typer.Option("--ylabel", metavar="TEXT", help="The vertical axis.")]
+Title = Annotated[str | None, option("--title", "TEXT", 'In place of ours; "" for none.')]
+XLabel = Annotated[str | None, option("--xlabel", "TEXT", "The horizontal axis.")]
+YLabel = Annotated[str | None, option("--ylabel", "TEXT", "The vertical axis.")]
 
 
 def command(

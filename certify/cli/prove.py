@@ -5,11 +5,10 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
 from cells.kernel.core.errors import InputError
 
 from . import console
+from .flags import argument, option, switch
 from .parameters import MuModel
 
 if TYPE_CHECKING:
@@ -20,16 +19,16 @@ SETTINGS = {"ignore_unknown_options": True}
 
 Words = Annotated[
     list[str] | None,
-    typer.Argument(metavar="CLAIM", help="An inequality in quotes, or TOML files, or a folder."),
+    argument("CLAIM", "An inequality in quotes, or TOML files, or a folder."),
 ]
-Exists = Annotated[bool, typer.Option("--exists", help="The equations have a solution.")]
-Unique = Annotated[bool, typer.Option("--unique", help="They have exactly one.")]
+Exists = Annotated[bool, switch("--exists", "The equations have a solution.")]
+Unique = Annotated[bool, switch("--unique", "They have exactly one.")]
 Uses = Annotated[
     list[str] | None,
-    typer.Option("--uses", metavar="'LEMMA(X=FORMULA)'", help="A claim that is proved in --out."),
+    option("--uses", "'LEMMA(X=FORMULA)'", "A claim that is proved in --out."),
 ]
-Title = Annotated[str | None, typer.Option("--title", metavar="TEXT", help="For the report.")]
-Label = Annotated[str | None, typer.Option("--label", metavar="TEXT", help="For LaTeX's \\ref.")]
+Title = Annotated[str | None, option("--title", "TEXT", "For the report.")]
+Label = Annotated[str | None, option("--label", "TEXT", "For LaTeX's \\ref.")]
 
 _CODES = {"proved": console.DONE, "refuted": console.FALSE, "error": console.BAD_INPUT}
 _PLACES = {"refuted": "at", "undefined": "at", "unknown": "near"}

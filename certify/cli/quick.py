@@ -1,4 +1,4 @@
-"""Read a plain command line without Typer's validators, which take a third of a short run to load.
+"""Read a plain command line without Typer, which takes longer to load than a short command runs.
 
 Anything else, such as a request for help or a mistake, is left to Typer.
 """
@@ -7,35 +7,35 @@ import re
 from collections.abc import Callable, Sequence
 from inspect import signature
 from pathlib import Path
+from types import UnionType
 from typing import Any, get_args
 
-_NUMBERS = {int: "[0-9]{1,9}", float: r"[0-9]{1,9}(\.[0-9]{1,9})?"}
+# The spellings that each type certainly reads as Typer does.
+_PLAIN = {int: "[0-9]{1,9}", float: r"[0-9]{1,9}(\.[0-9]{1,9})?", str: ".+", Path: ".+"}
 
 
 def plain_arguments(command: Callable[..., int], words: Sequence[str]) -> dict[str, Any] | None:
-    """The arguments for a command whose first parameter takes the words that are not options."""
-    first, *options = signature(command).parameters.values()
-    by_flag = {}
-    for parameter in options:
-        annotation, option = get_args(parameter.annotation)
-        by_flag[option.default] = parameter.name, (get_args(annotation) or (annotation,))[0]
+    by_flag, required = {}, set()
+    for name, parameter in signature(command).parameters.items():
+        kind, declared = get_args(parameter.annotation)
+        by_flag[declared.flag] = name, get_args(kind)[0] if isinstance(kind, UnionType) else kind
+        if parameter.default is parameter.empty:
+            required.add(name)
     found: dict[str, Any] = {}
     left = list(words)
     while left:
-        if not (word := left.pop(0)).startswith("-"):
-            found.setdefault(first.name, []).append(word)
-            continue
-        if word not in by_flag:
+        flag = left.pop(0) if left[0].startswith("-") else None
+        if flag not in by_flag:
             return None
-        name, kind = by_flag[word]
+        name, kind = by_flag[flag]
         if kind is bool:
             found[name] = True
-        elif not left or not re.fullmatch(_NUMBERS.get(kind, ".+"), left[0]):
+        elif not left or not left[0].isprintable():
             return None
         elif kind == list[str]:
             found.setdefault(name, []).append(left.pop(0))
-        elif kind in (str, Path, *_NUMBERS):
+        elif name not in found and re.fullmatch(_PLAIN[kind], left[0]):
             found[name] = kind(left.pop(0))
         else:
             return None
-    return found if first.name in found else None
+    return found if required <= set(found) else None

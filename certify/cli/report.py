@@ -3,22 +3,19 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from . import console
 from .coq_verdicts import conclude
+from .flags import argument, option
 from .verify import Coq, Timeout
 
 Paths = Annotated[
     list[str] | None,
-    typer.Argument(
-        metavar="PATH_OR_CLAIM",
-        help='Files, folders, claims or "Theorem 9"; all the shipped certificates by default.',
+    argument(
+        "PATH_OR_CLAIM",
+        'Files, folders, claims or "Theorem 9"; all the shipped certificates by default.',
     ),
 ]
-To = Annotated[
-    Path, typer.Option("--to", metavar="FILE", help="An .html page, or a .tex appendix.")
-]
+To = Annotated[Path, option("--to", "FILE", "An .html page, or a .tex appendix.")]
 
 
 def command(

@@ -2,28 +2,27 @@
 
 from typing import Annotated
 
-import typer
-
 from . import console
+from .flags import argument, option, switch
 
 Claims = Annotated[
     list[str] | None,
-    typer.Argument(metavar="CLAIM", help="Names or numbers; all of `list` by default."),
+    argument("CLAIM", "Names or numbers; all of `list` by default."),
 ]
-All = Annotated[bool, typer.Option("--all", help="Every claim, whichever are named.")]
-Range = Annotated[str | None, typer.Option(metavar="LOW..HIGH", help="Only this range.")]
+All = Annotated[bool, switch("--all", "Every claim, whichever are named.")]
+_RANGE = "LOW..HIGH", "Only this range."
 
 
 def command(
     claims: Claims = None,
     all: All = False,
-    alpha_f: Range = None,
-    alpha: Range = None,
-    budget: Range = None,
-    left: Range = None,
-    right: Range = None,
-    p_f: Range = None,
-    p: Range = None,
+    alpha_f: Annotated[str | None, option("--alpha-f", *_RANGE)] = None,
+    alpha: Annotated[str | None, option("--alpha", *_RANGE)] = None,
+    budget: Annotated[str | None, option("--budget", *_RANGE)] = None,
+    left: Annotated[str | None, option("--left", *_RANGE)] = None,
+    right: Annotated[str | None, option("--right", *_RANGE)] = None,
+    p_f: Annotated[str | None, option("--p-f", *_RANGE)] = None,
+    p: Annotated[str | None, option("--p", *_RANGE)] = None,
     out: console.Out = console.DEFAULT_OUT,
     jobs: console.Jobs = None,
     scheduler: console.Scheduler = None,

@@ -5,24 +5,19 @@ import shutil
 import textwrap
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
 from . import console
+from .flags import argument, option, switch
 
 if TYPE_CHECKING:
     from certify.report.showing import Shown
 
-Target = Annotated[
-    str, typer.Argument(metavar="CLAIM_OR_FILE", help='A claim, "Theorem 9", or a certificate.')
-]
+Target = Annotated[str, argument("CLAIM_OR_FILE", 'A claim, "Theorem 9", or a certificate.')]
 At = Annotated[
     list[str] | None,
-    typer.Option("--at", metavar="NAME=VALUE", help="Exit 0 if this point is covered, else 1."),
+    option("--at", "NAME=VALUE", "Exit 0 if this point is covered, else 1."),
 ]
-Proof = Annotated[bool, typer.Option("--proof", help="Add an outline of the proof in words.")]
-Formulas = Annotated[
-    bool, typer.Option("--formulas", help="Add every formula that a theorem's proof checks.")
-]
+Proof = Annotated[bool, switch("--proof", "Add an outline of the proof in words.")]
+Formulas = Annotated[bool, switch("--formulas", "Add every formula that a theorem's proof checks.")]
 
 
 def _paragraph(text: str, label: str = "") -> None:

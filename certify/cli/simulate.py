@@ -14,6 +14,7 @@ from .console import (
     progress_bar,
     say,
 )
+from .flags import option
 from .parameters import (
     Alpha,
     AlphaF,
@@ -24,7 +25,6 @@ from .parameters import (
     Right,
     Samples,
     Seed,
-    option,
     read_let,
 )
 

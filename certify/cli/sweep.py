@@ -6,8 +6,6 @@ from math import floor
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-import typer
-
 from cells.kernel.core.errors import InputError
 
 from .console import (
@@ -25,7 +23,8 @@ from .console import (
     say,
     warn,
 )
-from .parameters import K, option, read_let
+from .flags import option, switch
+from .parameters import K, read_let
 
 if TYPE_CHECKING:
     from certify.api.sweeping import Sweep
@@ -100,7 +99,7 @@ def command(
         str | None, option("--cover", "SHARE", "Refine until this share, like 0.99, is decided.")
     ] = None,
     best_split: Annotated[
-        bool, typer.Option("--best-split", help="A winner must beat every other split.")
+        bool, switch("--best-split", "A winner must beat every other split.")
     ] = False,
     model: Annotated[
         str | None,
@@ -124,7 +123,7 @@ def command(
     depth: Annotated[
         int | None, option("--depth", "N", "Halvings per range inside a cell's proof (5).")
     ] = None,
-    grid: Annotated[bool, typer.Option("--grid", help="Label only the cells' corners.")] = False,
+    grid: Annotated[bool, switch("--grid", "Label only the cells' corners.")] = False,
     points: Annotated[
         Path | None, option("--points", "FILE", "Label the rows of a CSV: alpha_f, alpha, budget.")
     ] = None,

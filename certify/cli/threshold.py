@@ -3,7 +3,8 @@
 from typing import Annotated
 
 from .console import DONE, UNKNOWN, Json, print_json, progress_bar, say
-from .parameters import BlockModelName, Budget, Digits, Imbalance, Let, option, read_let
+from .flags import option
+from .parameters import BlockModelName, Budget, Digits, Imbalance, Let, read_let
 
 
 def command(

@@ -5,26 +5,23 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
 from . import console
+from .flags import argument, option, switch
 
 if TYPE_CHECKING:
     from certify.trusted.certificate.verification import Verification
 
 Paths = Annotated[
     list[str] | None,
-    typer.Argument(
-        metavar="PATH_OR_CLAIM",
-        help='Files, folders, claims or "Theorem 9". By default the shipped certificates; with '
+    argument(
+        "PATH_OR_CLAIM",
+        'Files, folders, claims or "Theorem 9". By default the shipped certificates; with '
         "--against, the folder out.",
     ),
 ]
-All = Annotated[bool, typer.Option("--all", help="With no path: the shipped maps too.")]
-Coq = Annotated[bool, typer.Option("--coq", help="Have Coq check each certificate too.")]
-Timeout = Annotated[
-    float, typer.Option("--timeout", metavar="S", help="With --coq: seconds for each file.")
-]
+All = Annotated[bool, switch("--all", "With no path: the shipped maps too.")]
+Coq = Annotated[bool, switch("--coq", "Have Coq check each certificate too.")]
+Timeout = Annotated[float, option("--timeout", "S", "With --coq: seconds for each file.")]
 
 
 def _theorems_that_stand(results: Sequence["Verification"]) -> list[int]:
