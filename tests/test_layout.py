@@ -60,10 +60,11 @@ def test_verify_loads_only_trusted_code_and_the_command_line():
     ours = {name for name in loaded if name.split(".")[0] in ("cells", "certify")}
     assert {name for name in ours if not name.startswith(trusted)} == {
         *("cells", "certify", "certify.version"),
-        *("certify.cli", "certify.cli.console", "certify.cli.flags", "certify.cli.verify"),
+        *("certify.cli", "certify.cli.console", "certify.cli.flags", "certify.cli.quick"),
+        "certify.cli.verify",
     }
     assert set(kinds._MODULES.values()) <= loaded
-    assert not {"sympy", "scipy", "numpy", "matplotlib", "mpmath"} & loaded
+    assert not {"typer", "sympy", "scipy", "numpy", "matplotlib", "mpmath"} & loaded
 
 
 def test_the_papers_theorems_and_sweeps_need_only_the_core():
@@ -80,5 +81,6 @@ def test_the_papers_theorems_and_sweeps_need_only_the_core():
 def test_the_smallest_prove_loads_nothing_slow(tmp_path):
     loaded = loaded_by("prove", "x^2 >= 0", "--for", "x=0..1", "--out", tmp_path)
     slow = ("cells.kernel.symbolic", "cells.search.tactics", "certify.report", "certify.estimates")
-    libraries = {"pydantic", "rich", "numpy", "scipy", "sympy", "mpmath", "matplotlib", "dask"}
+    slow += ("certify.trusted.theorems",)
+    libraries = {"typer", "rich", "numpy", "scipy", "sympy", "mpmath", "matplotlib", "dask"}
     assert not [name for name in loaded if name.startswith(slow) or name in libraries]

@@ -2,10 +2,12 @@
 
 import codecs
 import os
-import secrets
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from cells.kernel.core.errors import InputError
+
+Source = str | os.PathLike[str]
 
 # UTF-32 comes first because its mark begins like that of UTF-16.
 _MARKS = (
@@ -14,6 +16,18 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+
+
+def flattened(sources: Iterable[Source | Iterable[Source]]) -> Iterator[Source]:
+    """Lists among the arguments count as their items."""
+    for source in sources:
+        items: Iterable[object] = [source]
+        if isinstance(source, Iterable) and not isinstance(source, str | bytes):
+            items = source
+        for item in items:
+            if not isinstance(item, str | os.PathLike):
+                raise InputError(f"expected a path or a name, but got {type(item).__name__}")
+            yield item
 
 
 def _encoding(data: bytes) -> str:
@@ -60,7 +74,7 @@ def make_folder(path: Path) -> None:
 def write_atomically(path: Path, data: bytes, *, mode: int = 0o666, replace: bool = True) -> None:
     """Readers see the old file or the new one. Without `replace`, an old file is an error."""
     make_folder(path.parent)
-    draft = path.parent / f".{secrets.token_hex(8)}.tmp"
+    draft = path.parent / f".{os.urandom(8).hex()}.tmp"
     try:
         try:
             with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:

@@ -14,7 +14,7 @@ from cells.frontend.claim_files import has_a_claim, read_claim
 from cells.frontend.claims import Claim, instances_of
 from cells.frontend.stored import reprinted
 from cells.kernel.core.errors import InputError, ParseError
-from certify.trusted.certificate.targets import Source, flattened
+from cells.runtime.files import Source, flattened
 from certify.trusted.certificate.user_kind import check_name
 
 from .models import BUILT_IN, ModelSource

@@ -17,7 +17,6 @@ from certify.search.signing import signing_key, write_certificate
 from certify.trusted.certificate import uses
 from certify.trusted.certificate.format import VERSIONS, Payload, check_signature, read_certificate
 from certify.trusted.certificate.keys import public_hex
-from certify.trusted.certificate.verification import Verifier
 
 from .claim_sources import ClaimSource
 
@@ -102,6 +101,8 @@ class Decider:
 
     def _certified(self, name: str) -> Payload:
         """A lemma without a source."""
+        from certify.trusted.certificate.verification import Verifier  # loads the theorems
+
         verifier = Verifier(self._workers)
         try:
             check = verifier.verify(self._file(name))

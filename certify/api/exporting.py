@@ -13,11 +13,12 @@ from cells.coq.names import identifier
 from cells.coq.uses import FileWithLemmas, Use
 from cells.frontend.public import Displayed
 from cells.kernel.core.errors import InputError, Rejected
+from cells.runtime.files import Source
 from certify import coq as paper
 from certify.trusted.certificate import uses
 from certify.trusted.certificate.format import Certificate, Payload, read_certificate
 from certify.trusted.certificate.keys import stored_folder
-from certify.trusted.certificate.targets import Source, shipped_targets, targets_of
+from certify.trusted.certificate.targets import shipped_targets, targets_of
 from certify.trusted.certificate.verification import UNREADABLE, Verification
 from certify.trusted.theorems import THEOREMS
 

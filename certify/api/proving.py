@@ -14,10 +14,10 @@ from cells.frontend.claim_files import read_claim
 from cells.frontend.claims import Claim, Formula, Ranges
 from cells.kernel.core.errors import InputError
 from cells.runtime.arguments import option
+from cells.runtime.files import Source
 from cells.runtime.workers import Workers
 from cells.search.prover import TIMEOUT
 from certify.search.claims import check_statement
-from certify.trusted.certificate.targets import Source
 
 from .claim_sources import Folders, source_of
 from .deciding import Decider, Decision

@@ -7,8 +7,8 @@ from pathlib import Path
 from cells.coq.building import require_coq
 from cells.kernel.core.errors import InputError
 from cells.runtime.arguments import option
+from cells.runtime.files import Source
 from certify.trusted.certificate import verification
-from certify.trusted.certificate.targets import Source
 from certify.trusted.certificate.verification import Verification
 
 from .claim_sources import ClaimSource, Folders

@@ -9,10 +9,10 @@ from cells.frontend.pasted import plain_name
 from cells.kernel.core.errors import InputError, Rejected
 from cells.kernel.core.exact import Exact
 from cells.runtime.arguments import entry, option
+from cells.runtime.files import Source
 from certify.trusted.certificate import theorem_kind
 from certify.trusted.certificate.format import Payload, check_signature, read_certificate
 from certify.trusted.certificate.keys import stored_folder
-from certify.trusted.certificate.targets import Source
 from certify.trusted.theorems import THEOREMS, paper_number, theorems_named
 
 _ALIASES = {"α_f": "alpha_f", "α": "alpha", "b_l": "left", "b_r": "right", "B": "budget"}

@@ -10,13 +10,13 @@ from cells.coq.building import require_coq
 from cells.frontend.public import Displayed
 from cells.kernel.core.errors import InputError
 from cells.runtime.arguments import option
-from cells.runtime.files import write_atomically
+from cells.runtime.files import Source, flattened, write_atomically
 from cells.runtime.workers import Workers
 from certify.api.claim_sources import ClaimSource
 from certify.api.exporting import with_coq
 from certify.api.verifying import DEFAULT_OUT, compared, read_sources
 from certify.trusted.certificate import keys
-from certify.trusted.certificate.targets import Source, flattened, shipped_targets, targets_of
+from certify.trusted.certificate.targets import shipped_targets, targets_of
 from certify.trusted.certificate.verification import Verification, Verifier
 
 from .entries import entries_of

@@ -1,16 +1,15 @@
 """Which files `verify` is asked about, and which theorem each shipped one must hold."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
 from cells.kernel.core.errors import InputError
+from cells.runtime.files import Source, flattened
 from certify.trusted.theorems import THEOREMS, theorems_named
 
 from .keys import stored_folder
-
-Source = str | os.PathLike[str]
 
 
 class Target(NamedTuple):
@@ -18,18 +17,6 @@ class Target(NamedTuple):
 
     path: Path
     theorem: str | None = None
-
-
-def flattened(sources: Iterable[Source | Iterable[Source]]) -> Iterator[Source]:
-    """Lists among the arguments count as their items."""
-    for source in sources:
-        items: Iterable[object] = [source]
-        if isinstance(source, Iterable) and not isinstance(source, str | bytes):
-            items = source
-        for item in items:
-            if not isinstance(item, str | os.PathLike):
-                raise InputError(f"expected a path or a name, but got {type(item).__name__}")
-            yield item
 
 
 def _shipped(name: str) -> Target:

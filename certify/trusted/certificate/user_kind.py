@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 
 from cells.kernel.core.errors import InputError, Rejected
 from cells.kernel.core.exact import Exact
@@ -12,32 +12,37 @@ from cells.runtime.replay import is_vacuous as proves_emptiness
 from cells.runtime.replay import replay as replay_proofs
 from cells.runtime.replay import statement_from
 from cells.runtime.workers import Workers
-from certify.trusted.theorems import THEOREMS
+from certify.trusted.earlier.vocabulary import VOCABULARIES
 
 from . import points, uses
-from .format import CLAIM_NAME, Payload
-from .theorem_kind import theorems_of
+from .format import CLAIM_NAME, FORMAT, Payload
 
 _RESERVED = re.compile(r"grid-|sweep(-|$)", re.IGNORECASE)
+# By format. The names stand here, so that a user's claim need not load the theorems themselves.
+THEOREM_NAMES = {format: has.theorems for format, has in VOCABULARIES.items()}
+THEOREM_NAMES[3] = THEOREM_NAMES[2] | {
+    *("local-one-sided-k3", "best-split-is-extreme", "single-crossing", "boundary-at-large-alpha"),
+    *("boundary-at-small-gap", "budget-switches-twice", "one-sided-wins-sharp", "balanced-trap"),
+}
 
 
 def _letters(name: str) -> str:
     return re.sub("[^a-z0-9]", "", name.lower()).removesuffix("json").removesuffix("restricted")
 
 
-def check_name(name: str, theorems: Collection[str] = THEOREMS) -> None:
+def check_name(name: str, format: int = FORMAT) -> None:
     """A user's claim must not pass for a built-in result."""
     if not CLAIM_NAME.fullmatch(name):
         raise InputError(
             f"the name {name[:40]!r} must be 1 to 80 letters, digits or . _ -, "
             "and start with a letter or a digit"
         )
-    if _RESERVED.match(name) or _letters(name) in map(_letters, theorems):
+    if _RESERVED.match(name) or _letters(name) in map(_letters, THEOREM_NAMES[format]):
         raise InputError(f"the name {name!r} is that of a built-in result; choose another")
 
 
 def statement_of(payload: Payload) -> Statement:
-    check_name(payload["claim"], theorems_of(payload))
+    check_name(payload["claim"], payload["format"])
     if not set(payload["statement"]) <= set(KEYS):  # so that it assumes nothing unseen
         raise Rejected(f"a statement has only the keys {', '.join(KEYS)}")
     if payload["rests_on"] != uses.rests_on(uses.uses_of(payload)):

@@ -10,6 +10,7 @@ from typing import Literal
 
 from cells.kernel.core.errors import Exhausted, InputError, Rejected
 from cells.runtime.arguments import option
+from cells.runtime.files import Source, flattened
 from cells.runtime.workers import Workers
 from certify.trusted.theorems import restriction
 
@@ -17,7 +18,7 @@ from . import keys, theorem_kind, user_kind, uses
 from .allowance import check_factor, within_allowance
 from .format import Certificate, Payload, check_signature, read_certificate
 from .kinds import kind_of
-from .targets import Source, Target, flattened, shipped_targets, targets_of
+from .targets import Target, shipped_targets, targets_of
 
 UNREADABLE = "unreadable"
 CORE, SYMBOLIC = "core", "symbolic"

@@ -7,6 +7,9 @@ import pytest
 from cells.kernel.core.errors import InputError
 from certify.output.lemmas import CITED, LEMMAS, ONLY_CITED
 from certify.output.theorems import WORDINGS
+from certify.trusted.certificate.format import READABLE_FORMATS
+from certify.trusted.certificate.theorem_kind import theorems_of
+from certify.trusted.certificate.user_kind import THEOREM_NAMES
 from certify.trusted.theorems import THEOREMS, in_paper_order, theorem_named, theorems_named
 from certify.trusted.theorems.theorem import PAPER_ORDER
 
@@ -50,3 +53,8 @@ def test_readers_see_no_latex_label():
         assert words.latex.count("$") % 2 == 0
         texts += [theorem.says, words.title, words.text, words.latex, theorem.paper]
     assert not [text for text in texts if re.search(r"\b(eq|thm|prop|lem|cl):", text)]
+
+
+@pytest.mark.parametrize("format", READABLE_FORMATS)
+def test_a_user_may_take_the_name_of_no_theorem(format):
+    assert THEOREM_NAMES[format] == set(theorems_of({"format": format}))
