@@ -18,7 +18,6 @@ from . import limits, work
 from .errors import TooLarge, Unsure
 
 _SHOWN_LEVELS = 6
-_LARGEST_FACTORIAL = 1_000
 
 
 class Expr:
@@ -162,7 +161,7 @@ def _carried_out(op: str, first: fmpq, last: fmpq, exponent: Any) -> fmpq | None
             return first ** int(exponent)
         case "floor":
             return fmpq(first.floor())
-        case "rgamma" if first.q == 1 and first <= _LARGEST_FACTORIAL + 1:
+        case "rgamma" if first.q == 1 and first <= limits.EXACT_FACTORIAL + 1:
             return fmpq(1, factorial(int(first.p) - 1)) if first > 0 else fmpq(0)
     return None
 

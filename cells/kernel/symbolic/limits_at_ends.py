@@ -10,21 +10,13 @@ from flint import arb, ctx, fmpq
 
 from cells.kernel.core import witness
 from cells.kernel.core.errors import Unsure
-from cells.kernel.core.expression import (
-    ONE,
-    TRUE_SIGNS,
-    Expr,
-    apply,
-    is_whole,
-    number,
-    substitute,
-    walk,
-)
+from cells.kernel.core.expression import ONE, TRUE_SIGNS, Expr, is_whole, number, substitute
 from cells.kernel.core.parser import parse
 from cells.kernel.core.statement import Statement
 
 from .asymptotics.expander import Expander, X
 from .integrals import SHARE
+from .series.terms import as_exponentials
 
 _START, _TERMS, _BITS = arb(2) ** 800, 8, 256
 # X/(log X · log log X), whose integral against dX/X² is log log log X, and so infinite.
@@ -43,14 +35,6 @@ def fails_where(statement: Statement, where: Mapping[str, str]) -> bool:
             return False
         box = tuple((place[0].value, place[-1].value) for place in places)
         return witness.fails_in(statement, box) == "refuted"
-
-
-def _with_exponentials(expr: Expr) -> Expr:
-    """Wherever the result has a value, each base is positive and the formula has that value."""
-    while power := next((node for node in walk([expr]) if node.op == "power"), None):
-        base, exponent = power.args
-        expr = substitute(expr, {power: apply("exp", exponent * apply("log", base))})
-    return expr
 
 
 def _path(limit: str, direction: int) -> Expr:
@@ -78,10 +62,10 @@ def lower_limit(
         expander = Expander(_START, {}, _TERMS)
         try:
             for expr, sign in (*conditions, *statement.constraints):
-                terms = expander.of(_with_exponentials(substitute(expr, on_path)))
+                terms = expander.of(as_exponentials(substitute(expr, on_path)))
                 if expander.sums.sign(terms) not in TRUE_SIGNS[sign]:
                     return None
-            terms = expander.of(_with_exponentials(substitute(goal, on_path)))
+            terms = expander.of(as_exponentials(substitute(goal, on_path)))
             # Every term after the first tends to 0 against it.
             growth = expander.scale.growth(terms[0].monomial) if terms else -1
         except (Unsure, RecursionError):

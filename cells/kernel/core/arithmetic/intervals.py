@@ -41,6 +41,15 @@ def _small(a: End) -> End:
     return arb(a) if bits > _EXACT_BITS else a
 
 
+def rational_below(end: End, bits: int) -> fmpq:
+    """A rational end itself. For a ball, a multiple of 2^−bits that is at most all of it."""
+    if isinstance(end, fmpq):
+        return end
+    if not abs(end) < 2**bits:
+        raise Unsure
+    return fmpq((end * 2**bits).lower().floor().lower().fmpq()) / 2**bits
+
+
 def _neg(x: Interval) -> Interval:
     return -x[1], -x[0]
 

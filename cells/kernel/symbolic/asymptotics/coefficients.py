@@ -7,6 +7,9 @@ from flint import fmpq
 from cells.kernel.core.expression import ONE, ZERO, Expr, apply, names_in, number, variable
 from cells.kernel.core.functions import function_of
 
+# A higher power is a product of its halves, so that the recursion stays shallow.
+_LONGEST_CHAIN = 32
+
 
 def _sum_of_products(pairs: list[tuple[Expr, Expr]]) -> Expr:
     terms = [b if a is ONE else a if b is ONE else a * b for a, b in pairs if ZERO not in (a, b)]
@@ -33,6 +36,8 @@ def exact_coefficients(node: Expr, at: Expr, count: int) -> list[Expr]:
                 return apply(u.op, *(coefficient(arg, k) for arg in u.args))
             case "mul":
                 return convolved(a, b, k, 0)
+            case "pow" if u.value > _LONGEST_CHAIN:
+                return convolved(a ** (u.value // 2), a ** (u.value - u.value // 2), k, 0)
             case "pow":
                 return convolved(a, a ** (u.value - 1), k, 0) if u.value else ZERO
             case "inv":  # from a·u = 1

@@ -13,7 +13,7 @@ from flint import arb, ctx, fmpq
 
 from cells.kernel.core import limits, work
 from cells.kernel.core.arithmetic import intervals
-from cells.kernel.core.arithmetic.intervals import Interval
+from cells.kernel.core.arithmetic.intervals import Interval, rational_below
 from cells.kernel.core.arithmetic.valuation import Valuation
 from cells.kernel.core.errors import Unsure
 from cells.kernel.core.expression import (
@@ -38,7 +38,7 @@ from .terms import INDEX, as_exponentials, rewritten
 # A tail is tried after so many terms.
 _HEADS = (24, 2**8, 2**12, 2**16, 2**24, 2**40, 2**60)
 _BOUNDING_POWERS = [fmpq(-n, 32) for n in (2048, 512, 256, 128, 96, 64, 48, 40, 36, 33)]
-_ZETA_WEIGHT, _SHORT, _GRID = 30, 2, 4
+_ZETA_WEIGHT, _SHORT, _GRID, _END_BITS = 30, 2, 4, 64
 
 _shared = work.Cache()
 
@@ -58,7 +58,7 @@ def _expanded(body: Expr, box: Mapping[Expr, Interval], expander: Expander) -> E
         low, high = on_box.interval(base)
         if not (low > 0 or is_whole(exponent, [X])):
             raise Unsure
-        most = max(_rational_above(-low), _rational_above(high))
+        most = -min(rational_below(low, _END_BITS), rational_below(-high, _END_BITS))
         share = THETA if low >= 0 else TWO * THETA - ONE
         return share * exp(exponent * log(number(most))) if most else ZERO
 
@@ -66,14 +66,6 @@ def _expanded(body: Expr, box: Mapping[Expr, Interval], expander: Expander) -> E
     with suppress(Unsure):
         return expander.of(rewritten(in_x, without_power))
     return expander.of(as_exponentials(in_x))  # a share has no logarithm and no inverse
-
-
-def _rational_above(end: fmpq | arb) -> fmpq:
-    if isinstance(end, fmpq):
-        return end
-    if not abs(end) < 2**64:
-        raise Unsure
-    return (end * 2**64).upper().ceil().upper().fmpq() / 2**64
 
 
 def _sum_of_power(exponent: fmpq | arb, start: arb) -> arb:
@@ -125,7 +117,7 @@ class _Tail:
 
 def _widened(x: Interval) -> Interval:
     """Outward to a coarse grid, so that many boxes share one expansion."""
-    low, high = -_rational_above(-x[0]), _rational_above(x[1])
+    low, high = rational_below(x[0], _END_BITS), -rational_below(-x[1], _END_BITS)
     unit = fmpq(2 ** int(max(-low, high).floor().bit_length()), _GRID)
     return (low / unit).floor() * unit, (high / unit).ceil() * unit
 

@@ -21,7 +21,6 @@ from cells.kernel.core.expression import (
 from cells.kernel.core.functions.exponential import exp, log
 
 INDEX = variable("index'")
-_LARGEST_FACTORIAL = 1_000
 
 
 def rewritten(root: Expr, rewrite: Callable[[Expr], Expr]) -> Expr:
@@ -42,7 +41,7 @@ def exactly(term: Expr) -> Expr:
 
     def rewrite(node: Expr) -> Expr:
         x = node.args[0] if node.args else node
-        if node.op == "gamma" and _is_whole_number(x) and 0 < x.value <= _LARGEST_FACTORIAL + 1:
+        if node.op == "gamma" and _is_whole_number(x) and 0 < x.value <= limits.EXACT_FACTORIAL + 1:
             return number(factorial(int(x.value.p) - 1))
         if node.op == "exp" and x.op == "mul" and x.args[1].op == "log":
             k, base = x.args[0], x.args[1].args[0]

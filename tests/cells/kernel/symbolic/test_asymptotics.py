@@ -1,6 +1,7 @@
 """An expansion holds its formula's value at every X from its start on, for every parameter."""
 
 from contextlib import suppress
+from math import comb
 
 import pytest
 from flint import arb, ctx, fmpq
@@ -11,6 +12,7 @@ from cells.kernel.core import work
 from cells.kernel.core.errors import Exhausted, Unsure
 from cells.kernel.core.expression import ONE
 from cells.kernel.core.parser import parse
+from cells.kernel.symbolic.asymptotics.coefficients import exact_coefficients
 from cells.kernel.symbolic.asymptotics.expander import Expander, X
 from cells.kernel.symbolic.asymptotics.sums import Expansion, Term
 from tests import oracle
@@ -167,3 +169,15 @@ def test_an_expansion_is_made_only_of_terms_that_fall_strictly(terms):
         terms = [Term(expander.of(read(text))[0].monomial, arb(1), c) for text, c in terms]
         with pytest.raises(Unsure):
             Expansion(expander.scale, terms)
+
+
+@pytest.mark.parametrize("exponent", [33, 1_000, 9_999])
+def test_the_coefficients_of_a_high_power_are_binomial(exponent):
+    found = exact_coefficients(X**exponent, ONE, 4)
+    assert [each.value for each in found] == [comb(exponent, k) for k in range(4)]
+
+
+def test_a_power_with_a_long_fraction_has_an_expansion():
+    with ctx.workprec(64):
+        terms = Expander(arb(100), {}, 3).of(read("(1 + 1/x)^(-0.9999)"))
+    assert [term.exact.value for term in list(terms)[:2]] == [1, fmpq(-9_999, 10_000)]
