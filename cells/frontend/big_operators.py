@@ -185,4 +185,6 @@ def typeset_integral(reader: Reader) -> BigOperator:
         tokens.require(_DIFFERENTIAL)
         if tokens.at("^", "!") or tokens.next.kind == "raised":
             tokens.fail("it is not clear what this belongs to; put the integral in parentheses")
+        if tokens.next.begins_operand and variable not in free_names(body):  # as in dF(x)
+            tokens.fail("a differential is d and one variable; write integral(f, t, a, b)")
     return BigOperator("integral", body, variable, limits["_"], limits["^"])

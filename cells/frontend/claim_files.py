@@ -98,8 +98,13 @@ def has_a_claim(path: Path) -> bool:
     except InputError:
         return not path.is_file() or path.stat().st_size > 0
     tables = [data[key] for key in ("for", "let", "solve") if isinstance(data.get(key), dict)]
+    has_ranges = any(isinstance(data.get(key), dict) for key in ("for", "solve"))
+    if has_ranges and not set(data) <= set(_KEYS):  # such as exist = true
+        return True
     return any(
-        key in ("prove", *_SWITCHES) or (table is data and _is_a_misspelt_goal(key, value))
+        key in ("prove", *_SWITCHES)
+        or (table is data and _is_a_misspelt_goal(key, value))
+        or (table is data.get("solve") and key == "equations")
         for table in (data, *tables)
         for key, value in table.items()
     )

@@ -3,7 +3,6 @@
 import re
 import sys
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from graphlib import CycleError, TopologicalSorter
@@ -12,7 +11,7 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 from cells.kernel.core import limits
-from cells.kernel.core.errors import InputError, ParseError
+from cells.kernel.core.errors import InputError
 from cells.kernel.core.parser import NAME, RESERVED
 from cells.runtime.arguments import option
 
@@ -23,11 +22,8 @@ from .pasted import Names, plain_characters, plain_name
 from .plain import definition_line, plain
 from .public import Displayed
 from .ranges import Interval, constant_end, named_range, read_end, read_range, sign_of
-from .spellings import SUPPLIED
-from .syntax import (
-    Definition,
-    operands,
-)
+from .scopes import Scopes
+from .syntax import Definition, operands
 
 if TYPE_CHECKING:
     from .from_sympy import Walker
@@ -49,6 +45,7 @@ class Claim(Displayed):
     and `integers` names the variables that take only whole numbers. `title` and `label` are for the
     report and the appendix. Each of `uses` is an instance of another claim, such as
     "lemma(x = p*q)", which `certify.prove` may assume once it has proved the instance's conditions.
+    `included` has those definitions of a file's `include` that no formula uses, but `mu` may.
 
     A formula is text or a sympy object. A range is a pair, text such as "0..inf" or "(0, 1]", or a
     sympy Interval. A float is the decimal it prints as.
@@ -71,6 +68,7 @@ class Claim(Displayed):
     label: str | None = None
     uses: str | Sequence[str] = ()
     model: str | None = None  # for whoever supplies the function mu
+    included: Mapping[str, Formula] = field(default_factory=dict, repr=False)
 
 
 def _items(value: object) -> list[Any]:
@@ -340,9 +338,16 @@ def instances_of(claim: Claim) -> list[tuple[str, dict[str, str]]]:
     return [*map(_Translation(claim).instance, _items(claim.uses))] if claim.uses else []
 
 
-def with_definitions(claim: Claim, shared: Mapping[str, Formula]) -> Claim:
+def defined_names(definitions: Mapping[str, Formula]) -> dict[str, str]:
+    """Each name, with its key as it was typed."""
+    return {_new_name(_head(key, body)[0]): key for key, body in definitions.items()}
+
+
+def with_definitions(
+    claim: Claim, shared: Mapping[str, Formula], wanted: Iterable[str] = ()
+) -> Claim:
     """With those of the shared definitions that it needs. The others may lack their variables."""
-    keys = {_new_name(_head(key, body)[0]): key for key, body in shared.items()}
+    keys = defined_names(shared)
     own = _Translation(claim)
     if len(keys) < len(shared):
         raise InputError("the included files define one name twice")
@@ -354,14 +359,10 @@ def with_definitions(claim: Claim, shared: Mapping[str, Formula]) -> Claim:
         texts += whole.lines(getattr(claim, key), key)
     for name, value in [*whole.over.items(), *whole.solve.items()]:
         whole.interval(name, value)  # or an included E would be read as e, once it is left out
-    needed = whole.reached_from({*own.let, *NAME.findall(" ".join(texts))})
-    if needed.intersection(SUPPLIED) - set(whole.names.declared):
-        # A call of mu takes its parameters by name, without a mention.
-        for name in (name for name in keys if not whole.parameters[name]):
-            with suppress(ParseError):
-                needed |= whole.reached_from({name})
+    needed = whole.reached_from({*own.let, *wanted, *NAME.findall(" ".join(texts))})
     taken = {key: shared[key] for name, key in keys.items() if name in needed}
-    return replace(claim, let={**taken, **claim.let})
+    others = {key: body for key, body in shared.items() if key not in taken}
+    return replace(claim, let={**taken, **claim.let}, included=others)
 
 
 def statement_of(claim: Claim) -> dict[str, list[str]]:
@@ -377,6 +378,7 @@ def statement_of(claim: Claim) -> dict[str, list[str]]:
     try:
         translation = _Translation(claim)
         statement = translation.statement()
+        Scopes(stored.parse_statement(statement)).refuse_unclear_names()
     except RecursionError:
         raise InputError(stored.TOO_DEEP) from None
     if twice := [name for name in translation.solve if name in translation.over]:

@@ -102,7 +102,7 @@ class _Reader:
             (tokens.expected if self.nesting else self._unexpected)("'<', '<=', '>' or '>='")
         rest = []
         while sign := tokens.take(*RELATIONS):
-            if sign == "!=" and tokens.next.gap and not tokens.last.gap:
+            if sign == "!=" and self._may_be_a_factorial(first):
                 tokens.ambiguous(tokens.last, "≠", "a factorial and =")
             earlier_seams = len(self.seams)
             rest.append((sign, self.sum()))
@@ -112,6 +112,15 @@ class _Reader:
         if len(rest) > 1 and any(sign == "!=" for sign, _ in rest):
             tokens.fail("!= cannot be part of a chain; join the relations with `and`", tokens.last)
         return Comparison(first, tuple(rest))
+
+    def _may_be_a_factorial(self, left: Tree) -> bool:
+        """The != just read, as in n!= 6, 5!=120 and n!=n(n - 1)!."""
+        tokens, sign = self.tokens, self.tokens.last
+        if sign.gap or tokens.text[sign.start] != "!":
+            return False
+        has_others = any(token.is_sign("!", r"\prod") for token in tokens.all)
+        is_numeric = isinstance(left, Number) and tokens.next.kind == "number"
+        return bool(tokens.next.gap) or has_others or is_numeric
 
     def sum(self) -> Tree:
         tokens, (first, factors) = self.tokens, self.factors()

@@ -12,6 +12,7 @@ from .toml_files import load_toml
 
 MAX_BYTES = 300_000
 _MAX_FILES = 32
+_NOT_INCLUDED = ("given", "integers")  # without them, a true claim would be refuted
 
 
 def _paths(data: Mapping[str, Any], holder: Path, folder: Path) -> list[Path]:
@@ -54,6 +55,8 @@ def included_definitions(data: Mapping[str, Any], file: Path) -> dict[str, Any]:
                 raise InputError("it needs a table [let], with any 'include' above it")
             if "model" in own and own["model"] != data.get("model"):
                 raise InputError("only its [let] is included; name its 'model' in the claim too")
+            if lost := [key for key in _NOT_INCLUDED if key in own and "prove" not in own]:
+                raise InputError(f"only its [let] is included; move {lost[0]!r} to the claim")
         except InputError as error:
             raise InputError(f"{path.name}: {error}") from None
         for each in further:

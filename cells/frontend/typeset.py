@@ -307,9 +307,9 @@ class _Typesetter:
         settings = [f"{_symbol(key)} = {self.latex(value)}" for key, value in tree.settings]
         latex = name + _fenced(", ".join([*texts, *settings]))
         # To many readers ln(1 + x)² is the logarithm of a square, and sin(n + 1)x the sine of more.
-        is_simple = isinstance(tree.arguments[0], Name | Number)
+        is_unclear = _is_customary(tree) and not isinstance(tree.arguments[0], Name | Number)
         return _Piece(
-            latex, _Binding.ATOM if is_simple or not _is_customary(tree) else _Binding.POWER
+            latex, _Binding.POWER if is_unclear or tree.function == "loggamma" else _Binding.ATOM
         )
 
     def _hides(self, symbol: str) -> bool:

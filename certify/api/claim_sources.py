@@ -14,11 +14,12 @@ from cells.frontend.claim_files import has_a_claim, read_claim
 from cells.frontend.claims import Claim, instances_of
 from cells.frontend.stored import reprinted
 from cells.kernel.core.errors import InputError, ParseError
+from cells.runtime.arguments import option
 from cells.runtime.files import Source, flattened
 from certify.trusted.certificate.user_kind import check_name
 
 from .models import BUILT_IN, ModelSource
-from .mu_claims import statement_in_model
+from .mu_claims import mu_model, statement_in_model
 
 
 @dataclass(frozen=True)
@@ -68,11 +69,13 @@ def source_of(
 ) -> ClaimSource:
     """`model` is for a claim that names none. A file's model is beside that file."""
     if claim.model is not None:
-        model = (
-            path.parent / claim.model
-            if path and claim.model not in (*BUILT_IN, "local")
-            else claim.model
-        )
+        is_a_file = claim.model not in (*BUILT_IN, "local")
+        own = path.parent / claim.model if path and is_a_file else claim.model
+        if model is not None and mu_model(model) != mu_model(own):
+            raise InputError(
+                f"the claim names the model {claim.model[:80]}, and {option('model')} another one"
+            )
+        model = own
     statement = statement_in_model(claim, model)
     name = certificate_name(claim.name, path.stem if path else None, statement)
     captions = {key: text for key in ("title", "label") if (text := getattr(claim, key))}

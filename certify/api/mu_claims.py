@@ -1,11 +1,14 @@
 """The statement of a claim that may use μ: with its model, and a value for each parameter."""
 
+from collections.abc import Collection
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 from cells.frontend import stored
-from cells.frontend.claims import Claim, statement_of
+from cells.frontend.claims import Claim, defined_names, statement_of, with_definitions
 from cells.frontend.pasted import Names
+from cells.frontend.scopes import Scopes
 from cells.frontend.syntax import (
     BigOperator,
     Call,
@@ -52,10 +55,14 @@ def _spellings(name: str, among: list[str]) -> list[str]:
 
 
 class _Calls:
-    """Gives each setting its parameter's own name, and notes which parameters calls leave unset."""
+    """Gives each setting its parameter's own name, and notes which parameters calls leave unset.
+
+    `changes` has each parameter that a call leaves unset, with each one that the same call changes.
+    """
 
     def __init__(self, model: BlockModel | LocalModel) -> None:
         self.model, self.unset = model, dict[str, None]()
+        self.changes: dict[tuple[str, str], None] = {}
         self.parameters = [name for name in model.parameters if name not in SHARES]
 
     def _parameter(self, typed: str) -> str:
@@ -76,6 +83,8 @@ class _Calls:
         settings = [(self._parameter(name), value) for name, value in tree.settings]
         # An index, or the s of f(s) = mu(s, 0), may have a parameter's name by chance.
         in_shares = set(own) & set().union(*map(free_names, tree.arguments))
+        # So may the b of mu(b, 0).
+        in_shares |= {each.text for each in tree.arguments if isinstance(each, Name)}
         for name in self.parameters:
             if name not in dict(settings) and (alike := _spellings(name, [*indices, *in_shares])):
                 raise InputError(
@@ -87,6 +96,13 @@ class _Calls:
                     settings.append((name, Name(alike[0])))
                 else:
                     self.unset[name] = None
+        changed = [
+            name
+            for name, value in (*zip(SHARES, tree.arguments, strict=False), *settings)
+            if not (isinstance(value, Name) and _spellings(name, [value.text]))
+        ]
+        kept = [name for name in self.parameters if name not in (*dict(settings), *own)]
+        self.changes |= dict.fromkeys(product(kept, changed))
         if isinstance(self.model, BlockModel):
             return replace(tree, settings=tuple(settings))
         if len(tree.arguments) != len(SHARES) or len(dict(settings)) < len(settings):
@@ -126,26 +142,60 @@ def _used_names(trees: stored.StatementTrees) -> set[str]:
     return set().union(*map(free_names, relations), *(each.uses for each in trees.definitions))
 
 
-def _refuse_idle_names(trees: stored.StatementTrees, model: BlockModel | LocalModel) -> None:
-    """A name that is meant to reach the model, and does not, would leave it at a default."""
+def _idle_names(trees: stored.StatementTrees) -> list[str]:
+    """The variables, definitions and functions' parameters that no formula uses."""
+    names = [each.name for each in (*trees.variables, *trees.unknowns)]
+    idle = []
+    for each in trees.definitions:
+        if any(map(_is_mu, nodes(each.body))):
+            idle += [name for name in each.parameters if name not in free_names(each.body)]
+        elif not each.parameters:
+            names.append(each.name)
+    used = _used_names(trees)
+    return [*idle, *(name for name in names if name not in used)]
 
-    def loosely(name: str) -> str:
-        return name.lower().replace("_", "")
 
-    ranged = [each.name for each in (*trees.variables, *trees.unknowns)]
+def _refuse_idle_names(
+    trees: stored.StatementTrees, included: Collection[str], model: BlockModel | LocalModel
+) -> None:
+    """A name that is meant to reach the model, and does not, would leave it at a default.
+
+    Other claims may need the `included` names, so those are refused only if they come close.
+    """
     parameters = [name for name in model.parameters if name not in SHARES]
-    used, near = _used_names(trees), {*map(loosely, parameters), "imbalance"}
-    for name in (*ranged, *(each.name for each in trees.definitions)):
+    declared = [each.name for each in (*trees.variables, *trees.unknowns, *trees.definitions)]
+    for name in (*declared, *included):
         if any(_spellings(fixed, [name]) for fixed in fixed_names(model)):
             raise InputError(
                 f"the {model.name} model has its own {name}, which a claim cannot set;"
                 " use another name"
             )
-        may_be_misspelt = loosely(name) in near or (name in ranged and bool(model.defaults))
-        if may_be_misspelt and name not in (*used, *parameters):
+
+    def comes_close(name: str) -> bool:
+        loose = name.lower().replace("_", "")
+        return any(
+            loose == each.lower().replace("_", "") or _spellings(each, [name])
+            for each in (*parameters, "imbalance")
+        )
+
+    idle = [name for name in _idle_names(trees) if model.defaults or comes_close(name)]
+    for name in (*idle, *filter(comes_close, included)):
+        if name not in parameters:
             raise InputError(
                 f"{name} has no effect: no formula uses it, and the {model.name} model"
                 f" takes {', '.join(parameters) or 'no parameter'}"
+            )
+
+
+def _refuse_unclear_changes(trees: stored.StatementTrees, calls: _Calls) -> None:
+    """With alpha = alpha_f/2, mu(1, 0, alpha_f = 3) may or may not change alpha too."""
+    scopes = Scopes(trees, calls.unset if isinstance(calls.model, BlockModel) else ())
+    scopes.refuse_unclear_names()
+    for kept, changed in calls.changes:
+        if _spellings(changed, [*scopes.reached_from([kept])]):
+            raise InputError(
+                f"{kept} is defined from {changed}, which a call of mu changes;"
+                f" give {kept} in that call too"
             )
 
 
@@ -162,9 +212,13 @@ def _refuse_hidden_defaults(
         )
 
 
+def mu_model(source: ModelSource | None) -> BlockModel | LocalModel:
+    return LocalModel(2) if source == "local" else read_model(source or "global", ["local"])
+
+
 def statement_in_model(claim: Claim, source: ModelSource | None) -> dict[str, Any]:
     """As `statement_of`. If the claim calls mu, the model is added: the paper's by default."""
-    model = LocalModel(2) if source == "local" else read_model(source or "global", ["local"])
+    model = mu_model(source)
     statement = _with_defaults_in_scope(claim, model)
     trees = stored.parse_statement(statement)
     defined = [each.name for each in trees.definitions]
@@ -183,6 +237,9 @@ def statement_in_model(claim: Claim, source: ModelSource | None) -> dict[str, An
     given, equations, goals = (
         [*map(calls.renamed, part)] for part in (trees.given, trees.equations, trees.goals)
     )
+    included = list(defined_names(claim.included))
+    if wanted := [alike for name in calls.unset for alike in _spellings(name, included)]:
+        return statement_in_model(with_definitions(claim, claim.included, wanted), source)
     for name in calls.unset:
         if alike := _spellings(name, declared):
             definitions += [] if name in alike else [Definition(name, (), Name(alike[0]))]
@@ -194,9 +251,10 @@ def statement_in_model(claim: Claim, source: ModelSource | None) -> dict[str, An
                 f" or a value with {option('let')}"
             )
     trees = replace(trees, definitions=definitions, given=given, equations=equations, goals=goals)
-    _refuse_idle_names(trees, model)
+    _refuse_idle_names(trees, included, model)
     _refuse_hidden_defaults(claim, declared, model)
     definitions = _parameters_first(definitions, list(calls.unset))
+    _refuse_unclear_changes(replace(trees, definitions=definitions), calls)
     if isinstance(model, LocalModel):
         definitions.insert(0, _local_mu())
     lines = replace(trees, definitions=definitions).lines()

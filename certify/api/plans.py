@@ -124,7 +124,8 @@ def plan_of_points(
         raise InputError(
             f"{option('points')} has nothing left to give; leave out the flags of its columns"
         )
-    rows = read_points(path, limits, needed, fixed_names(model))
+    foreign = [] if "imbalance" in limits else ["imbalance"]  # the model may be forgotten
+    rows = read_points(path, limits, needed, [*fixed_names(model), *foreign])
     columns = rows[0][1]
     if twice := [name for name in columns if name in typed]:
         raise InputError(

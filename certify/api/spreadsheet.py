@@ -142,7 +142,10 @@ def _points(
         names = _columns(headings, limits)
         for heading, name in zip(headings, names, strict=True):
             if not name and _column_name(heading, fixed):
-                raise InputError(f"a column cannot set the model's {heading[:40]}; leave it out")
+                raise InputError(
+                    f"a column cannot set this model's {heading[:40]};"
+                    " leave it out, or choose another model"
+                )
     except InputError as error:
         raise InputError(f"line {header_line}: {error}") from None
     below = (r for r in _rows(text, delimiter, max(len(needed), 1)) if r[0] > header_line)

@@ -117,15 +117,18 @@ def _in_brief(entry: Entry) -> str:
     """The statement, for the index."""
     if entry.theorem:
         return _words(in_paper_symbols(entry.theorem.says))
-    if entry.sweep:
-        return written(entry.sweep.in_brief, text, _inline)
+    if sweep := entry.sweep:
+        opening = "" if sweep.model == GLOBAL else "In the model below. "
+        return opening + written(sweep.in_brief, text, _inline)
     if entry.section != CLAIMS or not entry.payload:
         return text(entry.summary[0]) if entry.summary else ""
-    parts = []
+    parts = (
+        [] if model_in(entry.payload["statement"]) in (None, GLOBAL) else ["In the model below."]
+    )
     for words, items in clauses(without_model(entry.payload["statement"])):
         is_long = sum(len(item.text) for item in items) > _BRIEF_LENGTH
         formulas = "…" if is_long else ", ".join(map(_inline, items))
-        parts += [] if words == "Write" else [f"{words} {formulas}"]
+        parts.append(f"{words} {formulas}{'.' * (words == 'Write')}")
     return " ".join(parts)
 
 

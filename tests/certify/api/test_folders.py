@@ -203,3 +203,29 @@ def test_an_included_model_is_not_passed_over(prove):
     write("values", 'model = "imbalanced"\n[let]\nalpha = 1\nalpha_f = 2')
     write("other", 'include = "values.toml"\nprove = "mu(1, 1) > 0"')
     assert "name its 'model' in the claim too" in prove("paper/other.toml").json["error"]
+
+
+@pytest.mark.parametrize("line", ['s = "0,5"', 's = "2*c"', "S = 0"])
+def test_a_faulty_included_parameter_does_not_leave_the_default(prove, line):
+    write("model", 'left_types = [1]\nright_types = [1]\nrates = [["s*left*right"]]\nlet.s = 1')
+    write("values", f"[let]\n{line}")
+    write("none", 'include = "values.toml"\nmodel = "model.toml"\nprove = "mu(1, 1) > 1/10"')
+    assert prove("paper/none.toml").code == 2
+
+
+def test_an_included_condition_is_not_passed_over(prove):
+    write("values", 'given = "x > 0"\nlet.c = 1')
+    write("other", 'include = "values.toml"\nprove = "c*x > 0"\nfor.x = "-1..1"')
+    assert "move 'given' to the claim" in prove("paper/other.toml").json["error"]
+
+
+@pytest.mark.parametrize("line", ["exist = true", 'claim = "x = 1"', ""])
+def test_a_claim_without_its_goal_is_not_passed_over(prove, line):
+    write("root", f'{line}\n[solve]\nx = "0..1"\nequations = "x = 2"')
+    assert prove().verdicts["root"] == "error"
+
+
+def test_a_flag_and_a_file_must_agree_on_the_model(prove):
+    write("own", 'model = "global"\nprove = "mu(1, 1) > 0.6"\n[let]\nalpha = 0\nalpha_f = 1')
+    assert prove("paper/own.toml", "--model", "global").verdicts == {"own": "proved"}
+    assert "another one" in prove("paper/own.toml", "--model", "imbalanced").json["error"]

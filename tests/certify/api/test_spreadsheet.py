@@ -114,5 +114,13 @@ def test_a_bad_header(tmp_path, header):
 
 def test_a_column_for_a_formula_of_the_model_is_refused(tmp_path):
     model = Model(["left"], ["right"], [["d"]], {"c": 1, "d": "2*c"})
-    with pytest.raises(InputError, match="cannot set the model's d"):
+    with pytest.raises(InputError, match="cannot set this model's d"):
         read(tmp_path, "d,budget\n9,1", model=model)
+
+
+@pytest.mark.parametrize("heading", ["imbalance", "λ"])
+def test_a_column_of_imbalances_needs_its_model(tmp_path, heading):
+    text = f"alpha_f,alpha,budget,{heading}\n2,1,1,0.5"
+    with pytest.raises(InputError, match="choose another model"):
+        read(tmp_path, text)
+    assert 0.5 in read(tmp_path, text, model="imbalanced")[0]
