@@ -27,6 +27,7 @@ class Scopes:
     def __init__(self, trees: StatementTrees, settings: Collection[str] = ()) -> None:
         self._trees, self._settings = trees, set(settings)
         self._uses = {d.name: self._names_in(d.body) - {*d.parameters} for d in trees.definitions}
+        self._functions = {each.name for each in trees.definitions if each.parameters}
         self._unknowns = {each.name for each in trees.unknowns}
         variables = {each.name for each in trees.variables}
         # For each name that equations determine, all the names in those equations.
@@ -72,10 +73,14 @@ class Scopes:
             if variable in self._ties.get(name, ()):
                 raise InputError(f"an equation ties {name[:40]} to {variable[:40]}; {cure}")
 
-    def _refuse_hiding(self, name: str, role: str, names: set[str]) -> None:
-        """`names` are those that a formula takes from outside, while it has its own `name`."""
-        cure = f"rename the {role} {name[:40]}"
+    def _refuse_hiding(self, name: str, role: str, body: Tree, bound: set[str]) -> None:
+        """The body has its own `name`, which is among the `bound` ones."""
+        cure, mentioned = f"rename the {role} {name[:40]}", self._names_in(body)
+        names = mentioned - bound
         self._refuse_ties(names, name, cure)
+        # Nobody doubts g(x, a) = f(x) + a, where f has a constant a. But mu takes names unseen.
+        if name in mentioned and name not in self._settings:
+            names -= self._functions
         if name in self._uses and name in (reached := self.reached_from(names)):
             user = min(each for each in reached if name in self._uses.get(each, ()))
             raise InputError(
@@ -88,7 +93,7 @@ class Scopes:
         if isinstance(tree, BigOperator):
             inner, own = bound | {tree.variable}, parameters - {tree.variable}
             role = "integral's variable" if tree.operator == "integral" else "index"
-            self._refuse_hiding(tree.variable, role, self._names_in(tree.body) - inner)
+            self._refuse_hiding(tree.variable, role, tree.body, inner)
             ends = (self._check(end, parameters, bound) for end in (tree.low, tree.high))
             return self._check(tree.body, own, inner).union(*ends)
         varied = set().union(*(self._check(child, parameters, bound) for child in children(tree)))
@@ -114,7 +119,7 @@ class Scopes:
         for definition in trees.definitions:
             own = set(definition.parameters)
             for name in definition.parameters:
-                self._refuse_hiding(name, "parameter", self._uses[definition.name])
+                self._refuse_hiding(name, "parameter", definition.body, own)
             self._varied[definition.name] = self._check(definition.body, own, own)
         for tree in (*trees.given, *trees.equations, *trees.goals):
             self._check(tree, set(), set())

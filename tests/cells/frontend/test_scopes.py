@@ -43,6 +43,7 @@ def test_two_readings_are_refused(goal, parts, message):
     [
         ("sum(c*k, k, 1, k)", {"let": {"k": 2, "c": 5}}, 15),
         ("f(3) + h", {"let": {"a": 2, "h": "2*a", "f(a)": "a^2"}}, 13),
+        ("g(3, 7)", {"let": {"a": 2, "f(x)": "a*x", "g(y, a)": "f(y) + a"}}, 13),
         ("integral(h, x, 0, 3)", SOLVED | {"let": {"h": "x^2"}}, 9),
         ("integral(y, t, 0, 3)", SOLVED, 3),
         ("integral(z*x, x, 0, 3)", APART, 9),
