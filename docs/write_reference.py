@@ -84,8 +84,7 @@ def _cell(text):
 
 
 def _code(node):
-    text = ast.unparse(node).replace("Callable[[str, float], None]", "Progress")
-    return f"`{_cell(text)}`"
+    return f"`{_cell(ast.unparse(node))}`"
 
 
 def _table(header, rows):
@@ -122,7 +121,7 @@ def _meaning(function, argument):
 def _default(node, module):
     if node is None:
         return "required"
-    if isinstance(node, ast.Lambda):
+    if ast.unparse(node) == "unreported":
         return "none"
     return f"`{getattr(module, node.id)!r}`" if isinstance(node, ast.Name) else _code(node)
 

@@ -113,6 +113,11 @@ def test_results_display_as_tables_and_mathematics():
     assert "is positive" in shown and "is negative" in shown and "<math" not in shown
 
 
+def test_a_lone_verification_displays_too():
+    [result] = certify.verify("f1-slope", jobs=1)
+    assert "<b>claim</b>" in result._repr_html_() and "f1-slope" in result._repr_html_()
+
+
 def test_a_files_name_stays_text_in_a_notebook(tmp_path):
     folder = tmp_path / "<img src=x>"
     result = certify.prove(cells.Claim("pi > 3"), out=folder, jobs=1)

@@ -1,6 +1,6 @@
 """How a message names an argument: as Python does, unless a program has set its own way."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 
@@ -50,3 +50,20 @@ def entry(name: str, key: str) -> str:
 def table(name: str, keys: Sequence[str]) -> str:
     """An argument that is a table, with the keys that it needs."""
     return _naming.get().table(name, keys)
+
+
+def in_a_list(words: Iterable[str], conjunction: str = "and") -> str:
+    """As a sentence has them.
+
+    >>> in_a_list(["a", "b", "c"], "or")
+    'a, b or c'
+    """
+    *others, last = [*words] or [""]
+    return f"{', '.join(others)} {conjunction} {last}" if others else last
+
+
+def nearest(typed: str, known: Iterable[str]) -> str | None:
+    """What a misspelt name may stand for."""
+    from difflib import get_close_matches  # only a mistake needs it
+
+    return next(iter(get_close_matches(typed[:80], list(known), n=1)), None)

@@ -14,6 +14,7 @@ from cells.frontend.public import Displayed
 from cells.kernel.core.enclosure import Enclosure
 from cells.kernel.core.errors import InputError
 from cells.runtime.arguments import option
+from cells.runtime.progress import Progress, unreported
 from cells.runtime.workers import Workers
 from cells.search.extremes import extremes
 from cells.search.prover import TIMEOUT
@@ -77,7 +78,7 @@ def bound(
     jobs: int | None = None,
     scheduler: str | None = None,
     key: str | Path | None = None,
-    progress: Callable[[str, float], None] = lambda label, share: None,
+    progress: Progress = unreported,
 ) -> Bounds:
     """The infimum and the supremum of a formula, to so many significant digits.
 

@@ -5,7 +5,6 @@ import json
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from difflib import get_close_matches
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 from typing import Any
@@ -14,7 +13,7 @@ from cells.frontend.claim_files import has_a_claim, read_claim
 from cells.frontend.claims import Claim, instances_of
 from cells.frontend.stored import reprinted
 from cells.kernel.core.errors import InputError, ParseError
-from cells.runtime.arguments import option
+from cells.runtime.arguments import nearest, option
 from cells.runtime.files import Source, flattened
 from certify.trusted.certificate.user_kind import check_name
 
@@ -131,8 +130,8 @@ class Folders:
         }
         if found := by_name.get(name) or by_file.get(name):
             return found
-        near = get_close_matches(name[:80], by_name, n=1)
-        hint = f"; did you mean {near[0]!r}?" if near else ""
+        near = nearest(name, by_name)
+        hint = f"; did you mean {near!r}?" if near else ""
         raise InputError(f"it uses {name[:80]!r}, and its folder has no such claim{hint}")
 
     def in_order_of_use(self, wanted: Iterable[ClaimSource]) -> list[ClaimSource]:

@@ -15,6 +15,7 @@ from cells.kernel.core.enclosure import Enclosure, enclosure
 from cells.kernel.core.errors import InputError
 from cells.kernel.core.exact import Exact
 from cells.runtime.arguments import option
+from cells.runtime.progress import Progress, unreported
 from certify.certified.best_split import Splits
 from certify.trusted.model.allocations import BALANCED, GOALS, ONE_SIDED, TIE, UNDECIDED
 from certify.trusted.model.block_model import GLOBAL
@@ -22,7 +23,7 @@ from certify.trusted.model.local import local_value
 from certify.trusted.rules.values.contest import Contest
 from certify.trusted.rules.values.graph import sharp_ball
 
-from .effort import Progress, bounded
+from .effort import bounded
 from .models import ModelSource, read_model, read_parameters, require_shares
 from .point import as_fraction, read_digits, read_fraction, read_probabilities, share_enclosure
 
@@ -142,7 +143,7 @@ def compare(
     out: str | Path | None = None,
     name: str | None = None,
     key: str | Path | None = None,
-    progress: Progress = lambda label, share: None,
+    progress: Progress = unreported,
 ) -> Comparison:
     """Which allocation gives more of the goal: "mu", "mu-ks", "mu-min" or "phi".
 

@@ -2,13 +2,14 @@
 
 import json
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from cells.frontend.public import Displayed
 from cells.frontend.stored import parse_statement
 from cells.kernel.core.errors import InputError, Rejected
+from cells.runtime.progress import Progress
 from cells.runtime.workers import Workers
 from cells.search.prover import Result
 from certify.search.checkpoints import open_journal
@@ -89,7 +90,7 @@ class Decider:
         out: Path,
         key: str | Path | None,
         workers: Workers,
-        progress: Callable[[str, float], None],
+        progress: Progress,
     ) -> None:
         self._out, self._workers, self._progress = out, workers, progress
         self._key, self._key_is_chosen = signing_key(key), key is not None

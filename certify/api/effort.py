@@ -1,15 +1,14 @@
 """A bound on the work of the commands that evaluate a user's formulas and have no timeout."""
 
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from cells.kernel.core import work
 from cells.kernel.core.errors import Exhausted, InputError
 from cells.kernel.core.expression import Expr
+from cells.runtime.progress import Progress, unreported
 from certify.trusted.rules.values.graph import is_closed_form
-
-Progress = Callable[[str, float], None]
 
 # The cost of a closed form follows from its size. That of an integral or a sum does not, and more
 # precision may never make it sharper, so it gets seconds where the other gets most of an hour.
@@ -32,9 +31,7 @@ class _ReportingMeter(work.Meter):
 
 
 @contextmanager
-def bounded(
-    formulas: Iterable[Expr], progress: Progress = lambda label, share: None
-) -> Iterator[None]:
+def bounded(formulas: Iterable[Expr], progress: Progress = unreported) -> Iterator[None]:
     """Refuse the input once the block has done more work than such formulas are allowed."""
     is_plain = is_closed_form(*formulas)
     meter = _ReportingMeter(CLOSED_FORM_WORK if is_plain else OTHER_WORK, progress)

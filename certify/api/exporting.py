@@ -1,6 +1,6 @@
 """Put certificates to Coq: as a project on disk, or by building one and reading its verdicts."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from graphlib import TopologicalSorter
 from pathlib import Path
@@ -14,6 +14,7 @@ from cells.coq.uses import FileWithLemmas, Use
 from cells.frontend.public import Displayed
 from cells.kernel.core.errors import InputError, Rejected
 from cells.runtime.files import Source
+from cells.runtime.progress import Progress, unreported
 from certify import coq as paper
 from certify.trusted.certificate import uses
 from certify.trusted.certificate.format import Certificate, Payload, read_certificate
@@ -23,8 +24,6 @@ from certify.trusted.certificate.verification import UNREADABLE, Verification
 from certify.trusted.theorems import THEOREMS
 
 from .lemma_files import places_of_lemmas, with_lemmas
-
-Progress = Callable[[str, float], None]
 
 
 @dataclass(frozen=True)
@@ -156,7 +155,7 @@ class _Project:
 def export(
     *paths: Source | Iterable[Source],
     to: str | Path,
-    progress: Progress = lambda label, share: None,
+    progress: Progress = unreported,
 ) -> Export:
     """Write a Coq project for files, folders and theorems; with none, for the shipped theorems.
 

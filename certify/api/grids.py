@@ -1,7 +1,6 @@
 """`certify grid`: the paper's uniform grid, made sound."""
 
 import time
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +10,7 @@ from cells.frontend.public import Displayed
 from cells.kernel.core.errors import InputError
 from cells.runtime.arguments import option
 from cells.runtime.files import make_folder
+from cells.runtime.progress import Progress, unreported
 from cells.runtime.workers import Workers
 from certify.search.checkpoints import open_journal
 from certify.search.grids import search_grid
@@ -46,11 +46,11 @@ def grid(
     jobs: int | None = None,
     scheduler: str | None = None,
     key: str | Path | None = None,
-    progress: Callable[[str, float], None] | None = None,
+    progress: Progress | None = None,
 ) -> GridResult:
     """Prove a claim cell by cell on squares of side `delta`; write `out/grid-CLAIM-DELTA.json`.
 
-    An interrupted call resumes from its checkpoint. `progress` gets a label and the share done.
+    An interrupted call resumes from its checkpoint.
 
     >>> import certify
     >>> certify.grid("one-sided-wins", delta=0.1, jobs=1).proved
@@ -67,7 +67,9 @@ def grid(
         make_folder(path.parent)
         job = {"kind": KIND, "claim": claim, "delta": layout.delta.text, "tile": SIDE}
         journal = open_journal(path, job, private_key)
-        listing, checking_work = search_grid(claim, layout, workers, journal, progress)
+        listing, checking_work = search_grid(
+            claim, layout, workers, journal, progress or unreported
+        )
     payload = listing.payload()
     proved = int(payload["statement"]["proved"])
     if proved:

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
-from difflib import get_close_matches
 from numbers import Real
 from pathlib import Path
 from typing import cast
@@ -16,7 +15,7 @@ from cells.frontend.ranges import Interval
 from cells.frontend.toml_files import load_toml
 from cells.kernel.core.errors import InputError, ParseError
 from cells.kernel.core.exact import Exact
-from cells.runtime.arguments import entry, option
+from cells.runtime.arguments import entry, in_a_list, nearest, option
 from cells.runtime.files import read_text
 from certify.trusted.model.block_model import GLOBAL, IMBALANCED, STANDARD_PARAMETERS, BlockModel
 from certify.trusted.model.local import LocalModel
@@ -119,17 +118,13 @@ def _checked(model: Model) -> BlockModel:
     return checked
 
 
-def _near(word: str, options: Collection[str]) -> str:
-    near = get_close_matches(word[:40].lower(), options, n=1)
-    return f" (did you mean {near[0]!r}?)" if near else ""
-
-
 def _from_toml(text: str, name: str) -> Model:
     data = load_toml(text)
     keys = [key.name for key in fields(Model)]
     for key in data:
         if key not in keys:
-            raise InputError(f"unknown key {key[:40]!r}{_near(key, keys)}")
+            hint = f" (did you mean {near!r}?)" if (near := nearest(key.lower(), keys)) else ""
+            raise InputError(f"unknown key {key[:40]!r}{hint}")
     _definitions(data.get("let", {}))
     for key in ("left_types", "right_types", "rates"):
         if key not in data:
@@ -241,8 +236,7 @@ def given_parameters(
             )
     given = {**model.defaults, **given}
     if missing := [flag_of(name) for name in wanted if name not in given]:
-        needed = " and ".join(", ".join(missing).rsplit(", ", 1))
-        raise InputError(f"the {model.name} model needs {needed}")
+        raise InputError(f"the {model.name} model needs {in_a_list(missing)}")
     return {name: given[name] for name in wanted}
 
 

@@ -12,11 +12,12 @@ from cells.frontend.public import Displayed
 from cells.kernel.core.enclosure import Enclosure, enclosure
 from cells.kernel.core.errors import InputError
 from cells.runtime.arguments import option
+from cells.runtime.progress import Progress, unreported
 from certify.trusted.model.local import MAX_K, local_value
 from certify.trusted.rules.values.graph import blocks_at
 from certify.trusted.rules.values.limit import Limit, is_sharp, precisions
 
-from .effort import Progress, bounded
+from .effort import bounded
 from .models import ModelSource, read_model, read_parameters
 
 MAX_DIGITS = 10_000
@@ -98,7 +99,7 @@ def mu(
     model: ModelSource = "global",
     imbalance: Number | None = None,
     let: Mapping[str, Number] | None = None,
-    progress: Progress = lambda label, share: None,
+    progress: Progress = unreported,
 ) -> Values:
     """Enclose μ, the paper's surrogate μ^KS and φ to `digits` significant digits.
 

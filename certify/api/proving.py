@@ -4,7 +4,7 @@ import logging
 import math
 import os
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from numbers import Real
 from pathlib import Path
@@ -15,6 +15,7 @@ from cells.frontend.claims import Claim, Formula, Ranges
 from cells.kernel.core.errors import InputError
 from cells.runtime.arguments import option
 from cells.runtime.files import Source
+from cells.runtime.progress import Progress, unreported
 from cells.runtime.workers import Workers
 from cells.search.prover import TIMEOUT
 from certify.search.claims import check_statement
@@ -80,7 +81,7 @@ def prove(
     jobs: int | None = None,
     scheduler: str | None = None,
     key: str | Path | None = None,
-    progress: Callable[[str, float], None] = lambda label, share: None,
+    progress: Progress = unreported,
 ) -> Decision:
     """Decide a `Claim`, a claim file, or an inequality with the other parts of a `Claim`.
 
@@ -133,7 +134,7 @@ def prove_all(
     jobs: int | None = None,
     scheduler: str | None = None,
     key: str | Path | None = None,
-    progress: Callable[[str, float], None] = lambda label, share: None,
+    progress: Progress = unreported,
 ) -> list[Decision]:
     """Decide each claim in these folders and files, after the claims that it uses.
 

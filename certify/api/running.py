@@ -2,7 +2,7 @@
 
 import json
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,6 +15,7 @@ from cells.kernel.core import work
 from cells.kernel.core.errors import InputError
 from cells.runtime.arguments import option
 from cells.runtime.files import make_folder
+from cells.runtime.progress import Progress, unreported
 from cells.runtime.replay import leaf_count, statement_from
 from cells.runtime.workers import Workers
 from cells.search.branch_and_bound.tree import search
@@ -27,8 +28,6 @@ from certify.trusted.certificate import theorem_kind
 from certify.trusted.certificate.verification import Verifier
 from certify.trusted.theorems import THEOREMS, restriction, theorems_named
 from certify.trusted.theorems.theorem import Theorem
-
-Progress = Callable[[str, float], None]
 
 # Each theorem is short, so from so many on it is quicker to give each to one worker whole.
 _MANY = 8
@@ -85,7 +84,7 @@ def _attempt(claim: Theorem, journal: Journal, workers: Workers, progress: Progr
 
 
 def _attempt_alone(job: tuple[Theorem, Journal]) -> _Attempt:
-    return _attempt(*job, Workers(1), lambda label, share: None)
+    return _attempt(*job, Workers(1), unreported)
 
 
 def _attempts(
@@ -162,7 +161,7 @@ def run(
     jobs: int | None = None,
     scheduler: str | None = None,
     key: str | Path | None = None,
-    progress: Progress = lambda label, share: None,
+    progress: Progress = unreported,
 ) -> list[Run]:
     """With no name, or with `all`, every theorem. `within` restricts them: {"alpha_f": "1..2"}.
 

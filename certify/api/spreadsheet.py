@@ -12,6 +12,7 @@ from pathlib import Path
 from cells.frontend.options import exact
 from cells.kernel.core.errors import InputError
 from cells.kernel.core.exact import Exact
+from cells.runtime.arguments import in_a_list
 from cells.runtime.files import read_text
 from certify.trusted.rules.sweeps.plan import MAX_POINTS
 
@@ -91,7 +92,7 @@ def _find_header(
                 while delimiter == "," and not row[-1]:
                     row.pop()
                 return delimiter, line, row
-    wanted = " and ".join(", ".join(needed).rsplit(", ", 1)) or " or ".join(parameters)
+    wanted = in_a_list(needed) or " or ".join(parameters)
     raise InputError(f"no header row names the column{'s' * (len(needed) > 1)} {wanted}")
 
 

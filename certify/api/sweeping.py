@@ -3,8 +3,9 @@
 import os
 import time
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from flint import fmpq
@@ -15,6 +16,7 @@ from cells.kernel.core import work
 from cells.kernel.core.errors import InputError
 from cells.runtime.arguments import option
 from cells.runtime.files import make_folder
+from cells.runtime.progress import Progress, unreported
 from cells.runtime.workers import Workers
 from certify.search.checkpoints import open_journal
 from certify.search.signing import signing_key, write_certificate
@@ -107,7 +109,7 @@ def sweep(
     jobs: int | None = None,
     scheduler: str | None = None,
     key: str | Path | None = None,
-    progress: Callable[[str, float], None] | None = None,
+    progress: Progress | None = None,
 ) -> Sweep:
     """Prove which allocation wins on each cell of a region, and write a certificate and a CSV.
 
@@ -158,10 +160,7 @@ def sweep(
             f"give another {option('name')} or {option('out')}"
         )
 
-    def report(done: float) -> None:
-        if progress is not None:
-            progress(claim, done)
-
+    report = partial(progress or unreported, claim)
     with Workers(jobs, scheduler) as workers:
         make_folder(file.parent)
         private_key = signing_key(key)

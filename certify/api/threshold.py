@@ -12,6 +12,7 @@ from cells.kernel.core.enclosure import Enclosure, enclosure
 from cells.kernel.core.errors import InputError
 from cells.kernel.core.exact import Exact
 from cells.runtime.arguments import option
+from cells.runtime.progress import Progress, unreported
 from certify.certified.model_switch import SCANNED, ModelSwitches, changes
 from certify.certified.phi_switch import phi_switch
 from certify.certified.switches import Switches
@@ -19,7 +20,7 @@ from certify.trusted.model.allocations import BALANCED, GOALS, ONE_SIDED
 from certify.trusted.model.block_model import GLOBAL, BlockModel
 from certify.trusted.theorems.single_crossing import balanced_wins_at_every_gap
 
-from .effort import Progress, bounded
+from .effort import bounded
 from .models import (
     MAX_RATE,
     ModelSource,
@@ -162,7 +163,7 @@ def threshold(
     model: ModelSource = "global",
     imbalance: Number | None = None,
     let: Mapping[str, Number] | None = None,
-    progress: Progress = lambda label, share: None,
+    progress: Progress = unreported,
 ) -> Threshold:
     """Enclose, to `digits` significant digits, the αᶠ − α at which the winner changes.
 

@@ -1,19 +1,24 @@
 """Verify certificates, and tie them to the claim files that they were made from."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from cells.coq.building import require_coq
+from cells.frontend.public import Displayed
 from cells.kernel.core.errors import InputError
 from cells.runtime.arguments import option
 from cells.runtime.files import Source
+from cells.runtime.progress import Progress, unreported
 from certify.trusted.certificate import verification
 from certify.trusted.certificate.verification import Verification
 
 from .claim_sources import ClaimSource, Folders
 
 DEFAULT_OUT = "out"
+
+# Trusted code imports no typesetting, so its result gets the notebook's display here.
+Verification._repr_html_ = Displayed._repr_html_  # type: ignore[attr-defined]
 
 
 def read_sources(against: Source | Iterable[Source]) -> list[ClaimSource]:
@@ -92,7 +97,7 @@ def verify(
     allowance: float = 1,
     jobs: int | None = None,
     scheduler: str | None = None,
-    progress: Callable[[str, float], None] = lambda label, share: None,
+    progress: Progress = unreported,
 ) -> list[Verification]:
     """Replay files, folders and theorems by name or number; with none, the shipped certificates.
 

@@ -5,33 +5,26 @@ v = −ln x, and the critical points of one function G (docs/values.md). Iterati
 """
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from cells.kernel.core.arithmetic.balls import Tape
 from cells.kernel.core.expression import variable
-from certify.trusted.model.block import Arithmetic, Blocks, dot
+from certify.search.arrays import FLOATS, Floats, float_tape
+from certify.trusted.model.block import Blocks, dot
 from certify.trusted.model.block_model import GLOBAL
 
-Array = NDArray[np.float64]
-
-FLOATS = Arithmetic(1.0, np.exp)
-_ENTRIES = Tape(
-    GLOBAL.formulas.entries(),
-    [variable(name) for name in GLOBAL.parameters],
-    constant=lambda leaf: float(leaf.value),
-)
+_ENTRIES = float_tape(GLOBAL.formulas.entries(), [variable(name) for name in GLOBAL.parameters])
 _CHUNK = 8_192  # small enough to stay in the processor's cache
 _STEPS = 400
 _TOLERANCE = 1e-9  # the error in the value is about its square
 _LEAP = 0.15
 
 
-def _blocks(model: Array) -> Blocks:
+def _blocks(model: Floats) -> Blocks:
     """`model` has a row for each of alpha_f, alpha, left and right."""
     return GLOBAL.formulas.with_entries(_ENTRIES(list(model)), FLOATS)
 
 
-def _step(blocks: Blocks, v1: Array, v2: Array, leap: float) -> tuple[Array, Array]:
+def _step(blocks: Blocks, v1: Floats, v2: Floats, leap: float) -> tuple[Floats, Floats]:
     """T(v), and on toward Newton's point, but never far: that could leap over a solution."""
     x = blocks.decay([v1, v2])
     y = blocks.decay(blocks.left_loads(x))
@@ -55,7 +48,7 @@ def _step(blocks: Blocks, v1: Array, v2: Array, leap: float) -> tuple[Array, Arr
     return np.maximum(t1 + damping * more1, 0), np.maximum(t2 + damping * more2, 0)
 
 
-def _descend(model: Array, y1: Array, y2: Array) -> tuple[Array, Array]:
+def _descend(model: Floats, y1: Floats, y2: Floats) -> tuple[Floats, Floats]:
     """The value at the solution reached from y, and that solution's loads."""
     blocks = part = _blocks(model)
     loads, moving = np.array(blocks.right_loads([y1, y2])), np.arange(model.shape[1])
@@ -77,7 +70,7 @@ def _descend(model: Array, y1: Array, y2: Array) -> tuple[Array, Array]:
     return dot(blocks.left, list(once)) + dot(blocks.right, list(twice)), loads
 
 
-def _estimate(model: Array) -> tuple[Array, Array]:
+def _estimate(model: Floats) -> tuple[Floats, Floats]:
     zero, one = np.zeros(model.shape[1]), np.ones(model.shape[1])
     (first, least), (last, greatest) = _descend(model, zero, zero), _descend(model, one, one)
     mu_ks = np.minimum(first, last)
@@ -93,7 +86,7 @@ def _estimate(model: Array) -> tuple[Array, Array]:
 
 def mu_estimates(
     alpha_f: ArrayLike, alpha: ArrayLike, left: ArrayLike, right: ArrayLike
-) -> tuple[Array, Array]:
+) -> tuple[Floats, Floats]:
     """Uncertified (μ^KS, μ) for 0 ≤ α ≤ αᶠ ≤ 1000 and shares in [0, 1]. Arguments broadcast.
 
     >>> mu_estimates([2, 7.5], 0, 0.5, 0.5)[1].round(4)

@@ -1,7 +1,7 @@
 """The paper's grid S (`sec:num_construction`) again, in floating point. Nothing is certified."""
 
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,10 +9,12 @@ import numpy as np
 
 from cells.frontend.public import Displayed
 from cells.runtime.files import make_folder
+from cells.runtime.progress import Progress, unreported
 from cells.runtime.workers import Workers
 from certify.output.tables import write_csv
+from certify.search.arrays import Floats
 
-from .floats import Array, mu_estimates
+from .floats import mu_estimates
 
 TOLERANCE = 1e-12  # values closer than this count as equal
 _SURROGATES = ("mu_ks", "mu_min")
@@ -50,7 +52,7 @@ class PaperGrid(Displayed):
     seconds: float
 
 
-def summarise(twentieths: int) -> Array:
+def summarise(twentieths: int) -> Floats:
     """One row of `_HEADER` for each α and B, at αᶠ = twentieths/20."""
     alpha_f, alpha = twentieths / 20, np.arange(min(twentieths, 61)) / 20
     blocks = []
@@ -67,7 +69,7 @@ def summarise(twentieths: int) -> Array:
     return np.concatenate(blocks)
 
 
-def _report(rows: Array, table: Path, started: float) -> PaperGrid:
+def _report(rows: Floats, table: Path, started: float) -> PaperGrid:
     column = dict(zip(_HEADER, rows.T, strict=True))
     subcritical = column["alpha_f"] + column["alpha"] < np.e
     special = (column["budget"] == 1) | (column["alpha"] == 0)
@@ -107,7 +109,7 @@ def survey(
     twentieths: Sequence[int],
     out: Path,
     workers: Workers,
-    progress: Callable[[str, float], None] | None = None,
+    progress: Progress = unreported,
 ) -> PaperGrid:
     """The part of S with these values of 20·αᶠ."""
     started = time.perf_counter()
@@ -115,8 +117,7 @@ def survey(
     blocks = []
     for block in workers.map(summarise, twentieths):
         blocks.append(block)
-        if progress is not None:
-            progress("grid S", len(blocks) / len(twentieths))
+        progress("grid S", len(blocks) / len(twentieths))
     rows, table = np.concatenate(blocks), out / "grid-s-uncertified.csv"
     write_csv(table, _HEADER, ([f"{x:.13g}" for x in row] for row in rows.tolist()))
     return _report(rows, table, started)
@@ -127,7 +128,7 @@ def paper_grid(
     out: str | Path = "out",
     jobs: int | None = None,
     scheduler: str | None = None,
-    progress: Callable[[str, float], None] | None = None,
+    progress: Progress | None = None,
 ) -> PaperGrid:
     """Test the paper's three observations on all of its grid S, for μ^KS and μ.
 
@@ -137,4 +138,4 @@ def paper_grid(
     0
     """
     with Workers(jobs, scheduler) as workers:
-        return survey(range(1, 151), Path(out), workers, progress)
+        return survey(range(1, 151), Path(out), workers, progress or unreported)

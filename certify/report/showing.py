@@ -21,10 +21,10 @@ from certify.trusted.certificate.format import Payload
 from certify.trusted.certificate.keys import stored_folder
 from certify.trusted.certificate.kinds import kind_of
 from certify.trusted.rules.sweeps.checker import label_at
-from certify.trusted.theorems import in_paper_order
+from certify.trusted.theorems import THEOREMS, in_paper_order
 
 from .sources import payloads_of, point_of
-from .support import Support, checked_steps, support_of, whole_in_coq
+from .support import Support, checked_steps, support_of, taken_on_trust, whole_in_coq
 from .symbols import restriction_lines
 
 _EMPTINESS_SECONDS = 10
@@ -111,7 +111,7 @@ def list_claims() -> list[Listed]:
             paper_region=wording_of(each).paper_region,
             cited=[
                 row.says
-                for row in support_of(theorem_kind.payload_for(each, {}))
+                for row in taken_on_trust(each.name, theorem_kind.rests_on(each), THEOREMS)
                 if row.kind == "cited"
             ],
             long=False,

@@ -62,34 +62,40 @@ def support_of(payload: Payload, supplied: Mapping[str, Theorem] | None = None) 
     for name, part in parts.items():
         rows += [Support("identity", name, line, claim) for line in part.get("identities", [])]
         rows += [Support("cells", name, line, claim) for line in part.get("prove", [])]
-    texts = {
-        "certificate": {name: each.says for name, each in theorems.items()},
-        "lemma": LEMMAS,
-        "cited": CITED,
-    }
     # A user's lemmas are their own, whatever they are called. A claim about μ rests on ours.
     if payload["kind"] == "user" and "model" not in payload["statement"]:
         return [
             Support("certificate", use["claim"], _instance(use), claim) for use in uses_of(payload)
         ]
-    own = payload["rests_on"]
-    waiting, seen = [(claim, own)], set()
-    while waiting:
-        user, needs = waiting.pop(0)
-        further = (
-            BUILDS_ON.get(user, ()) if needs is not own or payload["kind"] == "theorem" else ()
-        )
-        named = [(row["kind"], row["name"]) for row in needs]
-        for kind, name in named + [("lemma", name) for name in further]:
-            if (kind, name) not in seen:
-                seen.add((kind, name))
+    further = BUILDS_ON.get(claim, ()) if payload["kind"] == "theorem" else ()
+    return rows + taken_on_trust(claim, [*payload["rests_on"], *_lemmas(further)], theorems)
+
+
+def _lemmas(names: Sequence[str]) -> list[dict[str, str]]:
+    return [{"kind": "lemma", "name": name} for name in names]
+
+
+def taken_on_trust(
+    claim: str, rests_on: Sequence[Mapping[str, str]], theorems: Mapping[str, Theorem]
+) -> list[Support]:
+    """The certificates, lemmas and cited results that are named, and all that lies under them."""
+    texts = {
+        "certificate": {name: each.says for name, each in theorems.items()},
+        "lemma": LEMMAS,
+        "cited": CITED,
+    }
+    rows, waiting = dict[tuple[str, str], Support](), [(claim, rests_on)]
+    for user, needs in waiting:  # which grows
+        for kind, name in ((row["kind"], row["name"]) for row in needs):
+            if (kind, name) not in rows:
                 says = texts.get(kind, {}).get(name, "")
-                rows.append(Support(kind, name, says, user, _status(kind, name)))
+                rows[kind, name] = Support(kind, name, says, user, _status(kind, name))
+                further = _lemmas(BUILDS_ON.get(name, ()))
                 if kind == "certificate" and name in theorems:
-                    waiting.append((name, theorem_kind.payload_for(theorems[name], {})["rests_on"]))
+                    waiting.append((name, theorem_kind.rests_on(theorems[name]) + further))
                 elif kind == "lemma":
-                    waiting.append((name, []))
-    return rows
+                    waiting.append((name, further))
+    return list(rows.values())
 
 
 def checked_steps(rows: Sequence[Support]) -> str:

@@ -15,11 +15,9 @@ from certify.trusted.rules.sweeps.format import from_payload
 from certify.trusted.rules.sweeps.known import known_in
 from certify.trusted.rules.sweeps.plan import REFINED
 
-from .symbols import LATEX, TEXT, in_paper_symbols
+from .symbols import GOALS_LATEX, LATEX, TEXT, in_paper_symbols
 
 Sentence = list[str | Typeset]
-
-_GOALS = {"mu": r"\mu", "mu-ks": r"\mu^{KS}", "mu-min": r"\mu_{\min}", "phi": r"\phi"}
 
 
 def written(
@@ -113,7 +111,7 @@ class _Writer:
         goal, budget = self.question.goal, self._text("budget")
         main = Typeset(
             formula(GOALS[goal], budget, "max"),
-            formula(_GOALS[goal], self.symbols["budget"], r"\max"),
+            formula(GOALS_LATEX[goal], self.symbols["budget"], r"\max"),
         )
         if not self.question.best_split:
             return [main]
@@ -185,7 +183,7 @@ class _Writer:
             opening = "By stored theorems, one-sided also wins in that region wherever "
             sentences.append([opening, *sets, "."])
         if not self.question.is_about_mu:
-            goal = Typeset(GOALS[self.question.goal], _GOALS[self.question.goal])
+            goal = Typeset(GOALS[self.question.goal], GOALS_LATEX[self.question.goal])
             sentences.append(["Here ", goal, " is as Freund, Martin and Zhao define it."])
         if isinstance(model, LocalModel):
             sentences.insert(

@@ -16,6 +16,7 @@ LATEX = {
     "right": "b_r",
     "budget": "B",
 }
+GOALS_LATEX = {"mu": r"\mu", "mu-ks": r"\mu^{KS}", "mu-min": r"\mu_{\min}", "phi": r"\phi"}
 
 
 def in_paper_symbols(text: str) -> str:

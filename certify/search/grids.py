@@ -1,9 +1,10 @@
 """Test every cell of a uniform grid."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import groupby
 
 from cells.kernel.core import work
+from cells.runtime.progress import Progress
 from cells.runtime.workers import Store, Workers
 from certify.trusted.rules.grids.format import KIND, Listing, write_column
 from certify.trusted.rules.grids.layout import Layout
@@ -20,7 +21,7 @@ def search_grid(
     layout: Layout,
     workers: Workers,
     journal: Store,
-    progress: Callable[[str, float], None] | None,
+    progress: Progress,
 ) -> tuple[Listing, int]:
     """The cells that pass, and the work spent on them all, which is more than a replay's."""
 
@@ -36,7 +37,6 @@ def search_grid(
             columns = [old | new << tile.j for old, new in zip(columns, proved, strict=False)]
             done += sum(column.bit_count() for column in tile.columns)
             spent += cost
-            if progress is not None:
-                progress(f"{KIND}-{claim}", done / total)
+            progress(f"{KIND}-{claim}", done / total)
         texts += map(write_column, columns)
     return Listing(claim, layout, texts), spent

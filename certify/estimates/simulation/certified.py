@@ -1,6 +1,6 @@
 """The certified values, as n → ∞, to set beside an estimate."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +9,7 @@ from flint import arb, ctx, fmpq
 from cells.frontend.public import Displayed
 from cells.kernel.core.enclosure import Enclosure
 from cells.kernel.core.exact import Exact
+from cells.runtime.progress import Progress
 from cells.runtime.workers import Workers
 from certify.api.models import MAX_RATE
 from certify.api.point import is_solvable, mu, mu_local, share_enclosure
@@ -69,7 +70,7 @@ def certified_values(
     sites: Sequence[Site],
     metrics: Sequence[str],
     workers: Workers,
-    progress: Callable[[str, float], None] | None,
+    progress: Progress,
 ) -> list[Certified | None]:
     found: list[Certified | None] = [None] * len(sites)
     if all(metric.endswith("greedy") for metric in metrics):
@@ -78,6 +79,5 @@ def certified_values(
     tasks = ((shape.blocks, shape.k, sites[place].parameters) for place in places)
     for place, value in zip(places, workers.map(_certify, tasks), strict=True):
         found[place] = value
-        if progress:
-            progress("certifying the limits", (place + 1) / len(sites))
+        progress("certifying the limits", (place + 1) / len(sites))
     return found

@@ -9,11 +9,12 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
+from certify.search.arrays import Floats
+
 from .market import AnyMarket, BlockMarket, Market
 
 Indices = NDArray[np.int64]
 Flags = NDArray[np.bool_]
-Floats = NDArray[np.float64]
 # A node's type is its rank from the least flexible; with two types, whether it is flexible.
 Types = NDArray[Any]
 

@@ -6,9 +6,10 @@ The loops read arrays through memoryviews, which are quick to index and copy not
 import numpy as np
 from numpy.random import Generator
 
+from certify.search.arrays import Floats
 from certify.trusted.model.block_model import MAX_TYPES
 
-from .graphs import Floats, Graphs
+from .graphs import Graphs
 from .matching import peel
 
 

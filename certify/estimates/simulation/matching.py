@@ -4,7 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from .graphs import Floats, Graphs
+from certify.search.arrays import Floats
+
+from .graphs import Graphs
 
 # A round of peeling reads every edge, so it must remove this share of them to be worth another.
 _WORTH_PEELING = 0.03

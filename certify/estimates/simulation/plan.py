@@ -19,7 +19,7 @@ from certify.api.models import (
     read_parameters,
     require_shares,
 )
-from certify.estimates.floats import FLOATS
+from certify.search.arrays import FLOATS
 from certify.trusted.model.block_model import IMBALANCED, STANDARD_PARAMETERS, BlockModel
 from certify.trusted.rules.values.graph import blocks_at
 

@@ -8,6 +8,7 @@ from cells.frontend.options import Number, exact, one_of, whole
 from cells.kernel.core.errors import InputError
 from cells.kernel.core.exact import Exact
 from cells.runtime.arguments import option
+from cells.runtime.progress import Progress, unreported
 from cells.runtime.workers import Workers
 from certify.api.models import ModelSource, read_model, read_parameters, require_shares
 from certify.trusted.model.block_model import GLOBAL, BlockModel
@@ -17,7 +18,7 @@ from .market import AnyMarket, Market
 from .options import MAX_NODES, MAX_SEED, as_float, check_work, sample_count
 from .plan import users_market
 from .profit_results import Allocation, Landscape, Teams
-from .sampling import Estimate, Progress, estimate
+from .sampling import Estimate, estimate
 from .surface import Place, Surface
 
 MAX_RATE = 1_000  # as far as the estimates in floats are tested
@@ -128,7 +129,9 @@ def landscape(
         markets = [_market(surface, point, n, at) for at in places]
         check_work(markets, samples)
         with workers:
-            values = estimate(markets, ("matching",), samples, seed, workers, progress)
+            values = estimate(
+                markets, ("matching",), samples, seed, workers, progress or unreported
+            )
             for place, value in zip(places, values, strict=True):
                 mu, paid = value["matching"], float(surface.paid(*place))
                 profit = Estimate(mu.mean - paid, mu.low - paid, mu.high - paid)

@@ -9,6 +9,7 @@ from cells.frontend.options import Number, NumberOrRange, one_of, whole
 from cells.kernel.core.errors import InputError
 from cells.runtime.arguments import option
 from cells.runtime.files import make_folder
+from cells.runtime.progress import Progress, unreported
 from cells.runtime.workers import Workers
 from certify.api.models import ModelSource
 from certify.trusted.model.block_model import STANDARD_PARAMETERS
@@ -17,7 +18,7 @@ from .certified import Certified, certified_values
 from .options import MAX_SEED, check_work, sample_count
 from .plan import Site, make_plan, read_shape
 from .results import Point, Simulation, SplitRatio, write_tables
-from .sampling import METRICS, Estimate, Progress, estimate, ratio
+from .sampling import METRICS, Estimate, estimate, ratio
 
 
 def _read_metrics(metrics: str | Sequence[str]) -> tuple[str, ...]:
@@ -106,6 +107,7 @@ def simulate(
             check_drawable(plan, Path(plot))
         if folder is not None:
             make_folder(folder)
+        progress = progress or unreported
         estimates = list(estimate(markets, names, samples, seed, workers, progress))
         limits = certified_values(shape, sites, names, workers, progress)
     points = tuple(

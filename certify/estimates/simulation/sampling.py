@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import astuple, dataclass
 from itertools import islice
 
@@ -10,9 +10,11 @@ import numpy as np
 from numpy.random import Generator
 
 from cells.frontend.public import Displayed
+from cells.runtime.progress import Progress, unreported
 from cells.runtime.workers import Workers
+from certify.search.arrays import Floats
 
-from .graphs import Floats, Graphs, Indices, draw
+from .graphs import Graphs, Indices, draw
 from .heuristics import greedy, karp_sipser
 from .market import AnyMarket
 from .matching import heaviest_matching, maximum_matching
@@ -25,8 +27,6 @@ _BATCH_SIZE = 60_000
 _FEW_SAMPLES = 5
 # Rings and squares with more nodes than this have long alternating paths.
 _SHORT_PATHS = 100
-
-Progress = Callable[[str, float], None]
 
 
 @dataclass(frozen=True)
@@ -130,7 +130,7 @@ def estimate(
     samples: int,
     seed: int,
     workers: Workers,
-    progress: Progress | None = None,
+    progress: Progress = unreported,
 ) -> Iterator[dict[str, Estimate]]:
     """Each metric's estimate, for one market after another."""
 
@@ -148,8 +148,7 @@ def estimate(
         parts, wanted = [], len(starts(market))
         for part in islice(results, wanted):
             parts.append(part)
-            if progress:
-                progress("drawing graphs", (done + len(parts) / wanted) / len(markets))
+            progress("drawing graphs", (done + len(parts) / wanted) / len(markets))
         yield {
             metric: _interval(
                 np.concatenate([part[index][0] for part in parts]),

@@ -10,10 +10,9 @@ from numpy.typing import ArrayLike
 
 from cells.kernel.core.expression import variable
 from certify.estimates.floats import mu_estimates
-from certify.search.sweeps.samples import NOISE, float_tape, minimise
+from certify.search.arrays import Floats, float_tape
+from certify.search.sweeps.samples import NOISE, minimise
 from certify.trusted.model.block_model import GLOBAL, BlockModel
-
-from .graphs import Floats
 
 Place = tuple[float, float]
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from cells.frontend.sentences import Notation, Typeset, clauses, glossary
 from cells.kernel.core.errors import InputError, Rejected
+from cells.runtime.arguments import in_a_list
 from certify.output.theorems import wording_of
 from certify.report.models import model_in, model_lines, model_prose, without_model
 from certify.report.sweep_theorem import written
@@ -136,8 +137,7 @@ def _statement(entry: Entry) -> Iterator[str]:
                 and place < len(sentence)
                 and not any(r"\begin" in str(x.latex) for x in items)
             ):
-                *others, last = map(_inline, items)
-                yield f"{text} {', '.join(others)}{' and ' * bool(others)}{last}{end}"
+                yield f"{text} {in_a_list(map(_inline, items))}{end}"
             else:
                 yield f"{text}\n{_displayed(items, end)}"
         yield glossary(statement)
@@ -151,7 +151,7 @@ def _rests_on(entry: Entry, references: Mapping[str, str]) -> Iterator[str]:
     if used := [
         references.get(x.name) or f"the certificate {code(x.name)}" for x in rows["certificate"]
     ]:
-        yield f"It uses {' and '.join(', '.join(used).rsplit(', ', 1))}."
+        yield f"It uses {in_a_list(used)}."
     if rows["lemma"]:
         yield "These steps are proved in the notes that accompany the checker:"
         items = "".join(

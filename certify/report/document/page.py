@@ -2,14 +2,14 @@
 
 import base64
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from cells.frontend import mathml
 from cells.frontend.mathml import text
 from cells.frontend.sentences import Notation, Typeset, clauses, glossary
 from cells.kernel.core.errors import InputError, Rejected
-from cells.kernel.core.statement import KEYS
+from cells.runtime.progress import Progress
 from certify.output.lemmas import ONLY_CITED
 from certify.output.style import rendered
 from certify.output.theorems import wording_of
@@ -17,6 +17,7 @@ from certify.report.errata.finding import Fault
 from certify.report.errata.report import errata
 from certify.report.figures.compose import certified, figure_of
 from certify.report.models import model_in, model_lines, model_prose, without_model
+from certify.report.summaries import statement_lines
 from certify.report.support import IN_COQ, ON_PAPER, checked_steps, whole_in_coq
 from certify.report.sweep_theorem import written
 from certify.report.symbols import in_paper_symbols
@@ -181,8 +182,7 @@ def _signer(entry: Entry) -> str:
 
 
 def _as_typed(entry: Entry) -> str:
-    statement = entry.check.statement
-    lines = "\n".join(text(f"{key:<10} {line}") for key in KEYS for line in statement.get(key, []))
+    lines = "\n".join(map(text, statement_lines(entry.check.statement)))
     return lines and f"<details><summary>As the file has it</summary><pre>{lines}</pre></details>"
 
 
@@ -299,7 +299,7 @@ def _overview(anchored: Mapping[str, Entry]) -> Iterator[str]:
     yield "</table></nav>"
 
 
-def page(entries: Sequence[Entry], allowance: float, progress: Callable[[str, float], None]) -> str:
+def page(entries: Sequence[Entry], allowance: float, progress: Progress) -> str:
     anchored = {f"certificate-{k}": each for k, each in enumerate(entries, 1)}
     links = {e.check.claim: anchor for anchor, e in reversed(anchored.items()) if e.built_in}
     lemmas = {

@@ -1,7 +1,7 @@
 """Replay certificates, and write a report on them."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,7 @@ from cells.frontend.public import Displayed
 from cells.kernel.core.errors import InputError
 from cells.runtime.arguments import option
 from cells.runtime.files import Source, flattened, write_atomically
+from cells.runtime.progress import Progress, unreported
 from cells.runtime.workers import Workers
 from certify.api.claim_sources import ClaimSource
 from certify.api.exporting import with_coq
@@ -59,7 +60,7 @@ def write_report(
     allowance: float = 1,
     jobs: int | None = None,
     scheduler: str | None = None,
-    progress: Callable[[str, float], None] = lambda label, share: None,
+    progress: Progress = unreported,
 ) -> Report:
     """Replay files, folders and theorems, and write an .html page or a .tex appendix on them.
 

@@ -9,9 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from certify.estimates.floats import mu_estimates
+from certify.search.arrays import Floats
 
 from .maps import GAP, phi_criterion
-from .panel import Floats, Panel, legend, symbol
+from .panel import Panel, legend, symbol
 
 _BUDGETS = (0.05, 0.6, 0.7, 0.8, 0.9)
 _ALPHAS = (0.1, 0.5, 1, 1.4, 2)

@@ -14,9 +14,10 @@ from matplotlib.ticker import NullLocator, SymmetricalLogLocator
 
 from cells.kernel.core.exact import Exact
 from certify.output.style import BLUE, GREEN, ORANGE, PURPLE, SKY, YELLOW, literal
+from certify.search.arrays import Floats
 
 from .margins import Margins, Samples
-from .panel import GREY, Floats, Panel, heading, legend
+from .panel import GREY, Panel, heading, legend
 from .sampling import HUGE
 from .shading import CROSS, FAILS, MARK, cover, shade
 from .slices import caption

@@ -7,10 +7,11 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 
 from certify.output.style import literal
+from certify.search.arrays import Floats
 from certify.trusted.rules.grids.format import Listing
 from certify.trusted.rules.grids.layout import runs
 
-from .panel import UNDECIDED, Floats, Panel, fill, legend, percent, rectangles
+from .panel import UNDECIDED, Panel, fill, legend, percent, rectangles
 from .plane import TRIANGLE, frame, paper_boundary
 
 

@@ -10,10 +10,11 @@ from matplotlib.patches import Patch
 
 from certify.estimates.floats import mu_estimates
 from certify.output.style import BALANCED, ONE_SIDED
+from certify.search.arrays import Floats
 from certify.trusted.model.formulas import on_numbers
 from certify.trusted.model.phi import CRITERION
 
-from .panel import Floats, Panel, legend, symbol
+from .panel import Panel, legend, symbol
 
 PAPER_BUDGETS = (0.6, 1.0)
 GAP = r"$\alpha^f - \alpha$"

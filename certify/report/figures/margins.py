@@ -28,8 +28,8 @@ from cells.kernel.core.parser import parse
 from cells.kernel.core.ranges import Range
 from cells.kernel.core.statement import Statement
 from certify.output.style import literal
+from certify.search.arrays import Floats
 
-from .panel import Floats
 from .sampling import HUGE, Sampler
 from .window import Window, window_of
 

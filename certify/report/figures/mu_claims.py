@@ -9,10 +9,11 @@ from matplotlib.axes import Axes
 
 from cells.kernel.core.errors import InputError
 from certify.output.style import BLUE, literal
+from certify.search.arrays import Floats
 from certify.search.mu_claims.floats import FloatProblem
 from certify.trusted.rules.mu_claims.statement import MuProblem, mu_claim
 
-from .panel import GREY, Floats, Panel, heading, legend
+from .panel import GREY, Panel, heading, legend
 from .shading import CROSS, MARK, cover, shade
 from .slices import caption, meeting
 

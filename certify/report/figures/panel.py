@@ -14,12 +14,11 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path as Outline
 from matplotlib.textpath import text_to_path
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from certify.output.style import YELLOW, literal
 from certify.report.symbols import LATEX
-
-Floats = NDArray[np.float64]
+from certify.search.arrays import Floats
 
 GREY = "#D9D9D9"
 # Hatched, so that it also stands out in grey print.

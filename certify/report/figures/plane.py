@@ -10,9 +10,10 @@ from matplotlib.patheffects import withStroke
 from cells.kernel.core.arithmetic.balls import Tape
 from cells.kernel.core.parser import parse_chain
 from cells.kernel.core.statement import Statement
+from certify.search.arrays import Floats
 from certify.trusted.theorems import triangle
 
-from .panel import Floats, symbol
+from .panel import symbol
 
 TRIANGLE = np.array([(0, 0), (math.e, 0), (math.e / 2, math.e / 2)])
 

@@ -13,8 +13,8 @@ from cells.kernel.core import constants
 from cells.kernel.core.expression import Expr, names_in, variable
 from cells.kernel.core.parser import parse_chain
 from cells.kernel.core.statement import ORDERS
+from certify.search.arrays import Floats
 
-from .panel import Floats
 from .sampling import HUGE, Sampler
 from .views import DEFAULTS
 

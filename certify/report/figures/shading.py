@@ -10,8 +10,8 @@ from matplotlib.ticker import MaxNLocator
 from scipy.ndimage import distance_transform_edt
 
 from certify.output.style import ORANGE, VERMILION
+from certify.search.arrays import Floats
 
-from .panel import Floats
 from .sampling import HUGE
 
 FAILS = VERMILION

@@ -7,8 +7,7 @@ from numpy.typing import NDArray
 
 from cells.kernel.core.errors import InputError
 from cells.runtime.arguments import entry
-
-from .panel import Floats
+from certify.search.arrays import Floats
 
 
 def meeting(spans: Floats, name: str, value: float) -> NDArray[np.bool_]:

@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 from cells.kernel.core.errors import InputError
 from cells.runtime.arguments import option
 from certify.output.style import BALANCED, ONE_SIDED, YELLOW
+from certify.report.symbols import GOALS_LATEX
+from certify.search.arrays import Floats
 from certify.trusted.certificate.format import Payload
 from certify.trusted.model.block_model import GLOBAL
 from certify.trusted.rules.sweeps.diagram import OUTSIDE, Diagram
@@ -22,7 +24,6 @@ from .panel import (
     GREY,
     RASTER_CELLS,
     UNDECIDED,
-    Floats,
     Panel,
     fill,
     heading,
@@ -34,7 +35,6 @@ from .panel import (
 from .plane import TRIANGLE, paper_boundary
 from .slices import caption, meeting
 
-_GOALS = {"mu": r"$\mu$", "mu-ks": r"$\mu^{KS}$", "mu-min": r"$\mu_{\min}$", "phi": r"$\phi$"}
 # For each label: its legend, colour and marker.
 _LOOKS = {
     "one-sided": ("one-sided wins", ONE_SIDED, "^"),
@@ -129,7 +129,7 @@ def _title(payload: Payload, diagram: Diagram, layer: Mapping[str, tuple[float, 
     model = "" if question.model == GLOBAL else f", model {question.model.name}"
     asks = "split has the largest" if question.best_split else "allocation has the larger"
     title = heading(payload["claim"] + model + caption(layer))
-    title += f"\nwhich {asks} {_GOALS[question.goal]}"
+    title += f"\nwhich {asks} ${GOALS_LATEX[question.goal]}$"
     if diagram.plan.layout != REFINED:
         return title
     whole = " of the whole box" if sum(x is None for x in diagram.plan.fixed) > 2 else ""

@@ -14,10 +14,11 @@ from cells.kernel.core.exact import Exact
 from cells.runtime.arguments import entry, option
 from certify.output.style import BALANCED, BLUE, ONE_SIDED, ORANGE, SKY
 from certify.output.theorems import wording_of
+from certify.search.arrays import Floats
 from certify.trusted.theorems.restriction import parameters_of
 from certify.trusted.theorems.theorem import Theorem
 
-from .panel import GREY, Floats, Panel, legend, symbol
+from .panel import GREY, Panel, legend, symbol
 from .plane import PAPER_REGIONS, TRIANGLE, area, frame
 from .regions import Grid, Region
 from .shading import MARK, cover, filled_in, shade

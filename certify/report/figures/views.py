@@ -9,13 +9,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from certify.estimates.floats import mu_estimates
+from certify.search.arrays import Floats
 from certify.trusted.model.formulas import on_numbers
 from certify.trusted.model.karp_sipser import PRINTED
 from certify.trusted.model.local import CLOSED_FORM
 from certify.trusted.model.phi import CRITERION
 from certify.trusted.theorems import triangle
-
-from .panel import Floats
 
 Parameters = Mapping[str, Floats]
 Quantity = Callable[[Parameters], Floats]

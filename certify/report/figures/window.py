@@ -9,8 +9,8 @@ from matplotlib.ticker import MaxNLocator
 
 from cells.kernel.core.errors import InputError
 from cells.runtime.arguments import entry
+from certify.search.arrays import Floats
 
-from .panel import Floats
 from .sampling import HUGE
 
 # A window that spans more than this many times its scale is drawn logarithmically.

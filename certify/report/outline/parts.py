@@ -93,5 +93,5 @@ def region(part: Part, whole: Obligation, wording: Wording) -> Phrase | None:
         is_known = all(x in part.step.obligation.ranges for x in walk([here]) if x.op == "var")
         is_implied = is_known and sign != "=" and spans.positive(here, sign == ">")
         found += [] if is_implied else [relation(expr, sign, wording)]
-    known = [[each] for each in found if each]
-    return listed([[*each] for each in known]) if len(known) == len(found) <= 4 else None
+    known: list[Phrase] = [[each] for each in found if each]
+    return listed(known) if len(known) == len(found) <= 4 else None

@@ -16,6 +16,7 @@ from cells.kernel.symbolic.reductions.expand import Expand
 from cells.kernel.symbolic.reductions.exponential_polynomial import ExponentialPolynomial
 from cells.kernel.symbolic.reductions.reduction import Reduction
 from cells.kernel.symbolic.reductions.span import BySpan
+from cells.runtime.arguments import in_a_list
 
 from .prose import counted
 
@@ -105,10 +106,6 @@ def steps_of(statement: Statement, written: Iterable[Any]) -> list[Step]:
     return roots
 
 
-def _in_a_list(words: Sequence[str]) -> str:
-    return " and ".join(", ".join(words).rsplit(", ", 1))
-
-
 def cells_in(trees: Iterable[str]) -> str:
     """Such as "14 cells, by Taylor models and monotonicity"."""
     letters = Counter(word[0] for tree in trees for word in tree.split())
@@ -121,7 +118,7 @@ def cells_in(trees: Iterable[str]) -> str:
     methods = sorted(closed, key=lambda method: (-closed[method], method))
     methods += sorted({aid for letter, aid in _AIDS.items() if letters[letter]})
     outside = f" ({excluded:,} outside the conditions)" if excluded else ""
-    return f"{cells}{outside}, by {_in_a_list(methods)}"
+    return f"{cells}{outside}, by {in_a_list(methods)}"
 
 
 def summed_up(steps: Sequence[Step]) -> str:
@@ -132,7 +129,7 @@ def summed_up(steps: Sequence[Step]) -> str:
     trees = [each.tree for each in reductions if isinstance(each, Cells)]
     if trees or len(methods) > 1:
         methods = [method for method in methods if method != _BY_REDUCTION["span"]]
-    by = f"by {_in_a_list(methods or ['the conditions'])}"
+    by = f"by {in_a_list(methods or ['the conditions'])}"
     if not trees:
         return by
     return f"{by}, and on {cells_in(trees)}" if methods else f"on {cells_in(trees)}"

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Mapping
 from decimal import Context
 from itertools import chain, count
@@ -116,7 +117,8 @@ def _factors(tree: Factors) -> Tree:
 
     def product(factors: list[Tree]) -> Tree:
         whole = math.prod(int(plain(x)) for x in factors if _is_whole(x))
-        others = [x for x in factors if not _is_whole(x)]
+        counts = Counter(x for x in factors if not _is_whole(x))
+        others = [x if n == 1 else Power(x, Number(str(n))) for x, n in counts.items()]
         first, *rest = [Number(str(whole)), *others] if whole != 1 or not others else others
         return chained(first, *(("*", each) for each in rest))
 
@@ -126,10 +128,12 @@ def _factors(tree: Factors) -> Tree:
 
 
 def tidy(tree: Tree) -> Tree:
-    """Without 1·x, x + 0, x^-1 or exp(y·log x).
+    """Without 1·x, x + 0, x·x, x^-1 or exp(y·log x).
 
     >>> plain(tidy(stored.parse("0 + 1*((-1/2)*a + exp(k*log(b)))*x^-1")))
     '(b^k - a/2)/x'
+    >>> plain(tidy(stored.parse("pi*x*pi/(2*y*y)")))
+    'pi^2*x/(2*y^2)'
     """
     tree = with_children(tree, tidy)
     match tree:

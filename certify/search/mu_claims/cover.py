@@ -14,7 +14,7 @@ from cells.kernel.core import work
 from cells.runtime.metered import metered_map
 from cells.runtime.workers import Workers
 from cells.search.stopwatch import OutOfTime, Stopwatch
-from certify.search.sweeps.samples import Floats
+from certify.search.arrays import Floats
 from certify.trusted.rules.mu_claims.cell_rule import CellRule
 from certify.trusted.rules.mu_claims.checker import LEAVES_PER_TASK
 from certify.trusted.rules.mu_claims.statement import mu_claim

@@ -14,7 +14,7 @@ from cells.runtime.arguments import option
 from cells.runtime.workers import Workers
 from cells.search.prover import Result
 from cells.search.stopwatch import OutOfTime, Stopwatch
-from certify.search.sweeps.samples import Floats
+from certify.search.arrays import Floats
 from certify.trusted.rules.mu_claims import checker
 from certify.trusted.rules.mu_claims.statement import MuClaim, mu_claim
 from certify.trusted.rules.sweeps.boxes import LEAF

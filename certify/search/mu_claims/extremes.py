@@ -21,7 +21,8 @@ from cells.runtime.arguments import option
 from cells.runtime.workers import Workers
 from cells.search.prover import Result
 from cells.search.stopwatch import OutOfTime
-from certify.search.sweeps.samples import NOISE, Floats
+from certify.search.arrays import Floats
+from certify.search.sweeps.samples import NOISE
 from certify.trusted.rules.mu_claims.statement import mu_claim
 
 from .cover import MAX_CELLS, Cover, Stuck

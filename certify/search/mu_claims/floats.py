@@ -10,7 +10,8 @@ from cells.kernel.core.arithmetic.balls import Tape
 from cells.kernel.core.derivative import derivatives
 from cells.kernel.core.errors import Unsure
 from cells.kernel.core.expression import ONE, ZERO, Expr
-from certify.search.sweeps.samples import FLOATS, NOISE, Floats, float_tape, minimise, terms_at
+from certify.search.arrays import FLOATS, Floats, float_tape
+from certify.search.sweeps.samples import NOISE, minimise, terms_at
 from certify.trusted.model.block import Blocks
 from certify.trusted.rules.mu_claims.statement import MuClaim, MuProblem
 from certify.trusted.rules.sweeps.coefficients import coefficients_of

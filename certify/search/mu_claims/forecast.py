@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from certify.search.sweeps.samples import NOISE, Floats, sample_points
+from certify.search.arrays import Floats
+from certify.search.sweeps.samples import NOISE, sample_points
 
 from .floats import FloatProblem, MuSamples, least_energy
 

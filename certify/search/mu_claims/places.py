@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from cells.kernel.core.expression import variable
 from cells.kernel.core.parser import parse
-from certify.search.sweeps.samples import Floats
+from certify.search.arrays import Floats
 from certify.trusted.rules.mu_claims.statement import MuClaim
 from certify.trusted.rules.mu_claims.witness import MuPoint
 

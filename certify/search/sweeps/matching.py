@@ -6,6 +6,7 @@ import numpy as np
 
 from cells.kernel.core import work
 from cells.kernel.core.exact import Exact
+from certify.search.arrays import Floats
 from certify.trusted.model.allocations import BALANCED, ONE_SIDED
 from certify.trusted.model.block_model import GLOBAL
 from certify.trusted.rules.sweeps.boxes import RationalBox
@@ -14,7 +15,7 @@ from certify.trusted.rules.sweeps.plan import Question
 
 from .attempt import ALIKE, BOTH_WIN, NO_MODEL, TOO_CLOSE, TOUCHES_TIE, Attempt, ranked
 from .paths import even_mean, means_hint, tilt_for
-from .samples import NOISE, Floats, SampledModel, sample_points
+from .samples import NOISE, SampledModel, sample_points
 from .trial_points import forecast
 
 

@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from certify.search.arrays import Floats
 from certify.trusted.model.allocations import ONE_SIDED
 from certify.trusted.rules.sweeps.leaf import DISTANCE_UNIT, MEANS, MEANS_UNIT
 
-from .samples import NOISE, Floats
+from .samples import NOISE
 
 _TILTS = np.array([0, 10, 20, 35, 50, 65, 80, 90, 100, 110, 120, 130, 140, 155, 170, 200, 250, 300])
 

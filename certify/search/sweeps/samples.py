@@ -1,58 +1,20 @@
 """A model in floating point at the corners, face centres and centres of many boxes at once."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import product
-from typing import Any
 
 import numpy as np
-from flint import arb
-from numpy.typing import NDArray
 
-from cells.kernel.core.arithmetic.balls import Tape, constant, function
-from cells.kernel.core.errors import Unsure
-from cells.kernel.core.expression import Expr
-from certify.trusted.model.block import Arithmetic, Blocks
+from certify.search.arrays import FLOATS, Floats, float_tape
+from certify.trusted.model.block import Blocks
 from certify.trusted.rules.sweeps.coefficients import CoefficientFormulas, coefficients_of, terms_of
 from certify.trusted.rules.sweeps.leaf import LOAD_UNIT
 
-Floats = NDArray[np.float64]
-
-FLOATS = Arithmetic(1.0, np.exp)
 NOISE = 2e-14  # a smaller difference of two values of μ means nothing
 _ROUNDS = 30
 _TOLERANCE = 1e-7  # in the loads; the error in the value is about its square
 _LONGEST_LEAP = 0.3
-_NUMPY: dict[str, Callable[..., Any]] = {
-    "inv": lambda x: 1 / np.where(x == 0, np.nan, x),
-    "abs": np.abs,
-    "min": np.minimum,
-    "max": np.maximum,
-    "step": lambda x: np.heaviside(x, 0.5),
-}
-
-
-def _on_arrays(node: Expr) -> Callable[..., Any]:
-    on_balls = function(node)
-    if node.op in ("add", "sub", "mul", "neg"):
-        return on_balls
-    if node.op == "pow":
-        return lambda x: x**node.value
-    if node.op in _NUMPY:
-        return _NUMPY[node.op]
-
-    def on_floats(*arguments: float) -> float:
-        try:
-            return float(on_balls(*map(arb, arguments)))
-        except Unsure:
-            return np.nan
-
-    return np.vectorize(on_floats, otypes=[float])
-
-
-def float_tape(formulas: Sequence[Expr], variables: Sequence[Expr]) -> Tape:
-    """It runs on arrays, and gives NaN where a formula has no value."""
-    return Tape(formulas, variables, _on_arrays, lambda leaf: float(constant(leaf)))
 
 
 def entries_at(model: CoefficientFormulas, values: Sequence[Floats]) -> Floats:

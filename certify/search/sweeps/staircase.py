@@ -35,7 +35,7 @@ _BRACKET_BITS = 6  # how much more often than a strip a bracket may be halved
 _EFFORT = replace(CAUTIOUS, floor_steps=4_000)
 
 Bracket = tuple[fmpq, fmpq | None]  # gaps; None if balanced is not known to win at any
-Claim = tuple[Step, str]  # a step and its winner
+StepWon = tuple[Step, str]  # a step and its winner
 
 
 class Proof(NamedTuple):
@@ -104,7 +104,7 @@ def _middle(low: fmpq, high: fmpq) -> fmpq:
     return ((low + high) / (2 * unit) + fmpq(1, 2)).floor() * unit
 
 
-def _proof(budget: Exact, claim: Claim, trial: str) -> Proof:
+def _proof(budget: Exact, claim: StepWon, trial: str) -> Proof:
     for hint in dict.fromkeys([trial, NO_TRIAL]):
         with work.metering(work.Meter()) as meter:
             if wins_at(budget, *claim, hint, _EFFORT):
@@ -112,7 +112,7 @@ def _proof(budget: Exact, claim: Claim, trial: str) -> Proof:
     return Proof("", 0)
 
 
-def prove_all(task: tuple[Exact, list[tuple[Claim, str]]]) -> list[Proof]:
+def prove_all(task: tuple[Exact, list[tuple[StepWon, str]]]) -> list[Proof]:
     budget, guesses = task
     return [_proof(budget, claim, trial) for claim, trial in guesses]
 
@@ -231,7 +231,7 @@ class _Search:
                 kept.append(level)
         return kept[::-sign]
 
-    def claims(self) -> dict[Claim, Level]:
+    def claims(self) -> dict[StepWon, Level]:
         """In the order of the staircase's steps."""
         return {
             (Step(level.alpha, level.ends[label].gap), label): level
@@ -255,7 +255,7 @@ def climb(
     progress: Callable[[float], None],
 ) -> Labelling:
     """A strip may be halved `depth` times. It stops short there, or at `MAX_STRIPS`."""
-    search, proofs = _Search(plan, depth), dict[Claim, Proof]()
+    search, proofs = _Search(plan, depth), dict[StepWon, Proof]()
     for attempt in count():
         search.refine(share)
         wanted = search.claims()

@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .samples import Floats, SampledModel, write_loads
+from certify.search.arrays import Floats
+
+from .samples import SampledModel, write_loads
 
 
 class Forecast(NamedTuple):

@@ -20,7 +20,7 @@ from . import points
 from .format import FORMAT, Payload, make_payload
 
 
-def file_name(name: str, ranges: restriction.Ranges) -> str:
+def file_name(name: str, ranges: restriction.Restriction) -> str:
     """A restricted certificate never takes the place of a whole one."""
     return f"{name}-restricted.json" if ranges else f"{name}.json"
 
@@ -30,16 +30,16 @@ def statement_of(claim: Theorem) -> dict[str, Any]:
     return statement | ({"restricted": dict(claim.restricted)} if claim.restricted else {})
 
 
-def _rests_on(claim: Theorem) -> list[dict[str, str]]:
+def rests_on(claim: Theorem) -> list[dict[str, str]]:
     kinds = {"certificate": claim.certificates, "lemma": claim.lemmas, "cited": claim.cited}
     return [{"kind": kind, "name": each} for kind, names in kinds.items() for each in names]
 
 
 def payload_for(claim: Theorem, proof: Mapping[str, Any]) -> Payload:
-    return make_payload("theorem", claim.name, statement_of(claim), proof, _rests_on(claim))
+    return make_payload("theorem", claim.name, statement_of(claim), proof, rests_on(claim))
 
 
-def ranges_of(payload: Payload) -> restriction.Ranges:
+def ranges_of(payload: Payload) -> restriction.Restriction:
     ranges = payload["statement"].get("restricted", {})
     if not isinstance(ranges, dict):
         raise Rejected("the restriction is not a table of ranges")
@@ -62,7 +62,7 @@ def claim_of(payload: Payload) -> Theorem:
     claim = restriction.restricted(theorems[name], ranges_of(payload))
     if payload["statement"] != statement_of(claim):
         raise Rejected(f"the statement is not that of {name}")
-    if payload["rests_on"] != _rests_on(claim):
+    if payload["rests_on"] != rests_on(claim):
         raise Rejected(f"the list of what it rests on is not that of {name}")
     return claim
 

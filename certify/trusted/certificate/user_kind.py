@@ -68,12 +68,5 @@ def is_vacuous(payload: Payload) -> bool:
 def covers(payload: Payload, point: Mapping[str, Exact]) -> bool:
     """The unknowns may be left out, and with them the conditions that mention them."""
     statement = statement_of(payload)
-    names = [span.name for span in statement.ranges]
-    points.require_names(point, names[: statement.free], names[statement.free :])
-    conditions = []
-    for span, value in zip(statement.ranges, statement.variables, strict=True):
-        conditions += span.conditions(value)
-        if value in statement.integers and span.name in point:
-            conditions.append(points.being_whole(point[span.name]))
-    conditions += statement.constraints
+    conditions = [*points.in_ranges(statement, point), *statement.constraints]
     return points.meets([c for c in conditions if names_in(c.expr) <= set(point)], point)

@@ -2,7 +2,7 @@
 
 import os
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -11,6 +11,7 @@ from typing import Literal
 from cells.kernel.core.errors import Exhausted, InputError, Rejected
 from cells.runtime.arguments import option
 from cells.runtime.files import Source, flattened
+from cells.runtime.progress import Progress, unreported
 from cells.runtime.workers import Workers
 from certify.trusted.theorems import restriction
 
@@ -61,7 +62,7 @@ class Verification:
     tier: str = ""
 
 
-def _states(payload: Payload, theorem: str, ranges: restriction.Ranges) -> bool:
+def _states(payload: Payload, theorem: str, ranges: restriction.Restriction) -> bool:
     """Whether the payload says that it is this theorem. Its replay tests that it is."""
     return bool(
         payload["kind"] == "theorem"
@@ -170,9 +171,7 @@ class Verifier:
         reason = f"the shipped theorem {theorem} is missing: {cause}"
         return Verification(theorem, False, "none", None, "theorem", path, reason)
 
-    def verify_all(
-        self, targets: Sequence[Target], progress: Callable[[str, float], None]
-    ) -> list[Verification]:
+    def verify_all(self, targets: Sequence[Target], progress: Progress) -> list[Verification]:
         """A damaged file is reported among the others. Only a wrong path is an error."""
         unreadable = 0
         for path in (target.path for target in targets if target.theorem is None):
@@ -189,7 +188,7 @@ class Verifier:
         return results
 
     def _candidates(
-        self, folder: Path, name: str, ranges: restriction.Ranges
+        self, folder: Path, name: str, ranges: restriction.Restriction
     ) -> Iterable[Verification]:
         """The theorem's certificates in the folder and among the files given, whole ones first."""
         for wanted in [{}, ranges] if ranges else [{}]:
@@ -201,7 +200,7 @@ class Verifier:
                 if _states(payload, name, wanted):
                     yield self.verify(path)
 
-    def provides(self, folder: Path, name: str, ranges: restriction.Ranges) -> bool:
+    def provides(self, folder: Path, name: str, ranges: restriction.Restriction) -> bool:
         return any(result.valid for result in self._candidates(folder, name, ranges))
 
     def _theorems(self, certificate: Certificate) -> list[Verification]:
@@ -250,7 +249,7 @@ def verify(
     allowance: float = 1,
     jobs: int | None = None,
     scheduler: str | None = None,
-    progress: Callable[[str, float], None] = lambda label, share: None,
+    progress: Progress = unreported,
 ) -> list[Verification]:
     """Replay files, folders and theorems; with none, the shipped certificates."""
     if trust and proof_only:

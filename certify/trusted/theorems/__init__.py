@@ -9,9 +9,9 @@ A function's arguments exist for the tests, which pass a constant that makes the
 """
 
 import re
-from difflib import get_close_matches
 
 from cells.kernel.core.errors import InputError
+from cells.runtime.arguments import nearest
 
 from . import (
     balanced_trap,
@@ -108,8 +108,8 @@ def theorems_named(name: str) -> list[Theorem]:
         return found
     if number in PAPER_ORDER:
         raise InputError(f"{number} is cited from the paper, and has no certificate")
-    near = get_close_matches(name[:80], THEOREMS, n=1)
-    hint = f"did you mean {near[0]!r}?" if near else "`certify list` names them"
+    near = nearest(name, THEOREMS)
+    hint = f"did you mean {near!r}?" if near else "`certify list` names them"
     raise InputError(f"there is no claim {name[:40]!r}; {hint}")
 
 

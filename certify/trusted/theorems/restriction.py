@@ -7,11 +7,11 @@ from cells.kernel.core.errors import InputError
 from cells.kernel.core.exact import Exact
 from cells.kernel.core.parser import NAME
 
-from .theorem import Part, Ranges, Theorem
+from .theorem import Part, Restriction, Theorem
 
 PARAMETERS = ("alpha_f", "alpha", "p_f", "p", "left", "right", "budget")
 
-__all__ = ["Ranges", "enough_for", "parameters_of", "restricted"]
+__all__ = ["Restriction", "enough_for", "parameters_of", "restricted"]
 
 
 def parameters_of(claim: Theorem) -> list[str]:
@@ -38,7 +38,7 @@ def _between(ends: Any, subject: str) -> str:
     return f"{low} <= {subject} <= {high}"
 
 
-def _conditions(claim: Theorem, part: Part, ranges: Ranges) -> list[str]:
+def _conditions(claim: Theorem, part: Part, ranges: Restriction) -> list[str]:
     """What the part may assume. Leaving a condition out only makes the part prove more.
 
     Only a part over the triangle, whose first variables are s and t, assumes anything.
@@ -57,7 +57,7 @@ def _conditions(claim: Theorem, part: Part, ranges: Ranges) -> list[str]:
     return lines
 
 
-def restricted(claim: Theorem, ranges: Ranges) -> Theorem:
+def restricted(claim: Theorem, ranges: Restriction) -> Theorem:
     """The theorem on the part of its region that lies within the ranges."""
     # This line also checks that each end is a number, before a part's condition uses it.
     region = [_between(ranges[name], _subject(claim, name)) for name in sorted(ranges)]
@@ -68,7 +68,7 @@ def restricted(claim: Theorem, ranges: Ranges) -> Theorem:
     return replace(claim, region=(*claim.region, *region), parts=parts, restricted=dict(ranges))
 
 
-def enough_for(claim: Theorem, ranges: Ranges) -> dict[str, list[str]]:
+def enough_for(claim: Theorem, ranges: Restriction) -> dict[str, list[str]]:
     """How far the certificates that a restricted claim rests on may be restricted."""
     if claim.uses_smaller_rates:
         return {}

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from cells.kernel.core.parser import NAME
 
 Part = dict[str, list[str]]
-Ranges = Mapping[str, list[str]]
+Restriction = Mapping[str, list[str]]
 
 # The paper's numbered results, in the order in which it states them.
 PAPER_ORDER = (
@@ -70,7 +70,7 @@ class Theorem:
     # The proof at one point passes through smaller s = αᶠ + α and d = αᶠ − α.
     uses_smaller_rates: bool = False
     # The ranges to which `restriction.restricted` has cut the region.
-    restricted: Ranges = field(default_factory=dict)
+    restricted: Restriction = field(default_factory=dict)
 
     @property
     def number(self) -> str:

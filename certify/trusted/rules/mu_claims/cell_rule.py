@@ -23,6 +23,7 @@ cell if G − Σ λ·C has a bound of the right sign. If −Σ λ·C is positive
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import product
 from typing import NamedTuple
 
@@ -45,7 +46,7 @@ Bound = list[fmpq]
 
 _BITS = 64
 _ZERO = fmpq(0)
-_HUGE = 2**1_000  # keeps the fractions short
+_below = partial(intervals.rational_below, bits=1_000)
 _NUMBER = "-?[0-9]{1,20}(?:e-?[0-9]{1,2}|/[1-9][0-9]{0,19})?"
 _ROW = re.compile(rf"(?:{_NUMBER}(?:,{_NUMBER})*+)?")
 
@@ -62,16 +63,6 @@ class Between(NamedTuple):
     lower: Bound
     upper: Bound
     beyond: Beyond | None = None
-
-
-def _below(end: intervals.End) -> fmpq:
-    """A rational that is at most the end of an interval."""
-    if isinstance(end, fmpq):
-        return end
-    low = end.lower()
-    if not abs(low) < _HUGE:
-        raise Unsure
-    return fmpq(low.fmpq()) if low.is_zero() or abs(low) * _HUGE > 1 else fmpq(-2, _HUGE)
 
 
 def _row(text: str) -> list[fmpq]:

@@ -66,14 +66,7 @@ def covers(payload: Payload, point: Mapping[str, Exact]) -> bool:
     """The unknowns may be left out, and with them the conditions that mention them."""
     claim = claim_of(payload)
     written, values = claim.written, {variable(name): x.expr for name, x in point.items()}
-    names = [span.name for span in written.ranges]
-    points.require_names(point, names[: written.free], names[written.free :])
-    conditions = []
-    for span, x in zip(written.ranges, written.variables, strict=True):
-        if x in values:
-            conditions += span.conditions(x)
-            conditions += [points.being_whole(point[span.name])] if x in written.integers else []
-    if not points.meets(conditions, point):
+    if not points.meets(points.in_ranges(written, point), point):
         return False
     given = (c for c in written.constraints if names_in(c.expr) <= {*point, EXTERNAL.value})
     return MuPoint(claim, values).meets(map(claim.relation, given))

@@ -11,6 +11,7 @@ holds no solution, or has too high an energy, or passes that test at all of its 
 
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 
 from flint import arb, fmpq
 
@@ -29,15 +30,8 @@ from .floor import chord_bound
 _DELTA = variable("change of the lean")
 _ZERO, _ONE = arb(0), arb(1)
 _NARROWINGS = 6
-_GRID = 2**60
 _DERIVING_COST = 100  # for each node of H
-
-
-def _below(ball: arb) -> fmpq:
-    """A short fraction that is at most the ball."""
-    if not abs(ball) < _GRID:
-        raise Unsure
-    return fmpq((ball * _GRID).lower().floor().fmpq()) / _GRID
+_below = partial(intervals.rational_below, bits=60)
 
 
 class _Negative:

@@ -227,14 +227,18 @@ class SweepPlan:
         return alpha.compare(alpha_f) >= (0 if self.has_cells else 1)
 
 
-def plan_points(question: Question, points: Sequence[ExactPoint]) -> SweepPlan:
-    if not 1 <= len(points) <= MAX_POINTS:
-        raise InputError(f"{option('points')} takes from 1 to a limit of {MAX_POINTS:,} points")
+def _refuse_best_split(question: Question) -> None:
     if question.best_split:
         raise InputError(
             f"{option('best_split')} labels cells; for one point, "
             f"use compare {option('best_split')}"
         )
+
+
+def plan_points(question: Question, points: Sequence[ExactPoint]) -> SweepPlan:
+    if not 1 <= len(points) <= MAX_POINTS:
+        raise InputError(f"{option('points')} takes from 1 to a limit of {MAX_POINTS:,} points")
+    _refuse_best_split(question)
     return SweepPlan(question, POINTS, points=tuple(points))
 
 
@@ -265,11 +269,8 @@ def plan_axes(question: Question, layout: str, axes: Sequence[Axis]) -> SweepPla
         )
     if ranges > MAX_RANGES:
         raise InputError(f"a sweep takes at most {MAX_RANGES} ranges")
-    if question.best_split and not plan.has_cells:
-        raise InputError(
-            f"{option('best_split')} labels cells; for one point, "
-            f"use compare {option('best_split')}"
-        )
+    if not plan.has_cells:
+        _refuse_best_split(question)
     if plan.has_cells and question.model != GLOBAL and not question.is_about_mu:
         raise InputError(
             f"{option('goal')} {question.goal} labels cells only in the paper's global model"
