@@ -11,12 +11,14 @@ import inspect
 import re
 import textwrap
 import typing
+from collections import Counter
 from pathlib import Path
 
 import typer
 
 import cells
 import certify
+from cells.runtime.arguments import in_a_list
 from certify import cli
 from certify.cli.application import application
 from certify.symbolic.derivation import Derivation
@@ -44,7 +46,17 @@ functions from one thread at a time. They set it as they need, and put yours bac
 | `Source` | a path, or the name or number of one of the paper's results |
 | `ModelSource` | the name of a built-in model, a model file, or a `Model` |
 | `Progress` | a function of a label and the share of the work that is done |
+
+The examples start from `from certify import *`, `from cells import check` and
+`from pathlib import Path`.
 """
+SHARED = """\
+## Shared arguments
+
+Several functions take these, and name them below their own.\
+"""
+_COLUMNS = ["Argument", "Type", "Default", "Meaning"]
+_FEWEST_SHARING = 3
 # The command whose flags a function has, where their names differ.
 COMMANDS = {
     "write_report": "report",
@@ -126,7 +138,8 @@ def _default(node, module):
     return f"`{getattr(module, node.id)!r}`" if isinstance(node, ast.Name) else _code(node)
 
 
-def _function(name, function):
+def _arguments(name, function):
+    """The call as it is shown, and a row for each argument."""
     definition, module = _definition(function), inspect.getmodule(inspect.unwrap(function))
     given = definition.args
     defaults = [None] * (len(given.args) - len(given.defaults)) + given.defaults
@@ -142,22 +155,41 @@ def _function(name, function):
         call.append("…" if given.vararg else "*, …")
     for each, default in zip(given.kwonlyargs, given.kw_defaults, strict=True):
         arguments.append((each, each.arg, _default(default, module)))
-    rows = [
-        [f"`{shown}`", _code(each.annotation), default, _meaning(name, each.arg)]
+    return call, [
+        (f"`{shown}`", _code(each.annotation), default, _meaning(name, each.arg))
         for each, shown, default in arguments
     ]
+
+
+def _shared_rows():
+    """For each argument, its commonest row, if several functions have it."""
+    members = ((name, getattr(certify, name)) for name in certify.__all__)
+    counts = Counter(
+        row for name, f in members if inspect.isfunction(f) for row in _arguments(name, f)[1]
+    )
+    rows = {row[0]: row for row, n in counts.most_common()[::-1] if n >= _FEWEST_SHARING}
+    return sorted(rows.values())
+
+
+def _function(name, function, shared):
+    definition, (call, rows) = _definition(function), _arguments(name, function)
     prose, _, example = _docstring(definition)
+    also = in_a_list(row[0] for row in rows if row in shared)
+    own = _table(_COLUMNS, [row for row in rows if row not in shared])
     signature = f"`{name}({', '.join(call)})` gives {_code(definition.returns)}.".replace("'", "")
-    return [signature, prose, _table(["Argument", "Type", "Default", "Meaning"], rows), example]
+    return [signature, prose, own, also and f"It takes the shared {also}.", example]
 
 
 def _fields(kind):
     """Each field's line in the source, and the remark at its end."""
+    if not dataclasses.is_dataclass(kind):
+        return []
     source = inspect.getsource(kind).splitlines()
+    names = [each.name for each in dataclasses.fields(kind) if not each.name.startswith("_")]
     return [
         (line, source[line.end_lineno - 1].partition("  # ")[2])
         for line in _definition(kind).body
-        if isinstance(line, ast.AnnAssign) and not line.target.id.startswith("_")
+        if isinstance(line, ast.AnnAssign) and line.target.id in names
     ]
 
 
@@ -200,7 +232,8 @@ def _records_in(hint, found):
 
 
 def reference():
-    blocks, public, results = [HEAD.rstrip()], [], []
+    shared, public, results = _shared_rows(), [], []
+    blocks = [HEAD.rstrip(), SHARED, _table(_COLUMNS, shared)]
     for package in (certify, cells):
         blocks.append(f"## `{package.__name__}`")
         for name in package.__all__:
@@ -209,7 +242,7 @@ def reference():
             if thing in public:
                 blocks.append(f"The same as `certify.{name}`.")
             elif inspect.isfunction(thing):
-                blocks += _function(name, thing)
+                blocks += _function(name, thing, shared)
                 hints = typing.get_type_hints(thing, localns={"Derivation": Derivation})
                 _records_in(hints["return"], results)
             elif inspect.isclass(thing):

@@ -72,13 +72,15 @@ def test_the_reference_is_current():
 
 @pytest.mark.parametrize("package", [cells, certify])
 def test_the_reference_gives_each_arguments_type_default_and_meaning(package):
+    shared = page("reference.md").split("## Shared arguments")[1].split("\n#")[0]
     for name in package.__all__:
         section = (
             page("reference.md").split(f"### `{package.__name__}.{name}`\n")[1].split("\n#")[0]
         )
         if inspect.isfunction(function := getattr(package, name)):
             for argument in inspect.signature(function).parameters:
-                assert re.search(rf"\| `\*?{argument}` \| `.+` \| .* \| \S.* \|", section), argument
+                place = shared if re.search(f"the shared .*`{argument}`", section) else section
+                assert re.search(rf"\| `\*?{argument}` \| `.+` \| .* \| \S.* \|", place), argument
 
 
 def test_the_citation_has_this_version():

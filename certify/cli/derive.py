@@ -8,7 +8,7 @@ from .parameters import K
 
 
 def command(
-    topic: Annotated[str, argument("TOPIC", "One of those above.")],
+    topic: Annotated[str, argument("TOPIC", "local, phi, ks or diagonal.")],
     k: K = None,
     latex: Annotated[bool, switch("--latex", "Print the formulas in LaTeX.")] = False,
     json: Json = False,

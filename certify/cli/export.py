@@ -16,9 +16,10 @@ To = Annotated[Path, option("--to", "DIR", "Folder for the Coq project.")]
 
 
 def command(to: To, paths: Paths = None, json: console.Json = False) -> int:
-    """Write certificates as a Coq project, which builds without Python.
+    """Write certificates as a Coq project.
 
-    It needs no Coq, and checks neither proofs nor signatures: that is left to Coq.
+    It builds without Python. This command needs no Coq, and checks neither proofs nor signatures:
+    that is left to Coq.
     """
     from certify.api.exporting import export
 

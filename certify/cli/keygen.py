@@ -13,7 +13,10 @@ File = Annotated[
 
 
 def command(file: File = None, json: console.Json = False) -> int:
-    """Make an Ed25519 signing key, with its public key in FILE.pub. No key is overwritten."""
+    """Make an Ed25519 signing key.
+
+    Its public key goes in FILE.pub. No key is overwritten.
+    """
     from certify.search.signing import keygen
     from certify.trusted.certificate.keys import trusted_key
 

@@ -4,7 +4,7 @@ from . import console
 
 
 def command(json: console.Json = False) -> int:
-    """List the claims in the paper's order, and then the further results."""
+    """List the built-in claims, in the paper's order."""
     from certify.output.lemmas import ONLY_CITED
     from certify.report.showing import list_claims
     from certify.trusted.theorems.theorem import PAPER_ORDER

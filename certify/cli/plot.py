@@ -30,9 +30,10 @@ def command(
     allowance: console.Allowance = 1,
     json: console.Json = False,
 ) -> int:
-    """Draw what a claim says: its sides or their margin, its region, and where it is tightest.
+    """Draw what a claim says.
 
-    Grids of one claim share a panel. Drawing does not replay a proof; `certify verify` does.
+    That is its sides or their margin, its region, and where it is tightest. Grids of one claim
+    share a panel. Drawing does not replay a proof; `certify verify` does.
     """
     values = console.assignments(at, "--at", "NAME=VALUE")
     from certify.report.figures.compose import plot

@@ -110,7 +110,7 @@ def command(
     key: console.Key = None,
     json: console.Json = False,
 ) -> int:
-    """Prove or refute an inequality of your own, or each claim in a folder.
+    """Prove or refute your own inequality, or a folder of them.
 
     For example: certify prove "exp(x) > 1 + x/2" --for x=1/10..2
     """

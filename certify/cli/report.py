@@ -30,7 +30,7 @@ def command(
     scheduler: console.Scheduler = None,
     json: console.Json = False,
 ) -> int:
-    """Replay certificates, and write what a referee reads or an author pastes.
+    """Replay certificates, and write a web page or an appendix.
 
     The file is written even if a certificate fails. It then says so, and so does the exit code.
     """

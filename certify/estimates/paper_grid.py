@@ -111,7 +111,11 @@ def survey(
     workers: Workers,
     progress: Progress = unreported,
 ) -> PaperGrid:
-    """The part of S with these values of 20·αᶠ."""
+    """The part of S with these values of 20·αᶠ.
+
+    >>> survey([40], Path("out"), Workers(1)).mu_min.another_allocation_wins
+    0
+    """
     started = time.perf_counter()
     make_folder(out)
     blocks = []
@@ -132,9 +136,9 @@ def paper_grid(
 ) -> PaperGrid:
     """Test the paper's three observations on all of its grid S, for μ^KS and μ.
 
-    That is `survey` for each αᶠ up to 7.5. For αᶠ = 2 alone:
+    It takes several seconds.
 
-    >>> survey([40], Path("out"), Workers(1)).mu_min.another_allocation_wins
+    >>> paper_grid().mu_min.another_allocation_wins  # doctest: +SKIP
     0
     """
     with Workers(jobs, scheduler) as workers:
