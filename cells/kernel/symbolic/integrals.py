@@ -2,7 +2,7 @@
 
 The range is scaled to [0, 1], and the piece with the widest enclosure is halved again and again. A
 piece at a singular or infinite end is bounded by a power: in ∫₀¹ log(t) dt, by a multiple of 1/tᵖ
-with p < 1.
+with p < 1. Waves there, as in ∫₁^∞ sin(t)²/t² dt, count with their mean.
 
 An integral has a value if its integrand has one strictly between the limits, or at them if they are
 equal, and it converges absolutely. Every enclosure below shows both.
@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 from flint import arb, arb_poly, ctx, fmpq
 
-from cells.kernel.core import work
+from cells.kernel.core import constants, work
 from cells.kernel.core.arithmetic import intervals, taylor
 from cells.kernel.core.continuity import is_continuous
 from cells.kernel.core.derivative import derivatives
@@ -35,7 +35,9 @@ from cells.kernel.core.expression import (
 )
 
 from .asymptotics.expander import Expander, X
+from .asymptotics.sums import Term
 from .parameters import closed, limit_nesting
+from .waves import with_phase
 
 SHARE = variable("share'")
 _DEEPEST_FAILURE = 100
@@ -103,8 +105,7 @@ class Integral:
         def enclose(*args: arb) -> arb:
             if names:
                 return _Pieces(body, {name: args[i] for i, name in names.items()}).total()
-            value: arb = _constants.once((body, ctx.prec), lambda: _Pieces(body, {}).total())
-            return value
+            return _on_unit_range(body)
 
         return enclose
 
@@ -146,6 +147,47 @@ def _is_enough(doubts: Sequence[arb]) -> bool:
     return is_slow and now < arb(2) ** (-ctx.prec // 3)
 
 
+def _of_power(p: fmpq, start: arb) -> arb:
+    """∫ Xᵖ dX/X² from X₀ on, for p < 1."""
+    return (start.log() * (p - 1)).exp() / (1 - p)
+
+
+def _of_term(expander: Expander, term: Term, start: arb) -> arb:
+    own = term.monomial.simple
+    for p in [own[0], *_POWERS] if own and own[0] < 1 else _POWERS:
+        with suppress(Unsure):
+            factor = expander.sums.relative_to((term,), expander.scale.power_of_x(p))
+            return factor * _of_power(p, start)
+    raise Unsure
+
+
+def _by_mean_of_waves(body: Expr, start: arb) -> arb:
+    """A term c·Xᵖ whose c has the period P counts with the mean μ of c, up to a small error.
+
+    The weight Xᵖ⁻² falls. So by Bonnet's mean value theorem, the error is X₀ᵖ⁻² times an integral
+    of c − μ. Whole periods add nothing to that, and the rest at most half of ∫|c − μ| over one.
+    By Cauchy and Schwarz, that half is at most P·σ/2, where σ² is the variance of c.
+    """
+    body, period = with_phase(body, SHARE)
+    expander, total = Expander(start, {SHARE: (fmpq(0), fmpq(1))}, 4), arb(0)
+    for term in expander.of(body):
+        c, own = term.exact, term.monomial.simple
+        if c is None or not own or not own[0] < 1 or any(own[1:]):
+            total += _of_term(expander, term, start)
+        else:
+            mean = _on_unit_range(c)
+            deviation = (_on_unit_range(c**2) - mean * mean).abs_upper().sqrt()
+            error = (start.log() * (own[0] - 2)).exp() * constants.ball(period) * deviation / 2
+            total += mean * _of_power(own[0], start) + error.union(-error)
+    return total
+
+
+def _on_unit_range(body: Expr) -> arb:
+    """The integral of a formula in SHARE alone."""
+    value: arb = _constants.once((body, ctx.prec), lambda: _Pieces(body, {}).total())
+    return value
+
+
 class _Pieces:
     """The integral over SHARE from 0 to 1, with the other variables anywhere in their balls."""
 
@@ -172,21 +214,17 @@ class _Pieces:
         return arb(least).union(arb(most)) * (high - low)
 
     def _toward_end(self, low: fmpq, high: fmpq) -> arb:
-        """With SHARE at 1/X from the end, ∫ Xᵖ dX/X² from X₀ on is X₀^(p−1)/(1 − p)."""
+        """With SHARE at 1/X from the end, the piece is an integral against dX/X², from X₀ on."""
         if low != 0 and high != 1:
             raise Unsure
         start = arb(1 / (high - low))
+        body = substitute(self.body, {SHARE: ONE - X**-1 if low else X**-1})
         expander = Expander(start, self.box, 4)
-        scale, total = expander.scale, arb(0)
-        for term in expander.of(substitute(self.body, {SHARE: ONE - X**-1 if low else X**-1})):
-            own = term.monomial.simple
-            for p in [own[0], *_POWERS] if own and own[0] < 1 else _POWERS:
-                with suppress(Unsure):
-                    factor = expander.sums.relative_to((term,), scale.power_of_x(p))
-                    total += factor * (start.log() * (p - 1)).exp() / (1 - p)
-                    break
-            else:
-                raise Unsure
+        terms = expander.of(body)  # which shows that there is a value
+        total = sum((_of_term(expander, term, start) for term in terms), arb(0))
+        if terms and terms[-1].monomial.simple and not self.inputs:
+            with suppress(Unsure):
+                return min(total, _by_mean_of_waves(body, start), key=arb.rad)
         return total
 
     def _enclosed(self, low: fmpq, high: fmpq) -> list[_Piece]:
@@ -213,10 +251,11 @@ class _Pieces:
     def total(self) -> arb:
         """Halve the piece that is least sure. The pieces always cover the range exactly once."""
         waiting, settled = sorted(self._halved(fmpq(0), fmpq(1))), list[_Piece]()
-        doubts: list[arb] = []
+        doubts, totals = list[arb](), list[arb]()
         for count in range(self.halvings):
             if count % _ROUND == 0:
                 doubts.append(_relative_doubt(waiting + settled))
+                totals.append(_sum(waiting + settled))
             if not waiting or _is_enough(doubts):
                 break
             piece = heapq.heappop(waiting)
@@ -227,4 +266,5 @@ class _Pieces:
             else:
                 for part in parts:
                     heapq.heappush(waiting, part)
-        return _sum(waiting + settled)
+        # To halve a tail of waves makes the doubt larger, until its first half is worked out.
+        return min(_sum(waiting + settled), *totals, key=arb.rad)

@@ -9,7 +9,7 @@ an obligation with a new formula, or on more points, must first ask for that, by
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -36,7 +36,7 @@ from cells.kernel.core.parser import parse
 from cells.kernel.core.statement import Statement
 
 from .algebra import Algebra
-from .series import Convergence
+from .series import Convergence, Series
 from .spans import Spans
 
 UNIT_RANGE: Span = End(ZERO, False), End(ONE, False)
@@ -149,15 +149,18 @@ class Obligation:
         """This obligation, after those that give its goal a value."""
         return [*self.values(self.goal.expr), self]
 
-    def _value_of_series(self, node: Expr) -> Iterator[Obligation]:
-        series, (low, high, *_), k = node.value, node.args, self.unused_variable("_k")
+    def at_each_index(self, series: Series, args: Sequence[Expr], k: Expr) -> Obligation:
+        """With a new whole variable k that runs between a sum's limits."""
+        low, high = args[:2]
         span = self.spans.of(low)[0], LINE[1] if series.infinite else self.spans.of(high)[1]
         terms = replace(self.within(k, span), integers=self.integers | {k})
         if low.op != "num":
             terms = terms.assuming(k - low, ">=")
-        if high.op != "num":
-            terms = terms.assuming(high - k, ">=")
-        yield from terms.values(series.term(k, node.args))
+        return terms if high.op == "num" else terms.assuming(high - k, ">=")
+
+    def _value_of_series(self, node: Expr) -> Iterator[Obligation]:
+        series, k = node.value, self.unused_variable("_k")
+        yield from self.at_each_index(series, node.args, k).values(series.term(k, node.args))
         if series.infinite:
             yield self.proving(apply("converges", *node.args, value=Convergence(series)), True)
 

@@ -10,8 +10,6 @@ has a closed form, h is exactly that.
 
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import reduce
-from operator import mul
 from typing import NamedTuple
 
 from flint import arb, ctx, fmpq
@@ -38,7 +36,8 @@ from cells.search.numerals import decimals_near
 from cells.search.numerics.region import BITS, Point, Region
 
 from .plans import OPEN, Cost, Plan, by, chained, rewritten
-from .shapes import factors, has, is_rational
+from .series import antidifference
+from .shapes import has
 from .subgoal import Subgoal
 
 # Shorter ranges are gone through one by one.
@@ -47,7 +46,6 @@ _FEW_VALUES = 40
 _STARTS = (0, 1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1_024)
 _AHEAD = (0, 1, 2, 3, 5, 8, 13, 30, 100, 300, 1_000, 10**4, 10**6, 10**9)
 _MOST_NEW_TERMS, _OTHER_SAMPLES, _FACTOR_DIGITS = 8, 12, 4
-_FAR_PLACES = (23, 24)
 _SPARE = fmpq(1_001, 1_000)
 
 
@@ -145,22 +143,16 @@ def _reserve(samples: _Samples, n: Expr, step: _Step, start: fmpq) -> Expr | Non
     return None
 
 
-def _closed_form(goal: Subgoal, n: Expr, difference: Expr) -> Expr | None:
-    """An h with h(n + 1) − h(n) = the difference, as for a geometric or a telescoping sum.
-
-    It is sought as (a·n + b)·t, where t is the difference without its polynomial factors.
-    """
-    algebra = goal.algebra()
-    pairs = factors(algebra, difference)
-    polynomial = [f**k for f, k in pairs if k > 0 and is_rational(f) and has(f, n)]
-    t = difference / reduce(mul, polynomial, ONE)
-    # Divided by t, the equation is a·u + b·v = w. Two values of n give a and b.
-    ratio = algebra.simplified(substitute(t, {n: n + ONE}) / t)
-    row = (n + ONE) * ratio - n, ratio - ONE, algebra.simplified(difference / t)
-    (u, v, w), (x, y, z) = ([substitute(f, {n: number(k)}) for f in row] for k in _FAR_PLACES)
-    a, b = (algebra.simplified(top / (u * y - v * x)) for top in (w * y - v * z, u * z - w * x))
-    found = algebra.simplified((a * n + b) * t)
-    return found if algebra.is_zero(substitute(found, {n: n + ONE}) - found - difference) else None
+def _closed_form(goal: Subgoal, n: Expr) -> Expr | None:
+    """The goal with a formula for each of its sums."""
+    k, closed = goal.new_variable(), {}
+    for node in _sums_in(goal.expr, n):
+        terms = goal.beside(goal.obligation.at_each_index(node.value, node.args, k))
+        h = antidifference(terms.algebra(), node.value.term(k, node.args), k)
+        if h is None or node.value.multiplies or node.value.infinite:
+            return None
+        closed[node] = substitute(h, {k: node.args[1] + ONE}) - substitute(h, {k: node.args[0]})
+    return substitute(goal.expr, closed)
 
 
 def _with_reserve(goal: Subgoal, n: Expr, reserve: Expr, factor: Expr, is_exact: bool) -> Plan:
@@ -190,7 +182,7 @@ def _plans(goal: Subgoal, n: Expr, low: Expr, high: Expr | None) -> Iterator[Pla
                 yield _from(n, start, low, _induction(goal, goal.expr, n, Side.HIGH, back.factor))
             return
     with suppress(Unsure):
-        if step.factor is ONE and (reserve := _closed_form(goal, n, step.difference)):
+        if step.factor is ONE and (reserve := _closed_form(goal, n)):
             yield _with_reserve(goal, n, reserve, ONE, is_exact=True)
     for start in starts:
         if reserve := _reserve(samples, n, step, start):

@@ -22,6 +22,7 @@ from cells.kernel.symbolic.reductions.isolate import Isolate
 from cells.kernel.symbolic.reductions.kink import Kink, Way, branches
 from cells.kernel.symbolic.reductions.product import Product
 from cells.kernel.symbolic.reductions.summand import Summand
+from cells.kernel.symbolic.series.terms import as_exponentials
 from cells.search.numerics.minima import sign_changes
 
 from . import shapes
@@ -118,7 +119,9 @@ def unfold(goal: Subgoal) -> Iterator[Plan]:
     for node in reversed(walk([expr])):
         special = is_function(node) and function_of(node).definition_needs and node.op != "gamma"
         if special or node.op == "power":
-            plain = algebra.simplified(node)
+            # The normal form would split (1 − 1/k)^k into two huge factors.
+            is_exponential = node.op == "power" and goal.spans.positive(node.args[0], True)
+            plain = as_exponentials(node) if is_exponential else algebra.simplified(node)
             if all(each.op != node.op for each in walk([plain])):
                 expr = substitute(expr, {node: plain})
     if expr is not goal.expr:

@@ -37,6 +37,7 @@ _BY_REDUCTION = {
     "pointwise": "comparing integrands",
     "exponential_polynomial": "repeated differentiation",
     "induction": "induction",
+    **dict.fromkeys(("majorant", "telescope"), "comparison with a telescoping series"),
 }
 _METHODS = {
     "r": "interval arithmetic",

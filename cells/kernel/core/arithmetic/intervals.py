@@ -47,7 +47,8 @@ def rational_below(end: End, bits: int) -> fmpq:
         return end
     if not abs(end) < 2**bits:
         raise Unsure
-    return fmpq((end * 2**bits).lower().floor().lower().fmpq()) / 2**bits
+    units: fmpq = (end * 2**bits).lower().floor().lower().fmpq()
+    return units / fmpq(2) ** bits
 
 
 def _neg(x: Interval) -> Interval:

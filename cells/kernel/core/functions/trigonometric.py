@@ -118,11 +118,17 @@ def _sinc_ball(k: int, x: arb) -> arb:
     return middle.real + arb(0, x.rad()) / (k + 2)
 
 
+def _sinc_coefficients(k: int, at: arb, orders: range) -> list[arb]:
+    if k == 0 and is_large(at):  # one series gives them all
+        return from_series(lambda z: z.sin() / z)(at, orders)
+    return [_sinc_ball(k + j, at) / factorial(j) for j in orders]
+
+
 def sinc(k: int) -> Function:
     return Function(
         ball=lambda x: _sinc_ball(k, x),
         slope=lambda x: apply("sinc", x, value=k + 1),
-        coefficients=lambda at, orders: [_sinc_ball(k + j, at) / factorial(j) for j in orders],
+        coefficients=lambda at, orders: _sinc_coefficients(k, at, orders),
         definition=None if k else lambda x: sin(x) / x,
         definition_needs=lambda x: apply("abs", x),
         values={} if k else {ZERO: ONE},

@@ -46,6 +46,7 @@ from .product import Product
 from .reduction import Reduction
 from .span import BySpan
 from .summand import Summand
+from .telescope import Majorant, Telescope
 from .tighten import Tighten
 from .unimodal import Unimodal
 from .whole_part import WholePart
@@ -74,6 +75,8 @@ _STEPS: tuple[type[Reduction], ...] = (
     Branch,
     WholePart,
     Peel,
+    Majorant,
+    Telescope,
     Induction,
     Miranda,
     Injective,

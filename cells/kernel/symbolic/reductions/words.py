@@ -5,6 +5,7 @@ one has none, a constant has a value, and a constraint's number is in use.
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from enum import Enum
 from typing import NamedTuple, TypeVar
 
@@ -116,6 +117,11 @@ class Words:
 
     def formula(self, *new_variables: Expr) -> Expr:
         return self._obligation.formula(self.text(), *new_variables)
+
+    def term(self, index: Expr) -> Expr:
+        """A formula that may also have a new whole-number variable."""
+        whole = replace(self._obligation, integers=self._obligation.integers | {index})
+        return whole.formula(self.text(), index)
 
     def constant(self) -> Expr:
         return self._obligation.constant(self.text())

@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 import pytest
-from flint import fmpq
+from flint import arb, ctx, fmpq
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -13,7 +13,9 @@ from cells.kernel.core.derivative import derivatives
 from cells.kernel.core.errors import Exhausted, Unsure
 from cells.kernel.core.expression import number, substitute, walk
 from cells.kernel.symbolic.algebra import Algebra
-from cells.kernel.symbolic.integrals import integral
+from cells.kernel.symbolic.asymptotics import expander
+from cells.kernel.symbolic.integrals import _by_mean_of_waves, integral
+from cells.kernel.symbolic.waves import with_phase
 from tests import oracle
 from tests.effort import examples
 from tests.oracle import X, Y, expr, mp, real
@@ -38,6 +40,7 @@ def enclosed(formula, box=None):
         ("exp(t), t, -inf, 1", "e", 12),
         ("t^(-3/2), t, 4, inf", "1", 12),
         ("cos(t)/(1 + t^2)^2, t, 0, inf", "pi/(2*e)", 6),
+        ("cos(t)/(1 + t^2), t, 0, inf", "pi/(2*e)", 5),
         ("integral(s + t, s, 0, 1), t, 0, 1/8", "9/128", 3),
     ],
 )
@@ -92,6 +95,39 @@ def test_a_power_and_a_logarithm_at_an_end(p, k, blur):
         ball = enclosed(expr(f"integral(t^{'x' if blur else f'({p})'}*log(1/t)^{k}, t, 0, 1)"), box)
         assert p > -1
         assert all(oracle.within(ball, ball, mp.fac(k) / real(q + 1) ** (k + 1)) for q in box[X])
+
+
+@examples(12)
+@given(
+    st.sampled_from([1, -2, 3, fmpq(1, 2), fmpq(-2, 3)]),
+    st.sampled_from([1, 2, -3, fmpq(1, 3)]),
+    st.integers(-2, 2),
+    st.sampled_from([fmpq(3, 2), fmpq(2), fmpq(3)]),
+    st.sampled_from([2, 5, 40]),
+)
+def test_a_tail_of_waves_counts_with_its_mean(a, b, shift, p, start):
+    def exact(rate):
+        """Of cos(rate·t + shift)/tᵖ, by the exponential integral."""
+        size = mp.expint(real(p), -1j * real(fmpq(rate)) * start) if rate else 1 / real(p - 1)
+        return (mp.expj(shift) * size).real * mp.mpf(start) ** real(1 - p)
+
+    body = expr(f"2*cos({a}*x + {shift})*cos({b}*x)*x^({2 - p})")
+    with ctx.workprec(64):
+        ball = _by_mean_of_waves(substitute(body, {X: expander.X}), arb(start))
+    assert oracle.within(ball, ball, exact(a + b) + exact(a - b))
+    assert ball.rad() < 100 * arb(start) ** -p
+
+
+@pytest.mark.parametrize("angle", ["x^2", "log(x)", "x + 1/x", "x - x", "floor(x)"])
+def test_only_an_angle_of_the_first_degree_makes_a_wave(angle):
+    with pytest.raises(Unsure):
+        with_phase(substitute(expr(f"sin({angle})"), {X: expander.X}), Y)
+
+
+def test_a_wave_of_another_period_keeps_its_angle():
+    first, other = (substitute(expr(t), {X: expander.X}) for t in ("sin(-2*x)", "cos(sqrt(2)*x)"))
+    formula, period = with_phase(first * other, Y)
+    assert formula.args[1] is other and Algebra().is_zero(period - expr("pi"))
 
 
 def test_the_derivative_follows_both_limits_and_the_parameter():

@@ -556,9 +556,9 @@ def test_a_counterexample_is_one(goal, x, y, sign):
 
 
 def test_every_reduction_has_its_tests():
-    """Seven have theirs in test_cases_and_sums.py and test_solutions.py."""
+    """Nine have theirs in test_cases_and_sums.py, test_solutions.py and test_telescope.py."""
     here = set(REDUCTIONS) - {"branch", "floor", "peel", "induction", "miranda", "injective"}
-    here -= {"increasing"}
+    here -= {"increasing", "majorant", "telescope"}
     for table in (HONEST, FORGED):
         assert {script.split()[0] for script, _ in table} == here
     assert set(PROPERTIES) == here

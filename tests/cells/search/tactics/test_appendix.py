@@ -23,6 +23,16 @@ TWINS = [
     ("induction", "sum(1/(k*(k + 1)), k, 1, n) < {}", "1", "0.9999", WHOLE),
     ("induction", "product(1 - 1/(2*k), k, 1, n) <= 1/sqrt({}*n + 1)", "3", "3.0001", WHOLE),
     ("peel", "sum(x^k/k^3, k, 1, inf) >= x + x^2/{}", "8", "7.9", {"over": {"x": "0..1/2"}}),
+    (
+        "telescope",
+        "sum(1/k^s, k, 1, inf) < {} + 1/(s - 1)",
+        "1",
+        "0.9999",
+        {"over": {"s": "2..inf"}},
+    ),
+    ("majorant", "sum(x^k/k, k, 1, inf) <= {}*x/(1 - x)", "1", "0.999", {"over": {"x": "[0, 1)"}}),
+    ("induction", "sum(log(k), k, 1, n) > (n + 1/2)*log(n) - n + {}", "log(2*pi)/2", "0.92", WHOLE),
+    ("expand", "1 - (1 - 1/n)^n >= {}", "0.63212055", "0.6322", WHOLE),
     ("span", "product(1 - 2^-k, k, 1, inf) > {}", "0.288788", "0.288789", {}),
     ("cut", "binomial(n, 3) <= {}*binomial(n, k)", "286", "285.9", PAIRS),
 ]
