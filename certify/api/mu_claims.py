@@ -163,8 +163,8 @@ def _refuse_idle_names(
     Other claims may need the `included` names, so those are refused only if they come close.
     """
     parameters = [name for name in model.parameters if name not in SHARES]
-    declared = [each.name for each in (*trees.variables, *trees.unknowns, *trees.definitions)]
-    for name in (*declared, *included):
+    ranged = [each.name for each in (*trees.variables, *trees.unknowns)]
+    for name in (*ranged, *(each.name for each in trees.definitions), *included):
         if any(_spellings(fixed, [name]) for fixed in fixed_names(model)):
             raise InputError(
                 f"the {model.name} model has its own {name}, which a claim cannot set;"
