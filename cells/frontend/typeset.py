@@ -177,6 +177,8 @@ class _Typesetter:
             case Power(base, exponent):
                 raised = re.sub(r"^(-?)\\frac\{(\w+)\}\{(\w+)\}$", r"\1\2/\3", self.latex(exponent))
                 below = self.piece(base).within(_Binding.ATOM)
+                # Without braces, latex2mathml takes a binomial's parts for three bases.
+                below = f"{{{below}}}" if below.startswith(r"\binom") else below
                 return _Piece(f"{below}^{{{raised}}}", _Binding.POWER)
             case Call():
                 return self._call(tree)
@@ -221,6 +223,8 @@ class _Typesetter:
 
     def _needs_dot(self, left: Tree, right: Tree) -> bool:
         """Side by side, the right might be read as an argument, or as the rest of one."""
+        if isinstance(left, Call) and left.function not in self.symbols:
+            left = _written_out(left) or left
         if isinstance(left, Name):
             return left.text in self.defined and isinstance(right, Terms | Negative)
         if isinstance(left, Call) and _is_customary(left) and not _is_customary(right):
@@ -241,10 +245,12 @@ class _Typesetter:
             latex = rf"{sign}_{{{low}}}^{{{high}}} {body} \,\mathrm{{d}}{variable}"
             return _Piece(latex, _Binding.PRODUCT)
         # A last factor without the variable might be read as standing after the product.
-        if isinstance(tree.body, Factors) and tree.operator == "product":
-            operation, last = tree.body.rest[-1]
-            if operation == "*" and tree.variable not in free_names(last):
-                body = _fenced(inner.latex)
+        last = tree.body
+        while isinstance(last, Factors) and last.rest[-1][0] == "*":
+            last = last.rest[-1][1]
+        is_unclear = last is not tree.body and tree.variable not in free_names(last)
+        if is_unclear and tree.operator == "product":
+            body = _fenced(inner.latex)
         return _Piece(f"{sign}_{{{variable}={low}}}^{{{high}}} {body}", _Binding.PRODUCT, True)
 
     def _cases(self, tree: Tree) -> _Piece:
@@ -300,7 +306,8 @@ class _Typesetter:
                 return _Piece(latex, _Binding.PRODUCT)
             case "subs", [f, *rest] if rest and len(rest) % 2 == 0:
                 where = ", ".join(f"{a} = {b}" for a, b in zip(rest[::2], rest[1::2], strict=True))
-                return _Piece(f"{_fenced(f, '[', ']')}_{{{where}}}", _Binding.POWER)
+                # At the start of a row of cases, a bare [ would open an option.
+                return _Piece(rf"\left[ {f} \right]_{{{where}}}", _Binding.POWER)
         name = _FUNCTIONS.get(tree.function)
         if not name or self._hides(name):
             name = _word(tree.function, "mathrm", is_greek=False)

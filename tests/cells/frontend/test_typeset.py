@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction
+from xml.etree import ElementTree
 
 import pytest
 from hypothesis import assume, given
@@ -30,6 +31,9 @@ from tests.effort import examples
         ("0 <= α_f < inf", r"0 \leq \alpha_{f} < \infty"),
         ("one_sided*k", r"\mathit{one\_sided} \cdot k"),
         ("integral(t + 1, t, 0, x)", r"\int_{0}^{x} (t + 1) \,\mathrm{d}t"),
+        ("loggamma(x)^2", r"(\ln\Gamma(x))^{2}"),
+        ("log1p(x)*y", r"\ln(1 + x) \cdot y"),
+        ("product(2*(k*y), k, 1, n)", r"\prod_{k=1}^{n} (2 k y)"),
         ("abs(sqrt(x))", r"\left| \sqrt{x} \right|"),
     ],
 )
@@ -110,3 +114,13 @@ def test_alternatives_among_other_conditions_have_parentheses():
     either, other = dict(clauses(statement))["such that"]
     assert (either.text, other.text) == ("(x < 1 or x > 2)", "x > 0")
     assert either.latex[0] + either.latex[-1] == "()"
+
+
+@pytest.mark.parametrize(
+    "text", ["binomial(n, r)^2", "abs(r)^2", "if(r > 0, subs(r, r, 2), 0)", "floor(r)^2"]
+)
+def test_mathml_keeps_each_base_and_its_script(text):
+    page = mathml.math(latex(text, {})).replace("<wbr>", "")
+    root = ElementTree.fromstring(f"<p>{page}</p>")
+    [(base, script)] = [*root.iter("msup"), *root.iter("msub")]
+    assert "r" in base.itertext() and "2" in script.itertext()
