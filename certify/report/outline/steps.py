@@ -37,6 +37,7 @@ _BY_REDUCTION = {
     "pointwise": "comparing integrands",
     "exponential_polynomial": "repeated differentiation",
     "induction": "induction",
+    "residue": "cases on a remainder",
     **dict.fromkeys(("majorant", "telescope"), "comparison with a telescoping series"),
 }
 _METHODS = {

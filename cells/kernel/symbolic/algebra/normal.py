@@ -147,6 +147,8 @@ class Algebra:
                 (whole := self._constants.ball(node)).is_integer()
             ):
                 return ring.number(whole_number(whole))
+            case "floor" if moved := self._with_whole_part_outside(args[0]):
+                return self._form(moved)
             case "integral" if not any(node.value.infinite) and ring.sub(*args[:2])[0].is_zero():
                 return ring.number(0)
             case "integral" if node.value.is_of_polynomial():
@@ -164,6 +166,17 @@ class Algebra:
         base, rest = node.args[0], self.ring.polynomial(exponent[0] - count)
         is_lower = self._positive(rest, False)
         return apply("power", base, rest) * base ** int(count.p) if is_lower else None
+
+    def _with_whole_part_outside(self, x: Quotient) -> Expr | None:
+        """floor(w + rest) is w + floor(rest), for a whole w: floor(3n/2) is n + floor(n/2)."""
+        ring, whole = self.ring, self.ring.context.from_dict({})
+        for exponents, coefficient in x[0].terms() if x[1].is_one() else ():
+            atoms = (atom for atom, count in zip(ring.atoms, exponents, strict=False) if count)
+            if all(atom in self._integers or atom.op == "floor" for atom in atoms):
+                whole += ring.context.term(coefficient.floor(), exponents)
+        if whole.is_zero():
+            return None
+        return ring.polynomial(whole) + apply("floor", ring.polynomial(x[0] - whole))
 
     def _integral_of_polynomial(self, node: Expr) -> Quotient:
         """Its coefficients have a value where it does. No divisor or other atom has _BOUND."""

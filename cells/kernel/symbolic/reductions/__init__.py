@@ -44,6 +44,7 @@ from .period import Period
 from .pointwise import Pointwise
 from .product import Product
 from .reduction import Reduction
+from .residue import Residue
 from .span import BySpan
 from .summand import Summand
 from .telescope import Majorant, Telescope
@@ -56,6 +57,7 @@ _STEPS: tuple[type[Reduction], ...] = (
     Cut,
     Isolate,
     Tighten,
+    Residue,
     Forget,
     Cases,
     Absurd,

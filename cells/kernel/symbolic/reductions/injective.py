@@ -2,7 +2,8 @@
 
 For between two points, take the i in which they differ most. Then gᵢ is strictly monotonic along
 the segment. That holds at kinks too: gᵢ is Lipschitz there, and where the two sides of a kink are
-equal on a part of the segment, so are their derivatives, almost everywhere.
+equal on a part of the segment, so are their derivatives, almost everywhere. A continuous g that an
+`if` makes of such pieces is Lipschitz likewise, so each piece needs the sign on its own part.
 
 With one unknown and no kink, g′ > 0 is needed only where g is 0. Zeros are then isolated, and from
 one to the next a continuous g cannot be both positive, as after the first, and negative.
@@ -15,6 +16,7 @@ the constant A. It leaves g′ > 0 everywhere else, so that g, being continuous,
 
 from dataclasses import dataclass
 from functools import partial, reduce
+from itertools import chain, product
 from typing import Self
 
 from cells.kernel.core.derivative import derivatives
@@ -28,6 +30,7 @@ from .reduction import Reduction, has_kink, inside, require
 from .solutions import (
     Corners,
     Matrix,
+    Piece,
     combination,
     continuity,
     on_box,
@@ -77,13 +80,17 @@ class Injective(Reduction):
             region, variables = with_variables(obligation, system.spans)
             left, point = [], variables
         equations = system.equations(point, obligation.goal.expr.args)
-        left += continuity(region, equations, variables)
+        continuous, pieces = continuity(region, equations, variables)
+        signs = (self._dominance(piece, variables, len(pieces) == 1) for piece in pieces)
+        return [*left, *continuous, *chain.from_iterable(signs)]
 
+    def _dominance(self, piece: Piece, variables: list[Expr], is_whole: bool) -> list[Obligation]:
+        region, equations = piece
         slopes = derivatives(equations, variables)
-        if len(equations) == 1 and not has_kink(slopes[0][0]):
+        if is_whole and len(equations) == 1 and not has_kink(slopes[0][0]):
             region = region.assuming(equations[0], "=")
         columns = [list(map(_one_sided, column)) for column in zip(*slopes, strict=True)]
-        left += region.values(*(slope for column in columns for slope in column))
+        left = region.values(*(slope for column in columns for slope in column))
         for i, weights in enumerate(self.matrix):
             row = [combination(weights, column) for column in columns]
             excess = row.pop(i)
@@ -109,11 +116,9 @@ class StrictlyIncreasing(Reduction):
         require(len(system.unknowns) == 1, "there is more than one unknown")
         region, (x,) = with_variables(obligation, system.spans)
         (f,) = system.equations([x], obligation.goal.expr.args)
-        slope = _one_sided(derivatives([f], [x])[0][0])
-        left = continuity(region, [f], [x])
-        interior = region.within(x, inside(system.spans[0]))
-        for gap in (self.exception - x, x - self.exception):
-            left += (
-                interior.under(Relation(gap, ">")).proving(self.factor * slope, True).with_values()
-            )
+        left, pieces = continuity(region, [f], [x])
+        for (part, equations), gap in product(pieces, (self.exception - x, x - self.exception)):
+            slope = _one_sided(derivatives(equations, [x])[0][0])
+            interior = part.within(x, inside(part.ranges[x])).under(Relation(gap, ">"))
+            left += interior.proving(self.factor * slope, True).with_values()
         return left

@@ -52,7 +52,7 @@ class Miranda(Reduction):
 
         cube, shares, point = on_box(obligation, self.box)
         equations = system.equations(point, args)
-        left += continuity(cube, equations, shares)
+        left += continuity(cube, equations, shares)[0]
         for i, row in enumerate(self.matrix):
             low, high = (
                 combination(row, system.equations([*point[:i], end, *point[i + 1 :]], args))

@@ -5,17 +5,19 @@ parameters for each unknown. On the box, an unknown is L + (H − L)·u for a ne
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from cells.kernel.core import limits
 from cells.kernel.core.arithmetic.valuation import Valuation
-from cells.kernel.core.continuity import is_continuous
+from cells.kernel.core.continuity import depending_on, is_continuous
 from cells.kernel.core.derivative import derivatives
 from cells.kernel.core.ends import Span
-from cells.kernel.core.expression import ONE, ZERO, Expr
+from cells.kernel.core.expression import ONE, ZERO, Expr, Relation, substitute, walk
+from cells.kernel.symbolic.choices import choice
 from cells.kernel.symbolic.obligation import UNIT_RANGE, Obligation
 from cells.kernel.symbolic.systems import System
 
-from .reduction import outer_box, require
+from .reduction import finite, outer_box, require
 from .words import Words
 
 Matrix = tuple[tuple[Expr, ...], ...]
@@ -52,22 +54,66 @@ def on_box(obligation: Obligation, box: Corners) -> tuple[Obligation, list[Expr]
     return cube, shares, [low + (high - low) * u for (low, high), u in pairs]
 
 
+class Piece(NamedTuple):
+    """A part of a region, closed in the unknowns, and what the equations equal there."""
+
+    region: Obligation
+    equations: Sequence[Expr]
+
+
 def continuity(
     region: Obligation, equations: Sequence[Expr], variables: Sequence[Expr]
-) -> list[Obligation]:
-    """What makes the equations continuous functions of the variables, all over the region.
+) -> tuple[list[Obligation], list[Piece]]:
+    """What makes the equations continuous in the variables; and pieces that cover the region.
 
-    One with a series is so if it and its derivatives have enclosures on the whole region. No other
-    formula that may jump has a derivative at all.
+    An `if` cuts the region in two. By the pasting lemma, it is enough that each branch is
+    continuous on its closed side, and that the two agree where the test is 0. A floor whose span is
+    one number is that number.
     """
-    for f in equations:
-        if not is_continuous(f, variables):
-            used = region.proving(f).variables
-            box = dict(zip(used, outer_box(region, used, limits.MIN_PRECISION), strict=True))
-            on_region = Valuation(box, limits.MIN_PRECISION)
-            for formula in (f, *derivatives([f], variables)[0]):
-                on_region.interval(formula)  # raises unless there is one
-    return region.values(*equations)
+    left = region.values(*equations)
+    moving = depending_on(equations, variables)
+    jump = next((node for node in moving if node.op in ("if", "floor")), None)
+    if jump is None:
+        for f in equations:
+            _require_continuous(region, f, variables)
+        return left, [Piece(region, equations)]
+
+    if size := next((n for n in walk(jump.args[:1]) if n.op == "abs" and n in moving), None):
+        plain = choice(u := size.args[0], u, -u)
+        return continuity(region, [substitute(f, {size: plain}) for f in equations], variables)
+    if jump.op == "floor":
+        low, high = map(finite, region.spans.of(jump))
+        require(low is high, "an equation may jump at a floor")
+        sides = [Piece(region, [substitute(f, {jump: low}) for f in equations])]
+    else:
+        test = jump.args[0]
+        _require_continuous(region, test, variables)
+        sides = [
+            Piece(region.under(Relation(side, ">=")), [substitute(f, {jump: b}) for f in equations])
+            for side, (_, b) in zip((test, -test), jump.value.cases(jump.args), strict=True)
+        ]
+    pieces: list[Piece] = []
+    for side in sides:
+        more, parts = continuity(side.region, side.equations, variables)
+        left, pieces = left + more, pieces + parts
+    if jump.op == "if" and test in moving:
+        border, (first, second) = region.assuming(test, "="), sides
+        for f, g in zip(first.equations, second.equations, strict=True):
+            left += [border.proving(f - g), border.proving(g - f)] if f is not g else []
+    return left, pieces
+
+
+def _require_continuous(region: Obligation, f: Expr, variables: Sequence[Expr]) -> None:
+    """One with a series is so if it and its derivatives have enclosures on the whole region.
+
+    No other formula that may jump has a derivative at all.
+    """
+    if not is_continuous(f, variables):
+        used = region.proving(f).variables
+        box = dict(zip(used, outer_box(region, used, limits.MIN_PRECISION), strict=True))
+        on_region = Valuation(box, limits.MIN_PRECISION)
+        for formula in (f, *derivatives([f], variables)[0]):
+            on_region.interval(formula)  # raises unless there is one
 
 
 def combination(weights: Sequence[Expr], formulas: Sequence[Expr]) -> Expr:

@@ -9,8 +9,10 @@ from hypothesis import strategies as st
 
 from cells.kernel.core.errors import Rejected, Unsure
 from cells.kernel.core.expression import variable
+from cells.kernel.core.parser import parse
 from cells.kernel.core.proof import check
 from cells.kernel.core.statement import Statement
+from cells.kernel.symbolic.algebra import Algebra
 from cells.kernel.symbolic.obligation import obligations_of
 from cells.kernel.symbolic.reductions import reduced
 from tests import oracle
@@ -26,6 +28,8 @@ HONEST = [
     ("floor 0 m; multiple 1 1", "0 <= x < inf | floor(x) + 1 - x > 0"),
     ("peel 0 low 1", "1 <= n < inf | sum(1/k, k, 1, n) > 0"),
     ("peel 0 high 1", "1 <= n < inf | sum(1/k, k, 1, n) > 0"),
+    ("residue n 2", "0 <= n < inf | floor(n/2) >= 0"),
+    ("product 0 1", "-inf < n < inf | floor(n/2) + ceil(n/2) - n >= 0"),
     ("induction n low 2", "0 <= n < inf | 2^n > 0"),
     ("induction n high 1; product 1 1", "0 <= n <= 9 | 9 - n >= 0"),
 ]
@@ -49,6 +53,13 @@ FORGED = [
     ("peel 0 low 1", "0 <= x <= 1 | sum(1/k, k, 1, inf) > 0"),  # it diverges
     ("peel 0 low 1", "1 <= n < inf | sum(1/(k - 7)^2, k, 1, n) > 0"),
     ("forget n; peel 0 high 1", "1 <= n <= 2 | sum(k, k, 1, n) >= 2*n"),
+    ("residue n 2", "0 <= n < inf | n > 0"),  # each end
+    ("residue n 3", "-inf < n <= 2 | n < 2"),
+    ("residue x 2; tighten x", "0 <= x < 1 | x <= 0"),  # a real variable
+    ("residue n 0", "0 <= n < inf | n < 0"),
+    ("product 0 1", "0 <= x <= 1 | floor(x + 1/2) - x - floor(1/2) >= 0"),  # x is not whole
+    ("product 0 1", "1 <= n < inf | 2*floor(n/2) - n >= 0"),
+    ("product 0 1", "1 <= n < inf | floor((n + 2)/(n + 1)) - n - 2 >= 0"),  # under a divisor
     ("induction n low 1; product 1 1", "0 <= n < inf | n - 1 >= 0"),  # the start
     ("induction n low 1; product -1 1", "0 <= n < inf | 9 - n >= 0"),  # the step
     ("induction n low -1; product 0 1", "0 <= n < inf | cos(pi*n) >= 0"),  # the factor's sign
@@ -93,6 +104,7 @@ STEPS = {
     "branch": ("if({a} {sign} {b}, {c}, {a})", "0"),
     "floor": ("floor({a}) - {b}", "0 m"),
     "peel": ("{series}({b} + k/(k - 3), k, {low}, {high} + 0*n) - {a}", "0 {side} {count}"),
+    "residue": ("{a} - {b}", "n {modulus}"),
     "induction": ("{a} + {b}*{c}", "n {side} {c}"),
 }
 
@@ -109,6 +121,7 @@ STEPS = {
             "series": among("sum product"),
             "side": among("low high"),
             "count": among("1 2 3"),
+            "modulus": among("2 3 5"),
         }
     ),
     among("> >="),
@@ -121,7 +134,9 @@ def test_where_the_parent_fails_a_child_does(name, parts, sign):
         children = reduced(parent, [name, *words.split()])
         for x in map(mp.mpf, (-1, 0, 0.5, 1, 2)):
             line = [{X: x, N: mp.mpf(n)} for n in range(4)]
-            for points in [line] if name == "induction" else [[point] for point in line]:
+            for points in (
+                [line] if name in ("induction", "residue") else [[point] for point in line]
+            ):
                 before = {outcome(parent, point) for point in points}
                 if "no value" in before:
                     continue
@@ -130,6 +145,16 @@ def test_where_the_parent_fails_a_child_does(name, parts, sign):
                 after = (outcome(child, point) for child, point in product(children, points))
                 fault = next((each for each in after if each != "holds"), None)
                 assert fault == "fails" or (fault is None and before == {"holds"})
+
+
+@examples(100)
+@given(st.lists(oracle.rationals(-3, 3), min_size=5, max_size=5), st.integers(-7, 7))
+def test_the_normal_form_of_a_floor_has_its_value(numbers, n):
+    text = "floor({}*n + {}*n^2 + {}*x + {}*n*floor(x) + {} + 1/pi)".format(*numbers)
+    formula = parse(text, {"x": X, "n": N}, integers={N})
+    point = {X: mp.mpf(-2.75), N: mp.mpf(n)}
+    tidy = Algebra(integers={N}).simplified(formula)
+    assert abs(oracle.value(tidy, point) - oracle.value(formula, point)) < 1e-30
 
 
 @examples(100)

@@ -556,9 +556,9 @@ def test_a_counterexample_is_one(goal, x, y, sign):
 
 
 def test_every_reduction_has_its_tests():
-    """Nine have theirs in test_cases_and_sums.py, test_solutions.py and test_telescope.py."""
+    """Ten have theirs in test_cases_and_sums.py, test_solutions.py and test_telescope.py."""
     here = set(REDUCTIONS) - {"branch", "floor", "peel", "induction", "miranda", "injective"}
-    here -= {"increasing", "majorant", "telescope"}
+    here -= {"increasing", "majorant", "telescope", "residue"}
     for table in (HONEST, FORGED):
         assert {script.split()[0] for script, _ in table} == here
     assert set(PROPERTIES) == here

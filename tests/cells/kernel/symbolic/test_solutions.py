@@ -1,7 +1,7 @@
 """The steps that prove that a solution exists, or is the only one, and the check of a second."""
 
 from contextlib import suppress
-from itertools import product
+from itertools import pairwise, product
 
 import pytest
 from flint import fmpq, fmpq_mat, fmpz_poly
@@ -10,14 +10,16 @@ from hypothesis import strategies as st
 
 from cells.kernel.core import witness
 from cells.kernel.core.errors import InputError, Rejected, Unsure
-from cells.kernel.core.expression import number
+from cells.kernel.core.expression import number, variable
 from cells.kernel.core.proof import check
 from cells.kernel.core.statement import Statement
 from cells.kernel.symbolic import no_solution
 from cells.kernel.symbolic.obligation import obligations_of
 from cells.kernel.symbolic.reductions import reduced
-from tests.cells.kernel.symbolic.test_reductions import among, simple_proof
+from tests import oracle
+from tests.cells.kernel.symbolic.test_reductions import among, outcome, simple_proof
 from tests.effort import examples
+from tests.oracle import mp
 
 
 def system(text, claim="unique"):
@@ -41,6 +43,7 @@ HONEST = [
     ("injective 1", "-1 <= x <= 1 | 2*x + abs(x) = p"),
     ("increasing 1 0", "-1 <= x <= 1 | x^3 = p"),
     ("increasing 1 5", "0 <= x <= 1 | x^2 = p"),
+    ("miranda 1 0 1/2", "0 <= x <= 1 | 2*x + floor(x) = p"),
     ("injective 1 0 2", "0 <= x <= 1 | x + x^3 = p"),
     ("injective 1 0 0 1", "-9 <= x <= 9; -9 <= y <= 9 | 2*x = sin(y); 2*y = x + p"),
 ]
@@ -73,6 +76,7 @@ FORGED = [
     ("increasing 1 0", "-1 <= x <= 1 | x - if(x > 0, 1, 0) = -1/2"),  # a jump there
     ("increasing 1 0", "-1 <= x <= 1 | max(x, 0) = p"),  # a flat stretch
     ("increasing 1 0", "0 <= x <= 1; 0 <= y <= 1 | x = 0; x = 0"),
+    ("injective 1", "0 <= x <= 1 | x + floor(-x) = 0"),  # a jump at an end
     ("injective 0", "-1 <= x <= 1 | x^2 = p"),
     ("injective 1", "-2 <= x <= 2 | x - 1/x = 0"),  # a pole between two zeros
     ("injective 1", "0 <= x <= 2 | x - floor(x) = 1/2"),  # a jump between them
@@ -158,6 +162,27 @@ def test_a_linear_system_has_as_many_solutions_as_is_proved(numbers, matrix, nam
         elif a * d != b * c:
             solution = fmpq_mat([[a, b], [c, d]]).solve(fmpq_mat([[u], [v]]))
             assert max(map(abs, solution.entries())) <= 1
+
+
+BRANCHES = among("x -x 2*x x-1 x+1 1-x 2*x-1 x/2 1/x 0")
+
+
+@examples(50)
+@given(among("x<0 x<=1 x>1 abs(x)<1 x=0 p<1/2 x<p"), BRANCHES, BRANCHES, among("0 1/2 1 -1"))
+def test_an_equation_in_pieces_is_as_its_subgoals_say(condition, first, second, level):
+    """If no subgoal fails on a grid that has each border, the equation has no jump and rises."""
+    data = Statement(system(f"-2 <= x <= 2 | if({condition}, {first}, {second}) = {level}"))
+    (f, _), (p, x) = data.constraints[-1], data.variables
+    line = [mp.mpf(k) / 4 for k in range(-8, 9)]
+    for step in (["injective", "1"], ["increasing", "1", "5"]):
+        children = reduced(obligations_of(data)[-1], step)
+        for at in (mp.mpf(0), mp.mpf(0.5), mp.mpf(1)):
+            points = [{p: at, x: place, variable("_x0"): place} for place in line]
+            if all(outcome(child, point) == "holds" for child in children for point in points):
+                near = [y for place in line for y in (place - 2**-30, place, place + 2**-30)][1:-1]
+                values = [oracle.value(f, {p: at, x: place}) for place in near]
+                for (a, low), (b, high) in pairwise(zip(near, values, strict=True)):
+                    assert 0 < high - low < 100 * (b - a)
 
 
 def box(p, low, high):

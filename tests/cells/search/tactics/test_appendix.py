@@ -33,6 +33,14 @@ TWINS = [
     ("majorant", "sum(x^k/k, k, 1, inf) <= {}*x/(1 - x)", "1", "0.999", {"over": {"x": "[0, 1)"}}),
     ("induction", "sum(log(k), k, 1, n) > (n + 1/2)*log(n) - n + {}", "log(2*pi)/2", "0.92", WHOLE),
     ("expand", "1 - (1 - 1/n)^n >= {}", "0.63212055", "0.6322", WHOLE),
+    ("residue", "floor(n/2)*ceil(n/2) >= (n^2 - {})/4", "1", "0.9999", WHOLE),
+    (
+        "between",
+        "floor(x + y) <= floor(x) + floor(y) + {}",
+        "1",
+        "0.9999",
+        {"over": {"x": "-inf..inf", "y": "0..4"}},
+    ),
     ("span", "product(1 - 2^-k, k, 1, inf) > {}", "0.288788", "0.288789", {}),
     ("cut", "binomial(n, 3) <= {}*binomial(n, k)", "286", "285.9", PAIRS),
 ]
@@ -59,6 +67,8 @@ SOLVABLE = [
     (["x^3 + x = p"], {"x": "-inf..inf"}, "-inf..inf"),
     (["x = 1 - exp(-p*x)"], {"x": "(0, 1]"}, "1.5..3"),
     (["x = min(1, max(0, p - 2*x))"], {"x": "0..1"}, "0..3"),
+    (["if(abs(x) < 1, x^3, 2*x - x/abs(x)) + x = p"], {"x": "0..3"}, "0..5"),
+    (["x + floor(x) = 4.5"], {"x": "0..5"}, None),
     (["x*exp(-x) = 0.3"], {"x": "0..1.7813"}, None),
     (CIRCLE, {"x": "0..3", "y": "0..3"}, "1..2"),
 ]

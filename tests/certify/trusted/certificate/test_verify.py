@@ -98,7 +98,7 @@ def test_frozen_files_of_format_3(tmp_path):
     """They have its new syntax, steps, theorems and sweeps, uses of lemmas, and claims about μ."""
     folder = FROZEN.with_name("format-3")
     results = certify.verify(folder / "proofs", folder / "lemmas", trust=[folder / "signer.pub"])
-    assert [result.verdict for result in results] == ["valid"] * 44
+    assert [result.verdict for result in results] == ["valid"] * 46
     used = [folder / "lemmas" / f"{name}.json" for name in ("gibbs", "log-tangent")]
     assert all(result.valid for result in certify.verify(used, against=folder / "claims", jobs=1))
     point = {"alpha_f": 2, "alpha": 0.3, "left": 0.6, "right": 0}
