@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterable
 from contextlib import suppress
-from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
 from cells.kernel.core.errors import InputError, ParseError
+from cells.runtime.arguments import nearest
 from cells.runtime.files import read_text
 
 from .claims import Claim, statement_of, with_definitions
@@ -30,8 +30,8 @@ _KEYS = (
 
 
 def _near(word: str, options: Iterable[str]) -> str:
-    near = get_close_matches(word[:40].lower(), list(options), n=1)
-    return f" (did you mean {near[0]!r}?)" if near else ""
+    near = nearest(word.lower(), options)
+    return f" (did you mean {near!r}?)" if near else ""
 
 
 def _is_range(value: object) -> bool:
@@ -44,7 +44,8 @@ def _check_table(table: object, key: str) -> None:
     if not isinstance(table, dict):
         raise InputError(f"{key!r} must be a table of names")
     for name, value in table.items():
-        holds_names = isinstance(value, list) and all(str(item).isidentifier() for item in value)
+        items = value if isinstance(value, list) else [value]
+        holds_names = all(str(item).isidentifier() for item in items)
         is_misplaced = name in _TEXTS and key != "let" and isinstance(value, str)
         is_misplaced &= name == "name" or not re.search(r"\.\.|^[(\[]|^[0-9./]+$", str(value))
         is_misplaced |= name in _SWITCHES and isinstance(value, bool)
@@ -131,6 +132,7 @@ def read_claim(path: str | Path) -> Claim:
         data = load_toml(text)
         claim = _claim_from(data)
         if shared := included_definitions(data, Path(path)):
+            _check_table(shared, "let")
             claim = with_definitions(claim, shared)
         with suppress(ParseError):  # the caller may yet add a name that a formula lacks
             statement_of(claim)

@@ -213,6 +213,9 @@ class Walker:
             raise InputError(f"a sympy {operator.title()} needs both its limits")
         require_visible(operator, self.names, _fail)
         variable, *ends = limits[-1]
+        defined = {plain_name(each.name) for each in free_symbols([body])} & {*self.definitions}
+        if variable.is_Dummy and defined and plain_name(variable.name) in self.names:
+            raise InputError(f"a Dummy and a variable are both called {variable.name[:40]}")
         low, high = map(self.tree, ends)
         self._assume_of_limits(operator, variable, *ends)
         inner = self._within({variable: _values_between(operator, variable, *ends)})

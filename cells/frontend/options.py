@@ -12,6 +12,7 @@ from typing import Any
 from cells.kernel.core import constants, work
 from cells.kernel.core.errors import InputError, ParseError
 from cells.kernel.core.exact import Exact
+from cells.runtime.arguments import in_a_list
 
 from .formulas import formula
 from .ranges import read_range, refuse_double_signs
@@ -129,6 +130,6 @@ def whole(value: int, flag: str, low: int, high: int) -> int:
 
 def one_of(value: str, flag: str, names: Collection[str]) -> str:
     if value not in tuple(names):
-        accepts = " or ".join(", ".join(names).rsplit(", ", 1))
+        accepts = in_a_list(names, "or")
         raise InputError(f"{flag} takes {accepts}; got {str(value)[:40]!r}")
     return value

@@ -88,12 +88,25 @@ class Scopes:
                 f"or make {user[:40]} a function of it"
             )
 
+    def _refuse_sequences(self, series: BigOperator) -> None:
+        """In a sum over i, x_i and a_ij look like the terms of a sequence."""
+        index = series.variable
+        for name in sorted(self.reached_from(self._names_in(series.body))):
+            subscript = name.partition("_")[2]
+            if subscript == index or (len(subscript) == 2 and index in [*subscript]):
+                raise InputError(
+                    f"{name[:40]} does not change with the index {index[:40]}; "
+                    "make it a function of the index, or rename it"
+                )
+
     def _check(self, tree: Tree, parameters: set[str], bound: set[str]) -> set[str]:
         """Gives the claim's variables that a diff or a subs in the tree acts on."""
         if isinstance(tree, BigOperator):
             inner, own = bound | {tree.variable}, parameters - {tree.variable}
             role = "integral's variable" if tree.operator == "integral" else "index"
             self._refuse_hiding(tree.variable, role, tree.body, inner)
+            if tree.operator != "integral":
+                self._refuse_sequences(tree)
             ends = (self._check(end, parameters, bound) for end in (tree.low, tree.high))
             return self._check(tree.body, own, inner).union(*ends)
         varied = set().union(*(self._check(child, parameters, bound) for child in children(tree)))

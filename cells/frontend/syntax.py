@@ -110,7 +110,7 @@ Condition = Comparison | Junction | Not
 Tree = Number | Name | Negative | Terms | Factors | Power | Call | BigOperator | If | Condition
 Links = tuple[tuple[str, Tree], ...]
 
-ZERO, ONE, TWO = Number("0"), Number("1"), Number("2")
+ZERO, ONE = Number("0"), Number("1")
 E, PI, INFINITY = Name("e"), Name("pi"), Name("inf")
 
 

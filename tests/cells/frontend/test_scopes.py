@@ -29,6 +29,16 @@ APART = X | {"solve": {"y": "0..5", "z": "0..5"}, "equations": ["z = 2", "y = x"
         ("diff(y, x) < 1", GIVEN, "ties y to x"),
         ("subs(y, x, 0) >= 1", GIVEN, "ties y to x"),
         ("integral(y, x, 0, 1) >= 1", GIVEN, "ties y to x"),
+        (
+            r"\sum_{i=1}^2 x_i^2 <= (\sum_{i=1}^2 x_i)^2/2",
+            {"over": {"x_i": "0..1"}},
+            "x_i does not",
+        ),
+        (
+            "product(h, j, 1, 2) >= 0",
+            {"over": {"a_ij": "-1..1"}, "let": {"h": "a_ij"}},
+            "a_ij does",
+        ),
         ("D(x^2, x) < 1", X | {"let": {"D(u, t)": "diff(u, t)"}}, "u is a number"),
         ("A(x^2, x) >= 1", X | {"let": {"A(u, t)": "subs(u, t, 0)"}}, "u is a number"),
     ],

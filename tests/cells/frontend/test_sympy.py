@@ -191,3 +191,10 @@ def test_a_model_takes_sympy():
     assert certify.mu(model=model, **point).mu == certify.mu(model=typed, **point).mu
     with pytest.raises(InputError, match="beyond the sign"):
         certify.mu(model=certify.Model([1], [1], [[sympy.Abs(h)]], {"h": "alpha - 1"}), alpha=0)
+
+
+def test_a_dummy_does_not_become_the_variable_of_a_definition():
+    h, t = sympy.symbols("h t")
+    goal = sympy.Integral(h, (sympy.Dummy("t"), 0, 1)) < 0.5
+    with pytest.raises(InputError, match="a Dummy and a variable"):
+        statement_of(Claim(goal, {t: (0, 1)}, let={h: t**2}))

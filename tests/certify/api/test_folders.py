@@ -229,3 +229,8 @@ def test_a_flag_and_a_file_must_agree_on_the_model(prove):
     write("own", 'model = "global"\nprove = "mu(1, 1) > 0.6"\n[let]\nalpha = 0\nalpha_f = 1')
     assert prove("paper/own.toml", "--model", "global").verdicts == {"own": "proved"}
     assert "another one" in prove("paper/own.toml", "--model", "imbalanced").json["error"]
+
+
+def test_whole_numbers_under_let_are_no_definition(prove):
+    write("gap", 'prove = "n^2 >= n"\nfor.n = "0..3"\n[let]\nintegers = "n"')
+    assert "move it above" in prove("paper/gap.toml").json["error"]
