@@ -26,7 +26,8 @@ from .series.terms import rewritten
 
 
 def _without_sinc(node: Expr) -> Expr:
-    return apply("sin", *node.args) / node.args[0] if node.op == "sinc" else node
+    is_sinc = node.op == "sinc" and node.value == 0  # and not one of its derivatives
+    return apply("sin", *node.args) / node.args[0] if is_sinc else node
 
 
 def with_phase(formula: Expr, phase: Expr) -> tuple[Expr, Expr]:

@@ -124,6 +124,12 @@ def test_only_an_angle_of_the_first_degree_makes_a_wave(angle):
         with_phase(substitute(expr(f"sin({angle})"), {X: expander.X}), Y)
 
 
+def test_a_derivative_of_sinc_is_not_taken_for_sinc():
+    slope = substitute(derivatives([expr("sinc(x)")], [X])[0][0], {X: number(1)})
+    ball = enclosed(integral(slope * expr("sinc(x)^2"), X, number(0), None))
+    assert oracle.within(ball, ball, mp.diff(mp.sinc, 1) * mp.pi / 2)
+
+
 def test_a_wave_of_another_period_keeps_its_angle():
     first, other = (substitute(expr(t), {X: expander.X}) for t in ("sin(-2*x)", "cos(sqrt(2)*x)"))
     formula, period = with_phase(first * other, Y)
