@@ -34,7 +34,7 @@ COMMANDS = (
 )
 _CARET_CONTEXT = 50
 # Loading makes many objects and no garbage, so collecting it at the usual pace is wasted time.
-_OBJECTS_TO_A_COLLECTION = 100_000
+_OBJECTS_TO_A_COLLECTION = 50_000
 
 
 def _caret(error: ParseError) -> tuple[str, str]:
