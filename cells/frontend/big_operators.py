@@ -84,7 +84,7 @@ def _limit(reader: Reader) -> Tree:
     goes_on = tokens.next.kind == "number" or spelt(tokens.next.text) in ("pi", "π")
     goes_on |= bool(reader.names.meant_by(tokens.next.text))
     goes_on &= isinstance(result, Number)
-    goes_on |= tokens.at("+", "-") and tokens.ahead(1).kind == "number"
+    goes_on |= tokens.at("+") or (tokens.at("-") and tokens.ahead(1).kind == "number")
     if goes_on and tokens.touching():
         tokens.fail("it is not clear where this limit ends; put it in braces")
     return result

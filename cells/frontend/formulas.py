@@ -305,6 +305,8 @@ class _Reader:
         name = meant[0] if meant else str(constant)
         if name in self.names.functions:
             return calls.own_function(self, name, token)
+        if not meant and token.text == "E" and tokens.at("(", "[") and not tokens.next.gap:
+            tokens.fail("this E may be the number e or a function; for the number write e*", token)
         if applies and tokens.at("("):
             holds_one_token = tokens.ahead(2).text in (")", ",") and not tokens.next.gap
             is_function = calls.function_of(token, NO_NAMES) not in ("", *_ALSO_LETTERS)

@@ -336,6 +336,8 @@ def test_relations(typed, read):
             "x = 1 or 2",
             "n!= 6",
             "5!=121",
+            "E(x^2) > 0",
+            r"\int_0^x+y t \, dt > 0",
             "n!=n*(n - 1)!",
             r"\int_1^2 x \, d\ln x > 0",
             r"\int_0^1 x \, dF(x) > 0",
