@@ -410,7 +410,8 @@ class Parser:
             work.spend(1)
             token, before = self.tokens[position][0], self.tokens[position - 1][0]
             if token == "(":
-                in_call.append(bool(in_call) and (in_call[-1] or before == "if"))
+                takes_signs = before == "if" or isinstance(self.scope.get(before), ExternalFunction)
+                in_call.append(bool(in_call) and (in_call[-1] or takes_signs))
             elif token == ")" and in_call:
                 in_call.pop()
             if not in_call or (token in COMPARISONS and not in_call[-1]):

@@ -30,7 +30,7 @@ def true_mu(alpha_f, alpha, left, right):
 TWINS = [
     ("mu(b, 0) >= mu(b/2, b/2) + {}", {}, "0.01004", "0.01005"),
     ("mu(b/2, b/2)/max(mu(b, 0), mu(0, b)) > {}", {"model": "imbalanced"}, "0.9429", "0.943"),
-    ("mu(b, 0, alpha = 0.4) - mu(b, 0) > {}", {}, "0.03315", "0.03316"),
+    ("(mu(b, 0, alpha = 0.4) - mu(b, 0))/1 > {}", {}, "0.03315", "0.03316"),
     ("g(b, 0) > {}", {"let": {"g(l, r)": "mu(l, r) - (l + r)/2"}}, "0.2953", "0.2955"),
     ("mu(l, b - l) > {}", {"over": BOX | {"l": "0..0.7"}, "given": "l <= b"}, "0.555", "0.565"),
     ("alpha_f + b > {}", {"given": "mu(b, 0) > 0.65"}, "2.22", "2.24"),
@@ -243,3 +243,10 @@ def test_an_index_may_set_a_parameter_by_name():
     goal = "sum(mu(1, 1, k = k), k, 0, 1) < "
     verdicts = [certify.prove(goal + c, model=NAMED, jobs=1).verdict for c in ("0.9", "0.7")]
     assert verdicts == ["proved", "refuted"]
+
+
+def test_the_index_of_a_report_names_the_model_and_the_values():
+    file = prove("mu(b, 0) > 0.1", model=SYNERGY).file
+    certify.write_report(file, to="page.html", jobs=1)
+    index = Path("page.html").read_text("utf-8").partition("<nav>")[2].partition("</nav>")[0]
+    assert "In the model below" in index and "0.25" in index
