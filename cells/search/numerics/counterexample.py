@@ -214,7 +214,7 @@ def confirmed(statement: Statement, known: Mapping[Expr, arb]) -> Outcome | None
     rationals = [value for x in point if (value := as_rational(x)) is not None]
     if len(rationals) < len(point):
         return None
-    with ctx.workprec(BITS):
+    with ctx.workprec(region_of(statement).bits):
         if failure := _shortest_near(statement, rationals):
             return failure
     exact = [next(guesses(x), number(value)) for x, value in zip(point, rationals, strict=True)]

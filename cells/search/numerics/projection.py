@@ -8,12 +8,12 @@ reaches is a counterexample.
 
 from collections.abc import Container, Iterator, Sequence
 from functools import partial
-from itertools import islice
+from itertools import islice, starmap
 
 from flint import arb, arb_mat, ctx
 
 from cells.kernel.core import work
-from cells.kernel.core.expression import Relation
+from cells.kernel.core.expression import Expr, Relation
 
 from .region import BITS, Axis, Point, Region, holds
 
@@ -51,6 +51,22 @@ def _moved(axis: Axis, x: arb, step: arb, may_land: bool) -> arb:
     if end is None or axis.contains(new):
         return new
     return end if may_land and axis.is_end(end) else (x + (end - x) * _TOWARD_END).mid()
+
+
+def gradient(region: Region, expr: Expr, point: Point) -> list[arb]:
+    """By differences if a derivative is slow or missing, as through an `if`; failing that, 0."""
+
+    def slope(k: int, x: arb) -> arb:
+        size = ((abs(x) + 2**-10) * arb(2) ** -(region.bits // 3)).mid()
+        for step in (size, -size):
+            there = region.value(expr, (*point[:k], x + step, *point[k + 1 :]))
+            if there is not None and (here := region.value(expr, point)) is not None:
+                return ((there - here) / step).mid()
+        return arb(0)
+
+    with ctx.workprec(BITS):
+        exact = None if region.slow else region.gradient(expr, point)
+        return exact or list(starmap(slope, enumerate(point)))
 
 
 def _shortest_step(rows: Sequence[list[arb]], changes: Sequence[arb]) -> list[arb]:
@@ -117,10 +133,11 @@ def project(
             better = [i for i in unmet if i not in least or 2 * abs(values[i]) < least[i]]
             least |= {i: abs(values[i]) for i in better}
             idle = 0 if better else idle + 1
+            if idle > _PATIENCE or all(room.is_zero() for room in rooms):
+                return None
             rows = {}
             for i in sorted({*least, *equations}):
-                if idle > _PATIENCE or not (slopes := region.gradient(relations[i].expr, point)):
-                    return None
+                slopes = gradient(region, relations[i].expr, point)
                 rows[i] = [(a * room).mid() for a, room in zip(slopes, rooms, strict=True)]
             changes = {i: -values[i] * (1 + _OVERSHOOT) for i in unmet}
             try:
@@ -175,8 +192,8 @@ def pivots(region: Region, point: Point) -> list[int]:
     """A variable to solve each equation for: the last that it depends on enough."""
     with ctx.workprec(BITS):
         rooms = [_room(axis, x) for axis, x in zip(region.axes, point, strict=True)]
-        gradients = (region.gradient(e, point) for e, sign in region.constraints if sign == "=")
-        rows = [[(a * r).mid() for a, r in zip(g or rooms, rooms, strict=True)] for g in gradients]
+        gradients = (gradient(region, e, point) for e, sign in region.constraints if sign == "=")
+        rows = [[(a * r).mid() for a, r in zip(g, rooms, strict=True)] for g in gradients]
         found: list[int] = []
         while rows:
             row, *rows = rows

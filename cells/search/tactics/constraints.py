@@ -27,7 +27,7 @@ from cells.kernel.symbolic.reductions.multiple import Multiple
 from cells.kernel.symbolic.reductions.words import Bounds, Side
 from cells.search.numerics.minima import near_zeros, sign_changes
 from cells.search.numerics.projection import solutions
-from cells.search.numerics.region import opposite
+from cells.search.numerics.region import is_slow, opposite
 
 from . import shapes
 from .closing import beyond, cut_off
@@ -119,7 +119,7 @@ def only_those_needed(goal: Subgoal) -> Iterator[Plan]:
 def cut_at_edge(goal: Subgoal) -> Iterator[Plan]:
     """A constraint in one variable holds between some of its zeros."""
     for expr, sign in goal.constraints:
-        if len(names_in(expr)) != 1:
+        if len(names_in(expr)) != 1 or is_slow(expr):
             continue
         real = replace(goal.obligation, constraints=(), integers=frozenset())
         alone = goal.beside(real.proving(expr))

@@ -4,15 +4,15 @@ In g(n + 1) − F·g(n), the sums cancel but for a few terms. If what is left is
 grows. For g = 2 − 1/n − Σ 1/k² that is 1/n − 1/(n + 1) − 1/(n + 1)².
 
 If g falls toward a positive limit, as 1.65 − Σ 1/k² does, the claim is made stronger first: g ≥ h,
-where h = K·n·|difference| is a little more than all that g has yet to lose. Where that
-has a closed form, h is exactly that.
+where h = K·n·|difference| is a little more than all that g has yet to lose. Where the sums have
+closed forms, h is g with those.
 """
 
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 
 from cells.kernel.core.derivative import derivatives
 from cells.kernel.core.errors import Unsure
@@ -33,7 +33,7 @@ from cells.kernel.symbolic.reductions.reduction import Reduction
 from cells.kernel.symbolic.reductions.summand import Summand
 from cells.kernel.symbolic.reductions.words import Side
 from cells.search.numerals import decimals_near
-from cells.search.numerics.region import BITS, Point, Region
+from cells.search.numerics.region import Point, Region
 
 from .plans import OPEN, Cost, Plan, by, chained, rewritten
 from .series import antidifference
@@ -127,20 +127,17 @@ class _Samples:
 
 def _reserve(samples: _Samples, n: Expr, step: _Step, start: fmpq) -> Expr | None:
     """An h ≥ 0 for which g − h only grows from the start on, and is positive there."""
-    for shape in (-step.difference, -step.difference * n):
-        gain = step.factor * shape - substitute(shape, {n: n + ONE})
-        points = samples.ahead(start)
-        if samples.region.signs(gain, points) != {1} or samples.is_negative(shape, start):
-            continue
-        needed = [samples.region.value(-step.difference / gain, point) for point in points]
-        with ctx.workprec(BITS):
-            most = max((k.upper() for k in needed if k is not None), default=arb(0))
-            if not 0 < most < 10**4:
-                continue
-        reserve = number(decimals_near(most.fmpq() * _SPARE, _FACTOR_DIGITS)[1]) * shape
-        if samples.goal.signs(samples.goal.expr - reserve, samples.at(start)) == {1}:
-            return reserve
-    return None
+    shape, points = -step.difference * n, samples.ahead(start)
+    gain = step.factor * shape - substitute(shape, {n: n + ONE})
+    if samples.region.signs(gain, points) != {1} or samples.is_negative(shape, start):
+        return None
+    needed = [samples.region.value(-step.difference / gain, point) for point in points]
+    most = max((k.upper() for k in needed if k is not None), default=arb(0))
+    if not 0 < most < 10**4:
+        return None
+    reserve = number(decimals_near(most.fmpq() * _SPARE, _FACTOR_DIGITS)[1]) * shape
+    is_left = samples.goal.signs(samples.goal.expr - reserve, samples.at(start)) == {1}
+    return reserve if is_left else None
 
 
 def _closed_form(goal: Subgoal, n: Expr) -> Expr | None:

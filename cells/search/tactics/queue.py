@@ -45,7 +45,7 @@ ANY = WHOLE | CONSTRAINED | CONSTANT | FREE
 QUEUE = [
     # Normalise the variables and the region.
     Tactic(normalise.single_point, ANY | SYSTEM | SERIES, Cost.FORCED, rewrites=False),
-    Tactic(solutions.solve, SYSTEM),
+    Tactic(solutions.solve, SYSTEM, Cost.SAFE),
     Tactic(cases.remove_a_jump, ANY | SERIES, rewrites=False),
     Tactic(series.convergence, SERIES, Cost.SAFE, rewrites=False),
     Tactic(series.comparison, WHOLE | UNIVARIATE | GENERAL, Cost.SAFE),

@@ -16,10 +16,12 @@ from cells.kernel.symbolic.obligation import Obligation, obligations_of
 from cells.search.numerals import decimals_near
 from cells.search.numerics import counterexample
 from cells.search.numerics.region import BITS, Axis, Point
+from cells.search.numerics.roots import solutions_at_corners
 from cells.search.outcome import Outcome
 from cells.search.printer import text, written
 
 from . import solution_count
+from .solutions import samples_of
 from .solver import Solver, Substitutions
 from .subgoal import Effort, Kind, Subgoal
 
@@ -106,12 +108,16 @@ class StatementSearch:
             )
         if goal.kind is not Kind.SYSTEM:
             return counterexample.among(self.statement, goal.region, goal.objective.suspects())
-        points = goal.points if goal.obligation.goal is self.statement.solvability[0] else []
-        known = (dict(zip(goal.variables, p, strict=True)) for p in solution_count.few_of(points))
+        points = samples_of(goal) if goal.obligation.goal is self.statement.solvability[0] else []
+        known = (dict(zip(goal.variables, p, strict=True)) for p in points)
         return next(filter(None, (solution_count.refuted(self.statement, k) for k in known)), None)
 
     def counterexample(self) -> Outcome | None:
-        return next(filter(None, map(self._hunt, self._open_goals())), None)
+        found = next(filter(None, map(self._hunt, self._open_goals())), None)
+        region, goals = counterexample.region_of(self.statement), self.statement.goals
+        roots = solutions_at_corners(self.statement) if goals and not found else ()
+        failing = (point for point in roots if any(region.fails(goal, point) for goal in goals))
+        return found or counterexample.among(self.statement, region, failing)
 
     def _on_edges(self) -> Outcome | None:
         goals = (goal for goal in self._open_goals() if goal.kind in Kind.WHOLE | Kind.CONSTRAINED)

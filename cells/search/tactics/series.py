@@ -7,7 +7,7 @@ end, the series is compared with a geometric one or with an integral, as one wou
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from itertools import islice, product
+from itertools import islice
 from math import prod
 
 from cells.kernel.core.ends import End
@@ -38,11 +38,11 @@ from .plans import OPEN, Cost, Plan, by, rewritten
 from .shapes import factors, has, is_rational, written_factors
 from .subgoal import Subgoal
 
-# The terms before this index are written out.
-_HEAD = 16
+# The terms are written out up to the first of these indices at which they are negligible.
+_HEADS, _NEGLIGIBLE = (16, 32, 48), number(10) ** -3
 # A tree that shows convergence has slow steps, and one that goes deep has met a divergence.
 _SLOWER, _DEEPEST = 64, 24
-_HIGHEST_MOMENT, _FAR, _CUTS_NEAR_AN_END = 4, (23, 24), (1, 3, 5)
+_HIGHEST_MOMENT, _FAR = 4, (23, 24)
 
 
 def _next(expr: Expr, k: Expr) -> Expr:
@@ -110,22 +110,12 @@ def _tails(algebra: Algebra, f: Expr, k: Expr, u: Expr) -> Iterator[_Tail]:
             yield substitute(integral, {k: k - HALF}), lambda *_: OPEN
 
 
-def _is_loose(goal: Subgoal, x: Expr, side: Side) -> bool:
-    """Whether no enclosure reaches that end: it is infinite, or the goal has no value there."""
-    at, is_open = goal.ranges[x][side.index]
-    if not isinstance(at, Expr):
-        return True
-    there = substitute(goal.expr, {x: at})
-    return is_open and any(goal.region.value(there, point) is None for point in goal.points[:1])
-
-
-def _toward_loose_ends(goal: Subgoal, proposals: Iterator[Plan]) -> Iterator[Plan]:
-    """On the whole ranges, and then only next to each such end."""
-    ends = [(x, side) for x in goal.variables for side in Side if _is_loose(goal, x, side)]
-    yield from (plans := list(proposals) if ends else [])
-    for (x, side), power in product(ends, _CUTS_NEAR_AN_END):
-        if place := closing.near_end(goal, x, side, power):
-            yield from (closing.cut_off(x, side, place, plan) for plan in plans)
+def _has_a_loose_end(goal: Subgoal) -> bool:
+    """One that no enclosure reaches: it is infinite, or the goal has no value there."""
+    ends = ((x, at) for x in goal.variables for at, is_open in goal.ranges[x] if is_open)
+    limits = (substitute(goal.expr, {x: at}) for x, at in ends if isinstance(at, Expr))
+    values = (goal.region.value(limit, point) for limit in limits for point in goal.points[:1])
+    return not goal.is_bounded or any(value is None for value in values)
 
 
 def _majorants(goal: Subgoal) -> Iterator[Plan]:
@@ -138,7 +128,7 @@ def _majorants(goal: Subgoal) -> Iterator[Plan]:
 
 def convergence(goal: Subgoal) -> Iterator[Plan]:
     goal.resists("a series was not shown to converge absolutely; try closed and bounded ranges", {})
-    yield from _toward_loose_ends(goal, _majorants(goal))
+    yield from _majorants(goal) if _has_a_loose_end(goal) else ()
     if any(x in goal.obligation.integers for x in goal.variables):
         yield from closing.by_cells(goal, most=1, deepest=0)
         yield from whole_numbers.by_values(goal)
@@ -146,7 +136,10 @@ def convergence(goal: Subgoal) -> Iterator[Plan]:
         yield from closing.by_cells(goal, goal.effort.cells // _SLOWER, _DEEPEST)
 
 
-def _comparisons(goal: Subgoal, node: Expr) -> Iterator[Plan]:
+def comparison(goal: Subgoal) -> Iterator[Plan]:
+    sums = [node for node in walk([goal.expr]) if node.op == "sum" and names_in(node)]
+    if len(sums) != 1 or not (node := sums[0]).value.infinite or not _has_a_loose_end(goal):
+        return
     (k, u), first, algebra = islice(goal.new_variables(), 2), node.args[0], goal.algebra()
     factor = algebra.simplified(derivative(substitute(goal.expr, {node: k}), k))
     terms = goal.beside(goal.obligation.at_each_index(node.value, node.args, k))
@@ -163,10 +156,11 @@ def _comparisons(goal: Subgoal, node: Expr) -> Iterator[Plan]:
             yield plan if rest is ZERO else by(Summand(rest), plan)
 
 
-def comparison(goal: Subgoal) -> Iterator[Plan]:
-    sums = [node for node in walk([goal.expr]) if node.op == "sum" and names_in(node)]
-    if len(sums) == 1 and sums[0].value.infinite:
-        yield from _toward_loose_ends(goal, _comparisons(goal, sums[0]))
+def _is_negligible(goal: Subgoal, node: Expr, index: int) -> bool:
+    term = node.value.term(number(index), node.args)
+    return 1 not in goal.signs(
+        apply("abs", term - ONE if node.value.multiplies else term) - _NEGLIGIBLE
+    )
 
 
 def first_terms(goal: Subgoal) -> Iterator[Plan]:
@@ -174,9 +168,8 @@ def first_terms(goal: Subgoal) -> Iterator[Plan]:
     for position, node in enumerate(goal.obligation.nodes("sum")):
         low, high = node.args[:2]
         if node in in_goal and low.op == high.op == "num" and names_in(node):
-            count = int((_HEAD - low.value).floor())
-            if not node.value.infinite:
-                count = min(count, int((high.value - low.value).floor()) + 1)
-            if 0 < count <= 2 * _HEAD:
+            head = next((k for k in _HEADS if _is_negligible(goal, node, k)), _HEADS[0])
+            last = head - 1 if node.value.infinite else min(head - 1, high.value)
+            if 0 < (count := int(last - low.value) + 1) <= 2 * head:
                 yield by(Peel(position, Side.LOW, count), cost=Cost.SAFE)
                 return

@@ -12,8 +12,8 @@ from cells.kernel.core.statement import Statement
 from cells.kernel.symbolic import no_solution
 from cells.search.numerals import decimals_near, simplest_between, text_of
 from cells.search.numerics.counterexample import as_rational, completed
-from cells.search.numerics.region import Point
-from cells.search.numerics.roots import BITS, of_statement
+from cells.search.numerics.region import BITS, Point
+from cells.search.numerics.roots import of_statement
 from cells.search.outcome import Outcome
 from cells.search.printer import written
 
@@ -21,35 +21,25 @@ from .solver import Solver
 from .subgoal import Effort
 
 _PARAMETER_DIGITS, _SOLUTION_DIGITS = (3, 6, 12, 24), (6, 9, 12, 16)
-_FEW_POINTS = 4
 _EFFORT = Effort(guesses=1, cells=3_000)
 
 
 def _roundings(statement: Statement, at: Point) -> Iterator[list[fmpq]]:
     """Short parameters near the point, at which the statement claims a solution."""
-    exact = [as_rational(x) or fmpq(0) for x in at]
-    seen = []
     for digits in _PARAMETER_DIGITS:
-        nearest = (sorted(decimals_near(x, digits), key=lambda y, x=x: abs(y - x)) for x in exact)  # type: ignore[misc]
-        for point in map(list, islice(product(*nearest), 4)):
-            if point not in seen and witness.meets_premises(statement, list(map(number, point))):
-                seen.append(point)
-                yield point
-                break
+        nearby = product(*(decimals_near(as_rational(x) or fmpq(0), digits) for x in at))
+        for point in islice(dict.fromkeys(islice(nearby, 64)), 4):
+            if witness.meets_premises(statement, list(map(number, point))):
+                yield list(point)
 
 
 def _box_around(statement: Statement, parameters: Sequence[fmpq], root: Point) -> Box | None:
     """One that the kernel confirms to hold a solution: a point, if the solution is rational."""
-    fixed = [(p, p) for p in parameters]
+    fixed, middle = [(p, p) for p in parameters], [as_rational(x) or fmpq(0) for x in root]
     for digits in _SOLUTION_DIGITS:
-        sides = []
-        for x in root:
-            middle = as_rational(x) or fmpq(0)
-            low, high = decimals_near(middle, digits)
-            room = max(high - low, (abs(middle) + fmpq(1, 1_000)).ceil() / fmpq(10) ** (digits + 1))
-            sides.append(
-                (decimals_near(low - room, digits)[0], decimals_near(high + room, digits)[1])
-            )
+        pairs = ((x, (abs(x) + fmpq(1, 1_000)) / 10**digits) for x in middle)
+        ends = ((decimals_near(x - r, digits), decimals_near(x + r, digits)) for x, r in pairs)
+        sides = [(low, high) for (low, _), (_, high) in ends]
         simplest = [(simplest_between(*ends),) * 2 for ends in sides]
         for box in ((*fixed, *simplest), (*fixed, *sides)):
             if witness.has_solution(statement, box):
@@ -80,13 +70,6 @@ def _has_none(statement: Statement, at: list[fmpq]) -> bool:
     if steps is not None:
         no_solution.check(statement, parameters, list(map(written, steps)))
     return steps is not None
-
-
-def few_of(points: list[Point]) -> list[Point]:
-    """Samples begin or end with the corners."""
-    middle = points[_FEW_POINTS:-_FEW_POINTS]
-    ends = points[:_FEW_POINTS] + points[_FEW_POINTS:][-_FEW_POINTS:]
-    return ends + middle[:: 1 + len(middle) // (2 * _FEW_POINTS)]
 
 
 def refuted(statement: Statement, known: Mapping[Expr, arb]) -> Outcome | None:

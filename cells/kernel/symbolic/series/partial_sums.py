@@ -22,6 +22,8 @@ from cells.kernel.core.functions.function import finite
 from .terms import INDEX, as_exponentials
 
 _LEAST_RADIUS = 16
+# A block so much shorter than its index makes little headway, and takes patience as terms do.
+_SHORT_BLOCK = 64
 # Inputs that agree with one number in all but so many bits count as that number.
 _SHARP_BITS = 24
 
@@ -115,6 +117,9 @@ class PartialSums:
             elif (block := self._block(first + radius, radius, abs(total))) is None:
                 radius //= 2
             else:
+                self.patience -= _LEAST_RADIUS if _SHORT_BLOCK * radius < first else 0
+                if self.patience < 0:
+                    raise Unsure
                 total, first = self.joined(total, block), first + 2 * radius + 1
                 radius, run = 2 * radius, 2 * _LEAST_RADIUS
         return total

@@ -38,7 +38,7 @@ from .terms import INDEX, as_exponentials, rewritten
 # A tail is tried after so many terms.
 _HEADS = (24, 2**8, 2**12, 2**16, 2**24, 2**40, 2**60)
 _BOUNDING_POWERS = [fmpq(-n, 32) for n in (2048, 512, 256, 128, 96, 64, 48, 40, 36, 33)]
-_ZETA_WEIGHT, _SHORT, _GRID, _END_BITS = 30, 2, 4, 64
+_ZETA_WEIGHT, _SHORT, _ROUGH, _GRID, _END_BITS = 30, 2, 4, 4, 64
 
 _shared = work.Cache()
 
@@ -141,9 +141,13 @@ def _tail(sums: PartialSums, first: int, length: int, is_shared: bool) -> arb:
 
 def _attempts(sums: PartialSums) -> Iterator[tuple[int, int, bool]]:
     """The terms in the head, those of the expansion, and whether it is shared. Cheap ones first."""
-    length = 4 if sums.is_wide else min(ctx.prec // 10, 12)
-    yield from ((_HEADS[0], each, True) for each in (_SHORT, length))
-    yield from [(_HEADS[0], _SHORT, False), (_HEADS[1], length, True)] if sums.box else ()
+    length = _ROUGH if sums.is_wide else min(ctx.prec // 10, 12)
+    if sums.box:  # a factorial needs more than the short expansion, and soon makes a tail tiny
+        yield from ((_HEADS[0], each, True) for each in (_SHORT, _ROUGH))
+        yield from ((3 * _HEADS[0], each, True) for each in sorted({_ROUGH, length}))
+        yield from ((3 * _HEADS[0], _SHORT, False), (_HEADS[1], length, True))
+    else:
+        yield from ((_HEADS[0], each, True) for each in (_SHORT, length))
     yield from ((count, length, False) for count in _HEADS[1:])
 
 
@@ -152,7 +156,7 @@ def total(sums: PartialSums, first: int, roughly: bool) -> arb:
     sums.patience = 2 * _HEADS[1 + (not sums.box) + (ctx.prec > limits.MIN_PRECISION)]
     head, reached, best = None, first, None
     for count, length, is_shared in _attempts(sums):
-        start = max(first, 0) + count
+        start = max(max(first, 0) + count, reached)  # the head only grows
         try:
             tail = _tail(sums, start, length, is_shared)
         except Unsure:

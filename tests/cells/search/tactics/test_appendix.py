@@ -101,6 +101,17 @@ def test_a_solution_may_exist_without_being_unique_or_changing_the_sign():
     assert solved(["(x - 1/3)^2 = 0"], {"x": "0..1"}, None, exists=True).verdict == "proved"
 
 
+def test_a_solution_is_claimed_for_no_whole_number_in_an_empty_range():
+    assert (
+        solved(["x = p"], {"x": "0..1"}, "1/2..1/2", exists=True, integers="p").verdict == "proved"
+    )
+
+
+def test_a_goal_fails_at_solutions_that_only_an_end_of_the_range_has():
+    claim = solved(["x = p*(1 - (1 - x)^5)^2"], {"x": "0..1"}, "0.3..0.4295", prove="x < 0.01")
+    assert claim.verdict == "refuted"
+
+
 def test_two_sides_meet_at_a_number_without_a_name():
     result = cells.prove(cells.Claim("cos(x) != x", **UNIT), jobs=1)
     assert (result.verdict, result.where) == ("refuted", {"x": "0.739085..0.739086"})
