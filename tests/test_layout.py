@@ -1,11 +1,13 @@
-"""What import-linter cannot see: floats in the kernel, and what a command loads as it runs."""
+"""What import-linter cannot see: floats in the kernel, and what a command loads as it runs.
+
+The tests of the frozen certificates check that `verify` loads only trusted code.
+"""
 
 import ast
-import subprocess
 import sys
 from pathlib import Path
 
-from certify.trusted.certificate import kinds
+from tests.new_process import loaded_by, verified_by_trusted_code
 
 ROOT = Path(__file__).parents[1]
 
@@ -35,45 +37,16 @@ def test_the_kernel_imports_only_itself_the_standard_library_and_flint():
                 assert node.module.split(".")[0] in allowed, path
 
 
-def loaded_by(*arguments):
-    script = (
-        "import sys; from certify.cli import invoke;"
-        "assert invoke(sys.argv[1:]) == 0; print(*sys.modules, file=sys.stderr)"
-    )
-    command = [sys.executable, "-c", script, *map(str, arguments)]
-    done = subprocess.run(command, cwd=ROOT, check=True, capture_output=True, text=True)
-    return set(done.stderr.splitlines()[-1].split())
-
-
 def test_help_loads_no_arithmetic():
     assert "flint" not in loaded_by("--help")
 
 
-def test_verify_loads_only_trusted_code_and_the_command_line():
-    """The frozen samples have every kind of certificate, and every kind of proof.
-
-    Without --json, a claim about μ also loads the code that prints its model.
-    """
-    folders = sorted({path.parent for path in (ROOT / "tests/frozen").rglob("*.json")})
-    loaded = loaded_by("verify", "--json", "--jobs", "1", *folders)
-    trusted = ("cells.kernel", "cells.runtime", "certify.trusted")
-    ours = {name for name in loaded if name.split(".")[0] in ("cells", "certify")}
-    assert {name for name in ours if not name.startswith(trusted)} == {
-        *("cells", "certify", "certify.version"),
-        *("certify.cli", "certify.cli.console", "certify.cli.flags", "certify.cli.quick"),
-        "certify.cli.verify",
-    }
-    assert set(kinds._MODULES.values()) <= loaded
-    assert not {"typer", "sympy", "scipy", "numpy", "matplotlib", "mpmath"} & loaded
-
-
 def test_the_papers_theorems_and_sweeps_need_only_the_core():
-    """With one job, since a worker's modules would not show."""
     maps = [
         *(ROOT / "tests/frozen").rglob("sweep-*.json"),
         *(ROOT / "tests/frozen").rglob("grid-*"),
     ]
-    loaded = loaded_by("verify", "--jobs", "1", ROOT / "certificates", *maps)
+    _, loaded = verified_by_trusted_code(ROOT / "certificates", *maps)
     assert "cells.kernel.core.checker" in loaded
     assert not [name for name in loaded if name.startswith("cells.kernel.symbolic")]
 

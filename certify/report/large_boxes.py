@@ -3,8 +3,6 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from decimal import Decimal
-from functools import reduce
-from itertools import combinations
 from math import floor, log10
 
 import numpy as np
@@ -66,14 +64,16 @@ def large_boxes(diagram: Diagram) -> dict[str, list[Box]]:
         )
         met[label][tuple(spans)] = 1
 
-    pairs = [list(combinations(range(len(row)), 2)) for row in marks]
-    covers = [
-        np.array([[first <= k < last for k in range(len(row) - 1)] for first, last in ends], float)
-        for row, ends in zip(marks, pairs, strict=True)
-    ]
+    pairs = [np.transpose(np.triu_indices(len(row), 1)) for row in marks]
 
     def in_each_box(pieces: NDArray[np.float64]) -> NDArray[np.float64]:
-        return reduce(lambda sums, cover: np.tensordot(sums, cover, (0, 1)), covers, pieces)
+        """The sum over each box, as a difference of running sums along each axis."""
+        sums = np.pad(pieces, (1, 0))
+        for axis, ends in enumerate(pairs):
+            first, last = ends.T
+            running = sums.cumsum(axis)
+            sums = running.take(last, axis) - running.take(first, axis)
+        return sums
 
     def text(place: int, mark: int) -> str:
         axis, row = plan.axes[ranges[place]], marks[place]
@@ -95,7 +95,7 @@ def large_boxes(diagram: Diagram) -> dict[str, list[Box]]:
         while len(found[winner]) < _MOST_BOXES:
             # Of two that add as much, the one with more in all reads better, and then the smaller.
             gains = in_each_box(new) * is_sound
-            scores = gains + 1e-5 * in_each_box(met[winner] - 0.01) * is_sound
+            scores = gains + 1e-7 * in_each_box(100 * met[winner] - 1) * is_sound
             best = np.unravel_index(scores.argmax(), scores.shape)
             if gains[best] <= _LEAST_SHARE * met[winner].sum() * bool(found[winner]):
                 break

@@ -42,6 +42,15 @@ def test_the_same_files(cli, client, words):
     assert files[0] == files[1] != {}
 
 
+def test_a_grid_is_the_same_and_is_replayed_there(cli, client):
+    grid, far = ["grid", "convex", "--delta", 0.02], ["--scheduler", client.scheduler.address]
+    assert cli(*grid, "--out", "far", *far).code == cli(*grid, "--jobs", 1).code == 0
+    name, before = "grid-convex-0.02.json", tasks_done(client)
+    assert Path("far", name).read_bytes() == Path("out", name).read_bytes()
+    assert cli("verify", "far", *far).code == 0
+    assert tasks_done(client) > before
+
+
 def test_workers_that_lack_the_package(cli, client):
     def hide():
         sys.modules["hidden"] = sys.modules.get("cells.runtime.cluster")

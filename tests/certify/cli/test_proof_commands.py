@@ -26,11 +26,12 @@ def test_the_default_run_proves_the_papers_results(cli):
         assert Path("alone", name).read_bytes() == Path("out", name).read_bytes()
 
 
-@pytest.mark.parametrize("claims", [["convex"], []], ids=["one", "all"])
-def test_a_theorem_is_not_written_if_what_it_rests_on_fails(claims, monkeypatch, tmp_path):
+@pytest.mark.parametrize("many", [3, 2], ids=["in turn", "one to a worker"])
+def test_a_theorem_is_not_written_if_what_it_rests_on_fails(many, monkeypatch, tmp_path):
+    monkeypatch.setattr("certify.api.running._MANY", many)
     false = replace(THEOREMS["ks-unique"], parts={"false": {"prove": ["0 > 1"]}})
     monkeypatch.setitem(THEOREMS, "ks-unique", false)
-    runs = {run.claim: run for run in certify.run(*claims, out=tmp_path)}
+    runs = {run.claim: run for run in certify.run("convex", out=tmp_path)}
     assert (runs["ks-unique"].verdict, runs["ks-unique"].where["part"]) == ("unknown", "false")
     assert (runs["convex"].verdict, runs["convex"].where) == ("unknown", {"rests on": "ks-unique"})
     assert not {"convex.json", "ks-unique.json"} & {path.name for path in tmp_path.iterdir()}

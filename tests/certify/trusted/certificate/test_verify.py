@@ -13,12 +13,13 @@ import certify
 from cells import Claim
 from cells.kernel.symbolic.reductions import REDUCTIONS
 from certify.search.signing import signing_key, write_certificate
-from certify.trusted.certificate import targets
+from certify.trusted.certificate import kinds, targets
 from certify.trusted.certificate.format import read_certificate
 from certify.trusted.certificate.keys import stored_folder
 from certify.trusted.earlier import format_1
 from certify.trusted.theorems import THEOREMS
 from tests.effort import examples
+from tests.new_process import verified_by_trusted_code
 from tests.paths import ROOT
 
 FROZEN = ROOT / "tests" / "frozen" / "format-1"
@@ -76,18 +77,19 @@ def test_every_claim_is_stored_and_small():
 
 
 def test_frozen_files_of_format_1(tmp_path):
-    results = certify.verify(FROZEN / "proofs", trust=[FROZEN / "signer.pub"], jobs=1)
-    assert {result.claim for result in results if result.valid} == {*format_1.theorems(), "lambert"}
-    assert all(result.valid for result in results)
+    results, _ = verified_by_trusted_code(FROZEN / "proofs", "--trust", FROZEN / "signer.pub")
+    assert {result["claim"] for result in results} == {*format_1.theorems(), "lambert"}
+    assert all(result["valid"] for result in results)
     assert certify.prove(FROZEN / "claim.toml", out=tmp_path, jobs=1).verdict == "proved"
 
 
 def test_frozen_files_of_format_2(tmp_path):
     """They have each kind, layout and reduction of that format."""
     folder = FROZEN.with_name("format-2")
-    signers = [folder / "signer.pub", folder / "signer-2.pub"]
-    results = certify.verify(folder / "proofs", folder / "lemmas", trust=signers)
-    assert [result.verdict for result in results] == ["valid"] * 66
+    signers = ["--trust", folder / "signer.pub", "--trust", folder / "signer-2.pub"]
+    results, loaded = verified_by_trusted_code(folder / "proofs", folder / "lemmas", *signers)
+    assert [result["verdict"] for result in results] == ["valid"] * 66
+    assert set(kinds._MODULES.values()) <= loaded
     assert certify.prove(folder / "claim.toml", out=tmp_path, jobs=1).verdict == "proved"
     point = {"alpha_f": 8, "alpha": 0.3, "left": 0.3, "right": 0.3}
     value = certify.mu(model=folder / "model.toml", **point).mu
@@ -97,8 +99,9 @@ def test_frozen_files_of_format_2(tmp_path):
 def test_frozen_files_of_format_3(tmp_path):
     """They have its new syntax, steps, theorems and sweeps, uses of lemmas, and claims about μ."""
     folder = FROZEN.with_name("format-3")
-    results = certify.verify(folder / "proofs", folder / "lemmas", trust=[folder / "signer.pub"])
-    assert [result.verdict for result in results] == ["valid"] * 46
+    signer = ["--trust", folder / "signer.pub"]
+    results, _ = verified_by_trusted_code(folder / "proofs", folder / "lemmas", *signer)
+    assert [result["verdict"] for result in results] == ["valid"] * 46
     used = [folder / "lemmas" / f"{name}.json" for name in ("gibbs", "log-tangent")]
     assert all(result.valid for result in certify.verify(used, against=folder / "claims", jobs=1))
     point = {"alpha_f": 2, "alpha": 0.3, "left": 0.6, "right": 0}

@@ -7,7 +7,9 @@ from cells.kernel.core.errors import Exhausted, InputError
 from cells.kernel.core.exact import Exact
 from cells.runtime.workers import Workers
 from certify.api.sweeping import sweep
+from certify.trusted.certificate import theorem_kind
 from certify.trusted.certificate.format import read_certificate
+from certify.trusted.rules.sweeps import known
 from certify.trusted.rules.sweeps.checker import replay
 from certify.trusted.rules.sweeps.diagram import Diagram
 from certify.trusted.rules.sweeps.format import to_payload
@@ -41,9 +43,10 @@ def test_the_work_is_counted(case):
         replay(payload(*case), Workers(1))
 
 
-def test_the_count_does_not_depend_on_the_workers(tmp_path):
+def test_the_count_does_not_depend_on_the_workers(tmp_path, monkeypatch):
     made = sweep(alpha_f="0..6", alpha="0..1", budget=0.6, cover=0.99, out=tmp_path, jobs=1)
     assert made.one_sided + made.balanced > 128  # more than one task
+    monkeypatch.setattr(known, "theorem_kind", theorem_kind)  # the stored theorems count too
     counts = []
     for jobs in (1, 2):
         with Workers(jobs) as workers, work.metering(work.Meter()) as meter:

@@ -40,12 +40,6 @@ def payload(tmp_path_factory):
     return read_certificate(sweep(**WINDOW, out=tmp_path_factory.mktemp("out")).file).payload
 
 
-@pytest.fixture(autouse=True)
-def _stored_theorems_are_tested_elsewhere(monkeypatch):
-    for module in ("certify.trusted.rules.sweeps.checker", "certify.api.sweeping"):
-        monkeypatch.setattr(f"{module}.replay_stored", lambda *_: None)
-
-
 @examples(25)
 @given(st.integers(1, 19), st.integers(1, 24), st.integers(1, 40), st.integers(-50, 400))
 def test_no_hint_proves_the_loser(twentieths, alpha, gap, load):
