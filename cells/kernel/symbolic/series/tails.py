@@ -177,12 +177,12 @@ def total(sums: PartialSums, first: int, roughly: bool) -> arb:
 
 
 def diverges(body: Expr) -> bool:
-    """True only if the far terms are at least a multiple of 1/(k·log k) in size."""
+    """True only if the far terms are at least a multiple of 1/(k·log k·log log k) in size."""
     for start in _HEADS[1::2]:
         with suppress(Unsure):
             expander = Expander(arb(start), {}, 4)
             terms = _expanded(body, {}, expander)
             if expander.sums.sign(terms) in (1, -1):
-                border = expander.scale.monomial((fmpq(-1), fmpq(-1), fmpq(0), fmpq(0)))
+                border = expander.scale.monomial((fmpq(-1), fmpq(-1), fmpq(-1), fmpq(0)))
                 return expander.scale.compare(terms[0].monomial, border) >= 0
     return False
