@@ -16,7 +16,7 @@ from cells.kernel.core.statement import Statement
 from .projection import gradient, project
 from .region import BITS, Point, Region, is_slow
 
-_SLOW_LINE, _LINE, _STARTS_FOR_EACH_UNKNOWN, _MOST_CORNERS = 8, 48, 8, 16
+_SLOW_LINE, _LINE, _BISECTIONS, _STARTS_FOR_EACH_UNKNOWN, _MOST_CORNERS = 8, 48, 12, 8, 16
 # Two solutions that agree to so many bits are one.
 _SAME_BITS = 20
 
@@ -54,6 +54,13 @@ class Equations:
             found[: len(x)] if found and all(self.region.meets(c, found) for c in others) else None
         )
 
+    def _bisected(self, low: arb, high: arb, at_low: arb, at: Point) -> Point:
+        """From further away, Newton's steps may overshoot a steep zero."""
+        for _ in range(0 if self.region.slow else _BISECTIONS):
+            value = self.values((middle := ((low + high) / 2).mid(),), at)
+            low, high = (middle, high) if value and value[0] * at_low > 0 else (low, middle)
+        return (((low + high) / 2).mid(),)
+
     def _starts_on_a_line(self, at: Point) -> Iterator[Point]:
         """Where the sign changes; and where the size is least, as two zeros may hide there."""
         (axis,) = self.axes
@@ -62,7 +69,7 @@ class Equations:
         yield from ((x,) for x, value in line if value.contains(0))
         for (a, first), (b, second) in pairwise(line):
             if first * second < 0:
-                yield (((a + b) / 2).mid(),)
+                yield self._bisected(a, b, first, at)
         for (a, first), (b, second), (c, third) in zip(line, line[1:], line[2:], strict=False):
             if abs(second) < abs(first) and abs(second) < abs(third) and first * third > 0:
                 yield from ((a,), (b,), (c,))

@@ -8,7 +8,7 @@ from itertools import islice
 from math import lcm
 
 from cells.kernel.core.ends import End
-from cells.kernel.core.expression import HALF, ONE, Expr, names_in, walk
+from cells.kernel.core.expression import HALF, ONE, Expr, names_in, substitute, walk
 from cells.kernel.symbolic.obligation import Obligation
 from cells.kernel.symbolic.reductions.between import Between
 from cells.kernel.symbolic.reductions.branch import Branch
@@ -19,7 +19,7 @@ from cells.kernel.symbolic.reductions.words import Bounds
 
 from . import closing
 from .plans import Cost, Plan, by, rewritten
-from .shapes import has, is_rational
+from .shapes import is_rational
 from .subgoal import Subgoal
 
 _STEPS_FOR_EACH_VARIABLE, _DEEPEST, _LARGEST_MODULUS = 30, 16, 12
@@ -44,12 +44,14 @@ def _in_normal_form(goal: Subgoal, case: Obligation) -> Plan:
 
 
 def _by_residues(goal: Subgoal) -> Iterator[Plan]:
-    """floor(n/3) and (−1)ⁿ repeat, but for a polynomial."""
+    """floor(n/3) and (−1)ⁿ repeat, but for a polynomial. A sum alternates as its last term does."""
     nodes = walk([goal.expr])
     phases = [node.args[0] for node in nodes if node.op == "floor"]
+    nodes += walk(node.value.term(node.args[1], node.args) for node in nodes if node.op == "sum")
     phases += [n.args[1] * HALF for n in nodes if n.op == "power" and -1 in goal.signs(n.args[0])]
     for n in (x for x in goal.variables if x in goal.obligation.integers):
-        forms = (goal.algebra().form(f) for f in phases if has(f, n) and is_rational(f))
+        steps = (substitute(f, {n: n + ONE}) - f for f in phases if is_rational(f))
+        forms = map(goal.algebra().form, steps)
         modulus = lcm(*(int(c.q) for top, under in forms if under.is_one() for c in top.coeffs()))
         if 1 < modulus <= _LARGEST_MODULUS and not _takes_few_values(goal, n):
             step = Residue(n, modulus)

@@ -149,11 +149,12 @@ def comparison(goal: Subgoal) -> Iterator[Plan]:
         bound = substitute(share + _next(share, k), {k: first}) if 1 in goal.signs(factor) else ZERO
         step = Telescope(position, k, factor, factor * h, bound)
         shown = factor * (node - substitute(h, {k: first}))
-        rest = algebra.simplified(goal.expr - shown)
+        if (rest := algebra.simplified(goal.expr - shown)) is ZERO:
+            yield by(step, termwise(factor, goal.strict))
+            continue
         yield by(Summand(shown), by(step, termwise(factor, False)), rewritten(rest))
         if goal.strict:
-            plan = by(step, termwise(factor, True))
-            yield plan if rest is ZERO else by(Summand(rest), plan)
+            yield by(Summand(rest), by(step, termwise(factor, True)))
 
 
 def _is_negligible(goal: Subgoal, node: Expr, index: int) -> bool:
