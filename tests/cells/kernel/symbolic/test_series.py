@@ -107,6 +107,7 @@ def test_a_long_sum_holds_its_exact_value(numbers, first, count, factor):
         "sum(1/k, k, 1, inf)",
         "sum((-1)^k/k, k, 1, inf)",  # not absolutely
         "sum(1/(k*log(k)), k, 2, inf)",
+        "sum(1/(k*log(k)*log(log(k))), k, 3, inf)",
         "sum(1/k^0.999, k, 1, inf)",
         "sum(1.001^k/k^9, k, 1, inf)",
         "sum(1/(k - 30)^2, k, 1, inf)",
