@@ -350,7 +350,7 @@ class Parser:
             self.fail(f"a definition has the variable {name[:40]}; rename the index", comma + 1)
         for token in (",", name, ","):
             self.require(token)
-        low = self.sum()
+        low = self.limit("-", "inf") or self.fail(f"write a {word} from -inf as one to inf, or two")
         self.require(",")
         high = self.limit("inf")
         self.require(")")

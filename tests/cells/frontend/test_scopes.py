@@ -64,3 +64,8 @@ def test_two_readings_are_refused(goal, parts, message):
 def test_one_reading_is_read(formula, parts, least):
     claims = (Claim(f"{formula} > {least} {margin}", **parts) for margin in ("- 0.01", "+ 0.01"))
     assert [cells.prove(each, jobs=1).verdict for each in claims] == ["proved", "refuted"]
+
+
+def test_a_sum_from_minus_infinity_is_refused_as_such():
+    with pytest.raises(InputError, match="a sum from -inf"):
+        cells.prove(Claim("sum(exp(-k^2), k, -inf, inf) > 1"), jobs=1)
