@@ -9,10 +9,11 @@ from random import Random
 from flint import arb, ctx
 
 from cells.kernel.core.expression import Relation
+from cells.kernel.core.logic import opposite
 
 from .minima import Barrier, Descent, near_zeros, sign_changes
 from .projection import feasible_points, solutions
-from .region import BITS, Point, Region, opposite
+from .region import BITS, Point, Region
 
 # A least value above this share of the median one stands clear of 0.
 _MARGIN = arb(10) ** -7

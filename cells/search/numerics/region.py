@@ -44,11 +44,6 @@ def holds(sign: str, value: arb | None) -> bool:
     return bool(value > 0 if sign == ">" else value >= 0)
 
 
-def opposite(relation: Relation) -> Relation:
-    """Of an inequality."""
-    return Relation(-relation.expr, ">=" if relation.sign == ">" else ">")
-
-
 def _whole_power(base: arb, exponent: arb) -> arb:
     """At a sample the exponent is a number, so the base may be 0 or negative."""
     count = exponent.unique_fmpz() if exponent.is_exact() and abs(exponent) < 2**64 else None

@@ -15,8 +15,8 @@ from cells.kernel.core.expression import (
     names_in,
     number,
     substitute,
-    walk,
 )
+from cells.kernel.core.logic import opposite
 from cells.kernel.symbolic.reductions.absurd import Absurd
 from cells.kernel.symbolic.reductions.between import Between
 from cells.kernel.symbolic.reductions.cases import Cases
@@ -24,14 +24,14 @@ from cells.kernel.symbolic.reductions.cut import Cut
 from cells.kernel.symbolic.reductions.forget import Forget
 from cells.kernel.symbolic.reductions.isolate import Isolate
 from cells.kernel.symbolic.reductions.multiple import Multiple
+from cells.kernel.symbolic.reductions.reduction import Reduction
 from cells.kernel.symbolic.reductions.words import Bounds, Side
 from cells.search.numerics.minima import near_zeros, sign_changes
-from cells.search.numerics.projection import solutions
-from cells.search.numerics.region import is_slow, opposite
+from cells.search.numerics.region import is_slow
 
 from . import shapes
 from .closing import beyond, cut_off
-from .plans import Cost, Plan, by, having
+from .plans import BY_SPAN, OPEN, Cost, Plan, by, having
 from .subgoal import Subgoal
 
 # Edges are sought among the whole numbers next to ±2^(k/4), for k up to this.
@@ -89,31 +89,34 @@ def repeats_a_constraint(goal: Subgoal) -> Iterator[Plan]:
                 yield by(Multiple(index, algebra.ring.expression((top, bottom))))
 
 
-def _conflict(goal: Subgoal) -> list[int] | None:
-    """A minimal set of relations that no point seems to meet; the goal's opposite is the last.
-
-    This is the deletion filter: drop each in turn, the longest first, unless a point turns up.
-    """
-    relations = [*goal.constraints, opposite(goal.obligation.goal)]
-    kept = list(range(len(relations)))
-    if point := next(solutions(goal.region, relations), None):
-        goal.doubts.append(point)
-        return None
-    for index in sorted(kept, key=lambda i: -len(walk([relations[i].expr]))):
-        fewer = [i for i in kept if i != index]
-        if next(solutions(goal.region, [relations[i] for i in fewer], loosely=True), None) is None:
-            kept = fewer
-    return kept
+def _as_ranges(goal: Subgoal) -> Plan:
+    """Exact bounds settle what they can, which spares each part its samples."""
+    for index, (expr, sign) in enumerate(goal.constraints):
+        if sign != "=" and goal.spans.positive(-expr, sign != ">"):
+            return by(Absurd(index), BY_SPAN)
+        if sign != "=" and goal.spans.positive(expr, sign == ">"):
+            step: Reduction = Forget((index,))
+        elif place := _linear_edge(goal, expr, sign):
+            step = Isolate(*place)
+        else:
+            continue
+        return by(step, *(_as_ranges(goal.beside(part)) for part in step.subgoals(goal.obligation)))
+    return OPEN
 
 
-def only_those_needed(goal: Subgoal) -> Iterator[Plan]:
-    kept = None if goal.region.slow else goal.once("conflict", lambda: _conflict(goal))
-    others = tuple(index for index in _all(goal) if index not in (kept or ()))
-    if kept and kept[-1] < len(goal.constraints):  # the constraints contradict each other
-        index = max(kept, key=lambda i: (goal.constraints[i].sign != "=", i))
-        yield by(Absurd(index), by(Forget((*others, index))))
-    elif kept and others:
-        yield by(Forget(others))
+def _linear_edge(goal: Subgoal, expr: Expr, sign: str) -> tuple[Expr, Expr] | None:
+    names = [x for x in goal.variables if shapes.has(expr, x)]
+    is_simple = len(names) == 1 and shapes.is_rational(expr)
+    line = shapes.as_line(goal.algebra(), expr, names[0]) if is_simple else None
+    if line and goal.spans.holds(goal.ranges[names[0]], line.root):
+        return names[0], line.root
+    return None
+
+
+def linear_bounds(goal: Subgoal) -> Iterator[Plan]:
+    """A constraint of the first degree in one variable is an end of its range."""
+    if any(_linear_edge(goal, *each) for each in goal.constraints):
+        yield _as_ranges(goal)
 
 
 def cut_at_edge(goal: Subgoal) -> Iterator[Plan]:
@@ -159,10 +162,15 @@ def _endless(goal: Subgoal) -> Iterator[tuple[Expr, Side]]:
         yield from ((x, side) for side in ends if x not in goal.obligation.integers)
 
 
+def _is_out_of_reach(goal: Subgoal, relation: Relation, x: Expr, side: Side, edge: Expr) -> bool:
+    (expr, sign), spans = relation, beyond(goal, x, side, edge).spans
+    return spans.positive(-expr, sign != ">") or (sign == "=" and spans.positive(expr, True))
+
+
 def _fails_beyond(goal: Subgoal, relation: Relation, x: Expr, side: Side, edge: Expr) -> bool:
     """By exact bounds; or by samples, if those can cover the relation's other variables."""
-    (expr, sign), spans = relation, beyond(goal, x, side, edge).spans
-    if spans.positive(-expr, sign != ">") or (sign == "=" and spans.positive(expr, True)):
+    expr, sign = relation
+    if _is_out_of_reach(goal, relation, x, side, edge):
         return True
     if any(y is not x and shapes.has(expr, y) for y, _ in _endless(goal)):
         return False
@@ -196,7 +204,8 @@ def _edge(goal: Subgoal, relation: Relation, x: Expr, side: Side) -> Expr | None
     while outer - inner > 1:
         middle = (inner + outer) // 2
         inner, outer = (inner, middle) if fails(middle) else (middle, outer)
-    return place(outer)
+    # Samples miss corners, so an edge that only they suggest is kept at a distance.
+    return place(outer if _is_out_of_reach(goal, relation, x, side, place(outer)) else outer + 4)
 
 
 def confine(goal: Subgoal) -> Iterator[Plan]:

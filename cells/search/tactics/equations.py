@@ -5,13 +5,26 @@ ab + bc + ca ≤ 1/3 becomes ab + bc + ca ≤ (a + b + c)²/3, which needs no co
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import combinations
+from math import gcd
 from typing import NamedTuple
 
 from flint import fmpq, fmpq_mpoly
 
 from cells.kernel.core.ends import LINE, End
-from cells.kernel.core.expression import ZERO, Expr, Relation, apply, substitute, walk
+from cells.kernel.core.expression import (
+    ONE,
+    ZERO,
+    Expr,
+    Relation,
+    apply,
+    substitute,
+    variable,
+    walk,
+)
+from cells.kernel.symbolic.algebra import Algebra
+from cells.kernel.symbolic.reductions.abbreviate import Abbreviate
 from cells.kernel.symbolic.reductions.absurd import Absurd
 from cells.kernel.symbolic.reductions.between import Between
 from cells.kernel.symbolic.reductions.cut import Cut
@@ -23,7 +36,7 @@ from cells.kernel.symbolic.reductions.summand import Summand
 from cells.kernel.symbolic.reductions.words import Bounds
 
 from . import rewriting, shapes
-from .plans import BY_SPAN, Plan, by, having, rewritten
+from .plans import BY_SPAN, OPEN, Plan, by, chained, having, rewritten
 from .polynomials import Polynomials
 from .subgoal import Subgoal
 
@@ -102,7 +115,9 @@ def _substituted(goal: Subgoal, equation: _Binomial) -> Plan:
     u, last = goal.new_variable(), len(goal.constraints) + len(facts) - 1
     solved = by(Forget((*equation.constraints, last - 1, last)))
     plan = by(Isolate(u, ZERO), solved, by(Absurd(last), rewritten(u)))
-    plan = by(Between(Bounds(End(root, False), x, LINE[1]), u), plan)
+    step = Between(Bounds(End(root, False), x, LINE[1]), u)
+    known = replace(goal.obligation, constraints=(*goal.constraints, *(f for f, _ in facts)))
+    plan = by(step, *(plan for each in step.subgoals(known) if u in each.ranges))
     for number, (fact, proof) in reversed(list(enumerate(facts, len(goal.constraints)))):
         plan = having(fact, number, proof, plan)
     return plan
@@ -126,6 +141,17 @@ def _by_degree(p: fmpq_mpoly) -> dict[int, fmpq_mpoly]:
     return {degree: p.context().from_dict(part) for degree, part in terms.items()}
 
 
+def _in_roots(goal: Subgoal, form: Expr, degree: int) -> Plan:
+    """Each variable gives way to its root, so that a root of their product is a product."""
+    steps = []
+    for x, u in zip(goal.variables, goal.new_variables(), strict=False):
+        low, high = End(ZERO, goal.spans.positive(x, True)), LINE[1]
+        goal = goal.beside(goal.obligation.within(u, (low, high)))
+        form = goal.algebra().simplified(substitute(form, {x: u**degree}))
+        steps.append(Abbreviate(Bounds(low, u, high), apply("root", x, value=degree), form))
+    return chained(steps)
+
+
 def homogenise(goal: Subgoal) -> Iterator[Plan]:
     """The one constraint compares two forms, so powers of their quotient can fill up each term."""
     if len(goal.constraints) != 1 or len(goal.variables) < 3:
@@ -134,15 +160,27 @@ def homogenise(goal: Subgoal) -> Iterator[Plan]:
     if not shapes.is_rational(goal.expr + constraint):
         return
     degrees, parts = (_by_degree(polynomials.algebra.form(e)[0]) for e in (goal.expr, constraint))
-    step = max(parts, default=0) - min(parts, default=0)
-    if len(parts) != 2 or len(degrees) < 2 or any((max(degrees) - k) % step for k in degrees):
+    if len(parts) != 2 or len(degrees) < 2:
+        return
+    high, low, step = parts[max(parts)], -parts[min(parts)], max(parts) - min(parts)
+    unit = gcd(step, *(max(degrees) - k for k in degrees))
+    # Roots raise the degree. That pays only where solving for a variable would spoil a symmetry.
+    x, y, _, *more = goal.variables
+    is_symmetric = not goal.signs(goal.expr - substitute(goal.expr, {x: y, y: x}))
+    if unit < step and (len(high * low) > 1 or more or not is_symmetric):
         return
     if polynomials.of(goal.expr) is None:
         yield from rewriting.factor(goal)
         return
-    high, low, count = parts[max(parts)], -parts[min(parts)], (max(degrees) - min(degrees)) // step
-    filled = {(max(degrees) - k) // step: p for k, p in degrees.items()}
-    top = sum((p * high**k * low ** (count - k) for k, p in filled.items()), 0 * high)
-    form = polynomials.written(top) / polynomials.written(low) ** count
-    rest = by(Multiple(0, polynomials.algebra.simplified((goal.expr - form) / constraint)))
-    yield by(Summand(goal.expr - form), rest, rewritten(form, by(Forget((0,)))))
+    # The root t of the quotient is 1 on the constraint's edge, and its degree is the unit.
+    t, order = variable("t'"), step // unit
+    form = shapes.total(
+        [polynomials.written(p) * t ** ((max(degrees) - k) // unit) for k, p in degrees.items()]
+    )
+    share = Algebra().simplified((goal.expr - form) / (t**order - ONE))
+    quotient = polynomials.written(high) / polynomials.written(low)
+    root = quotient if order == 1 else apply("root", quotient, value=order)
+    share = substitute(share, {t: root}) * goal.algebra().simplified((quotient - ONE) / constraint)
+    form = substitute(form, {t: root})
+    rest = by(Forget((0,)), OPEN if order == 1 else _in_roots(goal, form, order))
+    yield by(Summand(goal.expr - form), by(Multiple(0, share)), rewritten(form, rest))

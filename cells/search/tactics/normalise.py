@@ -25,8 +25,10 @@ from cells.kernel.core.expression import (
     walk,
 )
 from cells.kernel.symbolic.reductions.abbreviate import Abbreviate
+from cells.kernel.symbolic.reductions.between import Between
 from cells.kernel.symbolic.reductions.isolate import Isolate
 from cells.kernel.symbolic.reductions.period import Period
+from cells.kernel.symbolic.reductions.product import Product
 from cells.kernel.symbolic.reductions.words import Bounds
 
 from . import shapes
@@ -117,13 +119,14 @@ def affine_variables(goal: Subgoal) -> Iterator[Plan]:
         return
     options = {x: _meanings(goal.expr, parts, x, names[x]) for x in goal.variables}
 
-    def size(choice: dict[Expr, Expr]) -> int:
-        """A shift that has to be undone somewhere must save more than one operation."""
+    def size(choice: dict[Expr, Expr]) -> tuple[int, int]:
+        """A shift that is undone somewhere must save more than one operation. 0 is the best end."""
         expr, undone = goal.expr, 0
         for x, meaning in choice.items():
             undone += shapes.has(substitute(expr, {meaning: names[x]}), x)
             expr = _with_name(expr, x, meaning, names[x])
-        return _size(_collected(expr)) + undone
+        spans = (goal.spans.of(choice.get(x, x)) for x in goal.variables)
+        return _size(_collected(expr)) + undone, sum(low.at is not ZERO for low, _ in spans)
 
     # All at once first: with x − 3 and y − 3, to name only one would lengthen x − y.
     together = {x: nodes[0] for x, nodes in options.items() if nodes}
@@ -144,6 +147,17 @@ def affine_variables(goal: Subgoal) -> Iterator[Plan]:
         steps.append(Abbreviate(Bounds(low, names[x], high), meaning, expr))
     if steps:
         yield chained(steps)
+
+
+def from_the_end(goal: Subgoal) -> Iterator[Plan]:
+    """Under constraints: measure a variable from the end of its half-line, as the goal does."""
+    parts = _affine_parts(goal.expr)
+    for x, u in zip(goal.variables, goal.new_variables(), strict=False):
+        low, high = goal.ranges[x]
+        if isinstance(low.at, Expr) and low.at is not ZERO and isinstance(high.at, Infinity):
+            shifts = _meanings(goal.expr, parts, x, u)[:1]
+            if any(goal.spans.of(shift)[0].at is ZERO for shift in shifts):
+                yield by(Between(Bounds(low, x, high), u))
 
 
 def _period(goal: Subgoal, x: Expr, waves: list[Expr]) -> Expr | None:
@@ -193,4 +207,5 @@ def homogeneous(goal: Subgoal) -> Iterator[Plan]:
     for x, u in zip(others, goal.new_variables(), strict=False):
         (low, high), expr = goal.spans.of(x / last), substitute(expr, {x: u * last})
         steps.append(Abbreviate(Bounds(low, u, high), x / last, expr))
-    yield chained(steps)
+    unit = substitute(expr, {last: ONE if goal.spans.positive(last, True) else -ONE})
+    yield chained(steps, by(Product(((goal.algebra().simplified(expr / unit), 1), (unit, 1)))))

@@ -33,7 +33,7 @@ from .subgoal import Subgoal
 _CLEARLY_SHORTER = 0.8
 
 
-def _signed(goal: Subgoal, pairs: list[tuple[Expr, int]]) -> Apply | None:
+def as_product(goal: Subgoal, pairs: list[tuple[Expr, int]]) -> Apply | None:
     """Turn each factor so that it is positive; two that change sign call for cases."""
     turned, mixed, constant = [], [], ONE
     for factor, exponent in pairs:
@@ -64,7 +64,7 @@ def _varying(pairs: list[tuple[Expr, int]]) -> int:
 
 def written_product(goal: Subgoal) -> Iterator[Plan]:
     pairs = shapes.written_factors(goal.expr)
-    if _varying(pairs) > 1 and (found := _signed(goal, pairs)):
+    if _varying(pairs) > 1 and (found := as_product(goal, pairs)):
         yield found
 
 
@@ -91,7 +91,7 @@ def factor(goal: Subgoal) -> Iterator[Plan]:
     pairs, easier = _factors(goal)
     if pairs[0][0] is ZERO:
         yield by(Product(((ZERO, 1),)), cost=None if goal.constraints else Cost.FORCED)
-    elif easier and (found := _signed(goal, pairs)):
+    elif easier and (found := as_product(goal, pairs)):
         yield found
 
 
@@ -103,13 +103,13 @@ def factor_by_halves(goal: Subgoal) -> Iterator[Plan]:
         back = {mean: (x + y) * HALF, half: (x - y) * HALF}
         pairs = shapes.factors(Algebra(), turned)
         apart = all(not (has(f, mean) and has(f, half)) for f, count in pairs if count % 2)
-        if apart and (found := _signed(goal, [(substitute(f, back), k) for f, k in pairs])):
+        if apart and (found := as_product(goal, [(substitute(f, back), k) for f, k in pairs])):
             yield found
 
 
 def clear_divisors(goal: Subgoal) -> Iterator[Plan]:
     pairs, easier = _factors(goal)
-    if not easier and _varying(pairs) > 1 and (found := _signed(goal, pairs)):
+    if not easier and _varying(pairs) > 1 and (found := as_product(goal, pairs)):
         yield found
 
 

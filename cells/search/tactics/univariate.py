@@ -33,7 +33,6 @@ def exact_sign(goal: Subgoal) -> Iterator[Plan]:
     values = goal.objective.values[_CROWDED : len(goal.region.line()) - _CROWDED]
     if sum(value is not None and value.contains(0) for value in values) >= _STRETCH:
         yield from rewriting.factor(goal)
-        yield from rewriting.kinks(goal)
 
 
 def _is_clearly_positive(goal: Subgoal, x: Expr, side: Side) -> bool:

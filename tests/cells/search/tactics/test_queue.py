@@ -5,7 +5,7 @@ from functools import wraps
 
 import pytest
 
-from cells import Claim, Rejected, check
+from cells import Claim, Rejected, check, prove
 from cells.frontend.claims import statement_of
 from cells.kernel.core import work
 from cells.kernel.core.statement import Statement
@@ -40,8 +40,12 @@ CASES = {
     "always_met": case("x^2 - x >= -1/4", "-0.2499", "x^2 + 1 > 0", x=LINE),
     "none_needed": case("x^2 - 2*x*y + y^2 >= 0", "1e-9", "x + y > 1", x=LINE, y=LINE),
     "repeats_a_constraint": case("x^3 - x*y >= 0", "1e-9", "x^2 >= y", x=HALF_LINE, y=LINE),
-    "only_those_needed": case(
-        "x - y >= 0.99", "1.001", ["x - y^2 >= 5/4", "x*y^3 < 9 + x^7"], x=LINE, y=LINE
+    "linear_bounds": case("1/(x - 3) + x >= 5", "5.001", "2*x - 6 > 0", x=LINE),
+    "from_the_end": case("x - 3 + y >= 2", "2.001", "(x - 3)*y >= 1", x="[3, inf)", y=HALF_LINE),
+    "between_means": case(
+        "a/sqrt(a^2 + 8*b) + b/sqrt(b^2 + 8*a) + 1/sqrt(1 + 8*a*b) >= 1",
+        "1.000001",
+        **dict.fromkeys("ab", POSITIVE),
     ),
     "cut_at_edge": case("x^3 - 2*x >= 0", "1e-9", "x^2 >= 2", x=HALF_LINE),
     "off_a_face": case("x - y >= 0", "1e-9", ["x*y <= 0", "x^3 > 0"], x=UNIT, y=UNIT),
@@ -123,3 +127,12 @@ def test_a_tactic_proves_its_goal_and_not_the_twin(name, monkeypatch, caplog):
     check(statement, proof)
     with pytest.raises(Rejected):
         check(twin, proof)
+
+
+def test_a_symmetric_goal_under_a_product_is_made_homogeneous_in_roots():
+    goal = "1/(a^3*(b + c)) + 1/(b^3*(c + a)) + 1/(c^3*(a + b)) >= 3/2"
+    true, twin = case(goal, "1.500001", "a*b*c = 1", **dict.fromkeys("abc", POSITIVE))
+    result = prove(true, timeout=600, jobs=1)
+    assert result.verdict == "proved"
+    with pytest.raises(Rejected):
+        check(statement_of(twin), result.proof)
