@@ -61,14 +61,6 @@ def _negative_terms(p: fmpq_mpoly) -> int:
     return sum(coefficient < 0 for coefficient in p.coeffs())
 
 
-def _leading_forms(form: fmpq_mpoly) -> Iterator[fmpq_mpoly]:
-    """For each axis along which the form is 0, the terms that matter most next to it."""
-    for k, most in enumerate(form.degrees()):
-        if 0 < most < form.total_degree():
-            terms = {(*e[:k], 0, *e[k + 1 :]): c for e, c in form.terms() if e[k] == most}
-            yield form.context().from_dict(terms)
-
-
 def _pair(form: fmpq_mpoly) -> tuple[int, int]:
     """Two variables to compare. Zeros come first, since no case around one has a margin."""
     size = form.context().nvars()
@@ -80,8 +72,6 @@ def _pair(form: fmpq_mpoly) -> tuple[int, int]:
         raise Unsure
     if 0 in centres:
         negative = [faces[centres.index(fmpq(0))]]
-    elif leading := next(filter(_negative_terms, _leading_forms(form)), None):
-        return _pair(leading)
     return min(
         sorted({pair for used in negative for pair in combinations(sorted(used), 2)}),
         key=lambda pair: sum(_negative_terms(_with_sum(form, *o)) for o in (pair, pair[::-1])),
