@@ -12,7 +12,7 @@ from itertools import combinations
 from math import prod
 from typing import NamedTuple
 
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
 from cells.kernel.core import work
 from cells.kernel.core.ends import LINE, End
@@ -62,18 +62,12 @@ def _negative_terms(p: fmpq_mpoly) -> int:
 
 
 def _pair(form: fmpq_mpoly) -> tuple[int, int]:
-    """Two variables to compare. Zeros come first, since no case around one has a margin."""
-    size = form.context().nvars()
-    negative = [{k for k in range(size) if e[k]} for e, c in form.terms() if c < 0]
-    faces = [set(face) for count in range(size, 0, -1) for face in combinations(range(size), count)]
-    faces = [face for face in faces if any(used <= face for used in negative)]
-    centres = [form(*(int(k in face) for k in range(size))) for face in faces]
-    if min(centres, default=-1) < 0:
+    """The two variables whose comparison leaves the fewest negative terms."""
+    negative = [[k for k, count in enumerate(e) if count] for e, c in form.terms() if c < 0]
+    if min(map(len, negative), default=0) < 2:  # it is negative along an axis, or may be 0
         raise Unsure
-    if 0 in centres:
-        negative = [faces[centres.index(fmpq(0))]]
     return min(
-        sorted({pair for used in negative for pair in combinations(sorted(used), 2)}),
+        sorted({pair for used in negative for pair in combinations(used, 2)}),
         key=lambda pair: sum(_negative_terms(_with_sum(form, *o)) for o in (pair, pair[::-1])),
     )
 
