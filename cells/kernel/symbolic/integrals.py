@@ -44,7 +44,7 @@ _DEEPEST_FAILURE = 100
 _ROUND, _PATIENCE = 4, 24
 # Toward an end, the integrand is compared with X to these powers. Each is integrable against dX/X².
 _POWERS = [fmpq(n, 64) for n in (-256, -128, -64, -32, 0, 16, 32, 48, 56, 60, 63)]
-_constants = work.Cache()
+_constants, _waves = work.Cache(), work.Cache()
 
 
 @dataclass(frozen=True)
@@ -161,14 +161,14 @@ def _of_term(expander: Expander, term: Term, start: arb) -> arb:
     raise Unsure
 
 
-def _by_mean_of_waves(body: Expr, start: arb) -> arb:
+def _by_mean_of_waves(body: Expr, period: Expr, start: arb) -> arb:
     """A term c·Xᵖ whose c has the period P counts with the mean μ of c, up to a small error.
 
     The weight Xᵖ⁻² falls. So by Bonnet's mean value theorem, the error is X₀ᵖ⁻² times an integral
     of c − μ. Whole periods add nothing to that, and the rest at most half of ∫|c − μ| over one.
     By Cauchy and Schwarz, that half is at most P·σ/2, where σ² is the variance of c.
+    The body is the one from `with_phase`, with SHARE for the phase.
     """
-    body, period = with_phase(body, SHARE)
     expander, total = Expander(start, {SHARE: (fmpq(0), fmpq(1))}, 4), arb(0)
     for term in expander.of(body):
         c, own = term.exact, term.monomial.simple
@@ -224,7 +224,8 @@ class _Pieces:
         total = sum((_of_term(expander, term, start) for term in terms), arb(0))
         if terms and terms[-1].monomial.simple and not self.inputs:
             with suppress(Unsure):
-                return min(total, _by_mean_of_waves(body, start), key=arb.rad)
+                if waves := _waves.once(body, lambda: with_phase(body, SHARE)):
+                    return min(total, _by_mean_of_waves(*waves, start), key=arb.rad)
         return total
 
     def _enclosed(self, low: fmpq, high: fmpq) -> list[_Piece]:

@@ -7,7 +7,6 @@ of its own, the phase s acts as a constant in an expansion.
 from math import lcm
 
 from cells.kernel.core import constants
-from cells.kernel.core.errors import Unsure
 from cells.kernel.core.expression import (
     ONE,
     PI,
@@ -30,8 +29,8 @@ def _without_sinc(node: Expr) -> Expr:
     return apply("sin", *node.args) / node.args[0] if is_sinc else node
 
 
-def with_phase(formula: Expr, phase: Expr) -> tuple[Expr, Expr]:
-    """A formula of period 1 in the phase, and a constant P > 0.
+def with_phase(formula: Expr, phase: Expr) -> tuple[Expr, Expr] | None:
+    """A formula of period 1 in the phase, and a constant P > 0; None if there is no wave.
 
     The given formula must have a value for all X from some X₀ on. There the new one equals it at
     the phase X/P, or has no value.
@@ -45,7 +44,7 @@ def with_phase(formula: Expr, phase: Expr) -> tuple[Expr, Expr]:
         if not names_in(a, b) and constants.sign(a) in (1, -1):
             lines[wave] = a, b
     if not lines:
-        raise Unsure
+        return None
     first, _ = next(iter(lines.values()))
     unit = apply("abs", first)
     ratios = {wave: algebra.simplified(a / unit) for wave, (a, _) in lines.items()}

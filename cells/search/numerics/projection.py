@@ -89,10 +89,10 @@ def project(
 ) -> Point | None:
     """A point of the ranges that meets the relations. The `fixed` coordinates stay.
 
-    If `loosely`, it may only come ever closer to meeting them, as it does for f ≥ 0 and f ≤ 0.
+    If `loosely`, it may only come ever closer to meeting them, as it does at a multiple root.
     """
     equations = [i for i, each in enumerate(relations) if each.sign == "="]
-    point, idle, strict_until = start, 0, 0
+    point, idle = start, 0
     least: dict[int, arb] = {}  # the least violation of each relation that has had one
     with ctx.workprec(BITS):
         for count in range(_MOST_STEPS):
@@ -131,8 +131,7 @@ def project(
             moves = (t * room for t, room in zip(step, rooms, strict=True))
             move = partial(_moved, may_land=count > _PATIENCE)
             point = tuple(map(move, region.axes, point, moves))
-            strict_until = count if any(relations[i].sign == ">" for i in unmet) else strict_until
-    return point if loosely and strict_until < _MOST_STEPS - _PATIENCE else None
+    return point if loosely else None
 
 
 def _starts(region: Region, relations: Sequence[Relation]) -> list[Point]:
@@ -151,14 +150,14 @@ def _starts(region: Region, relations: Sequence[Relation]) -> list[Point]:
 
 
 def solutions(
-    region: Region, relations: Sequence[Relation], failures: int = _STARTS, loosely: bool = False
+    region: Region, relations: Sequence[Relation], failures: int = _STARTS
 ) -> Iterator[Point]:
     """Points that meet the relations: samples, and then projections until so many have failed."""
     yield from (p for p in region.samples if all(region.meets(each, p) for each in relations))
     for start in _starts(region, relations) if region.axes and not region.slow else ():
         if not failures:
             return
-        found = project(region, start, relations, loosely=loosely)
+        found = project(region, start, relations)
         failures -= found is None
         if found and found is not start:
             yield found

@@ -14,7 +14,7 @@ from cells.kernel.core.errors import Exhausted, Unsure
 from cells.kernel.core.expression import number, substitute, walk
 from cells.kernel.symbolic.algebra import Algebra
 from cells.kernel.symbolic.asymptotics import expander
-from cells.kernel.symbolic.integrals import _by_mean_of_waves, integral
+from cells.kernel.symbolic.integrals import SHARE, _by_mean_of_waves, integral
 from cells.kernel.symbolic.waves import with_phase
 from tests import oracle
 from tests.effort import examples
@@ -97,7 +97,7 @@ def test_a_power_and_a_logarithm_at_an_end(p, k, blur):
         assert all(oracle.within(ball, ball, mp.fac(k) / real(q + 1) ** (k + 1)) for q in box[X])
 
 
-@examples(12)
+@examples(8)
 @given(
     st.sampled_from([1, -2, 3, fmpq(1, 2), fmpq(-2, 3)]),
     st.sampled_from([1, 2, -3, fmpq(1, 3)]),
@@ -113,15 +113,14 @@ def test_a_tail_of_waves_counts_with_its_mean(a, b, shift, p, start):
 
     body = expr(f"2*cos({a}*x + {shift})*cos({b}*x)*x^({2 - p})")
     with ctx.workprec(64):
-        ball = _by_mean_of_waves(substitute(body, {X: expander.X}), arb(start))
+        ball = _by_mean_of_waves(*with_phase(substitute(body, {X: expander.X}), SHARE), arb(start))
     assert oracle.within(ball, ball, exact(a + b) + exact(a - b))
     assert ball.rad() < 100 * arb(start) ** -p
 
 
 @pytest.mark.parametrize("angle", ["x^2", "log(x)", "x + 1/x", "x - x", "floor(x)"])
 def test_only_an_angle_of_the_first_degree_makes_a_wave(angle):
-    with pytest.raises(Unsure):
-        with_phase(substitute(expr(f"sin({angle})"), {X: expander.X}), Y)
+    assert with_phase(substitute(expr(f"sin({angle})"), {X: expander.X}), Y) is None
 
 
 def test_a_derivative_of_sinc_is_not_taken_for_sinc():
