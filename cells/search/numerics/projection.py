@@ -80,6 +80,21 @@ def _shortest_step(rows: Sequence[list[arb]], changes: Sequence[arb]) -> list[ar
     return [entry.mid() for entry in (matrix.transpose() * weights).entries()]
 
 
+def _step(rows: dict[int, list[arb]], values: Sequence[arb], changes: dict[int, arb]) -> list[arb]:
+    """Make the changes asked for, without breaking another relation that has a row."""
+    while True:
+        step = _shortest_step([rows[i] for i in changes], list(changes.values()))
+        broken = [
+            i
+            for i in rows
+            if i not in changes
+            and sum((a * t for a, t in zip(rows[i], step, strict=True)), values[i]) < 0
+        ]
+        if not broken:
+            return step
+        changes |= {i: -values[i] / 2 for i in broken}
+
+
 def project(
     region: Region,
     start: Point,
@@ -120,12 +135,13 @@ def project(
             idle = 0 if better else idle + 1
             if idle > _PATIENCE or all(room.is_zero() for room in rooms):
                 return None
+            rows = {}
+            for i in sorted({*least, *equations}):
+                slopes = gradient(region, relations[i].expr, point)
+                rows[i] = [(a * room).mid() for a, room in zip(slopes, rooms, strict=True)]
             changes = {i: -values[i] * (1 + _OVERSHOOT) for i in unmet}
-            changes |= {i: -values[i] for i in equations}
-            slopes = (gradient(region, relations[i].expr, point) for i in changes)
-            rows = [[(a * r).mid() for a, r in zip(each, rooms, strict=True)] for each in slopes]
             try:
-                step = _shortest_step(rows, list(changes.values()))
+                step = _step(rows, values, changes | {i: -values[i] for i in equations})
             except ZeroDivisionError:
                 return None
             moves = (t * room for t, room in zip(step, rooms, strict=True))

@@ -36,6 +36,7 @@ def test_a_sliver_far_out_gets_points_and_an_empty_region_none():
     "claim",
     [
         Claim("x < 1.167", solve={"x": PLANE["x"]}, equations="x^5 = x + 1"),
+        Claim("x*y <= 1/2 - 1e-20", PLANE, "x^2 + y^2 <= 1"),  # no step may leave the disc
         Claim("x + y < 1.414", PLANE, "x^2 + y^2 = 1"),
         Claim("y < 2", {"x": "(2, 10)", "y": "(0, inf)"}, ["y^3 = x", "x*y > 19"]),
         Claim("y < 1", PLANE, ["y^2 <= 7 + x^2 <= y^2", "x > 3"]),
