@@ -18,10 +18,26 @@ from . import laws
 from .enclosures import approximately
 from .errors import Stuck
 from .laws import absolute, cos, exp, ln, sin
-from .ring import Polynomial, Quotient, Ring, polynomials, rearrange
+from .ring import MOST_ATOMS, Polynomial, Quotient, Ring, polynomials, rearrange
 from .scope import Scope
-from .signs import NONNEGATIVE, NONZERO, POSITIVE, Signs, direction
-from .terms import HALF_PI, ONE, PI, ZERO, Fact, Term, apply, number, product, root, total
+from .signs import NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE, Signs, direction
+from .terms import (
+    HALF_PI,
+    ONE,
+    PI,
+    ZERO,
+    Fact,
+    Term,
+    apply,
+    is_short_sum,
+    number,
+    product,
+    root,
+    total,
+    variable,
+    written_out,
+)
+from .unfolding import branch_taken, chain, with_argument
 
 # Does its best to make a term's sign evident, and gives what then is.
 Oracle = Callable[[Scope, Term], Signs]
@@ -359,6 +375,91 @@ class Algebra(Ring):
         if way := direction(self.sign(a - b)):
             laws.use(self.scope, "MaxIsFirst" if way > 0 else "MaxIsSecond", a, b)
             self.rules[term] = a if way > 0 else b
+
+    def _rewrite_if(self, term: Term) -> None:
+        self.sign(term.args[0])
+        if (branch := branch_taken(self.scope, term)) is not None:
+            self.rules[term] = branch
+
+    def _rewrite_sum(self, term: Term) -> None:
+        if is_short_sum(term):
+            laws.use(self.scope, "AllTerms", term)
+            self.rules[term] = written_out(term)
+            return
+        for place, limit in enumerate(term.args):
+            if (plain := self.quotient(self.normal(limit))) is not limit:
+                self.rules[term] = with_argument(self.scope, term, place, plain)
+                return
+
+    def _rewrite_product(self, term: Term) -> None:
+        self._rewrite_sum(term)
+        (letter, body, _), (low, high) = term.value, term.args
+        is_factorial = low is ONE and body is variable(letter) and high.variables
+        if is_factorial and term not in self.rules and self._is_above_another(("!",), high):
+            laws.use(self.scope, "Whole", high - low)
+            self.need(high - low, NONNEGATIVE)
+            laws.use(self.scope, "LastTerm", term.op, letter, body, low, high)
+            self.rules[term] = product(laws.end_term(term, is_first=False))
+
+    def _is_above_another(self, kind: tuple[Any, ...], n: Term) -> bool:
+        """Whether a factorial or a power also comes with n less a constant. The least is basic."""
+        top = self.normal(n).top
+        shift = top(*[fmpq(0)] * MOST_ATOMS)
+        key = (*kind, self.term(top - shift))
+        least = self.units.get(key, shift)
+        self.units[key] = min(least, shift)
+        if shift < least and key in self._units_in_use:
+            raise Refined
+        self._units_in_use.add(key)
+        return bool(shift > least)
+
+    def _rewrite_power(self, term: Term) -> None:
+        a, n = term.args
+        for place, arg in enumerate(term.args):
+            if (plain := self.quotient(self.normal(arg))) is not arg:
+                self.rules[term] = with_argument(self.scope, term, place, plain)
+                return
+        laws.use(self.scope, "Whole", n)
+        if self.sign(a) in POSITIVE:
+            laws.use(self.scope, "PowerAsExp", a, n)
+            self.rules[term] = exp(n * ln(a))
+        elif a is not -ONE and a is not ZERO and self.sign(a) in NONPOSITIVE:
+            opposite = self.quotient(self.normal(-a))
+            self._split_power(
+                with_argument(self.scope, term, 0, -ONE * opposite),
+                term,
+                "PowerOfProduct",
+                -ONE,
+                opposite,
+                n,
+            )
+        elif parts := self._summands_of_exponent(a, n):
+            for part in parts:
+                laws.use(self.scope, "Whole", part)
+                self.need(*laws.power_has_a_value(a, part))
+            self._split_power(
+                with_argument(self.scope, term, 1, total(parts)), term, "PowerOfSum", a, *parts
+            )
+        elif a is -ONE:
+            self._relate(term, "PowerOfProduct", a, a, n)
+
+    def _summands_of_exponent(self, a: Term, n: Term) -> tuple[Term, Term] | None:
+        if a is ZERO:
+            return (n - ONE, ONE) if self.sign(n - ONE) in NONNEGATIVE else None
+        if self._is_above_another((a,), n):
+            return n - ONE, ONE
+        (multiple, part), *others = self._summands(n)
+        first = part if multiple > 1 else number(multiple) * part
+        return (first, n - first) if (others and a is -ONE) or multiple > 1 else None
+
+    def _split_power(self, left: Term, term: Term, law: str, *arguments: Term) -> None:
+        ((equation, _),) = laws.use(self.scope, law, *arguments)
+        value = ZERO if equation is left else equation.args[1]
+        chain(self.scope, term, left, value)
+        self.rules[term] = value
+
+    def _rewrite_floor(self, term: Term) -> None:
+        self.same_value(term, self.quotient(self.simplest(term.args[0])))
 
     def _rewrite_xlogx(self, term: Term) -> None:
         a = ZERO if self.simplest(term.args[0]).top.is_zero() else term.args[0]

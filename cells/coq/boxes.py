@@ -10,7 +10,7 @@ from .errors import Stuck
 from .ring import rearrange
 from .scope import Coq, Scope
 from .signs import ANY, NONNEGATIVE, NONZERO, POSITIVE, Signs
-from .terms import ZERO, Fact, Term, number, repeated, walk
+from .terms import ZERO, Binding, Fact, Term, indices, number, repeated, terms_of, variable, walk
 
 # The two sides of a range, as directions.
 LOW, HIGH = -1, 1
@@ -70,15 +70,22 @@ def _rational_bound(scope: Scope, term: Term, side: int, emit: bool) -> fmpq | N
 
 def variables_in(*terms: Term, besides: Sequence[Term] = ()) -> list[Term]:
     found = walk(terms, below=lambda term: () if term in besides else term.args)
-    return [each for each in found if each.op == "Var" or each in besides]
+    hidden = (
+        k for each in found if isinstance(each.value, Binding) for k in sorted(each.variables)
+    )
+    shown = (each for each in found if each.op == "Var" or each in besides)
+    return list(dict.fromkeys([*shown, *map(variable, hidden)]))
 
 
 def box_of(scope: Scope, coordinates: Iterable[Term], emit: bool = False) -> dict[Term, Ends]:
     """The recorded bounds, made rational. With `emit`, these become evident too."""
-    return {
+    box = {
         x: (_rational_bound(scope, x, LOW, emit), _rational_bound(scope, x, HIGH, emit))
         for x in coordinates
     }
+    if any(low is not None and high is not None and low > high for low, high in box.values()):
+        raise Stuck
+    return box
 
 
 def cells(
@@ -98,6 +105,7 @@ def cells(
                 scope.require(Fact(gap(x, number(end), side), NONNEGATIVE))
     scope.require(*constraints)
     terms = [fact.term for fact in (*goals, *constraints)]
+    scope.count_terms(sum(map(_terms_to_add, terms)))
     shared = [t for t in repeated(terms, lambda t: () if t in box else t.args) if t not in box]
     coordinates = [Coq("Coordinate", x, *map(_option, ends)) for x, ends in box.items()]
     problem = Coq("Problem", coordinates, shared, list(constraints), list(goals))
@@ -108,6 +116,19 @@ def cells(
     if order and not constraints and _seems_false(box, goals):
         precisions, halvings = [bits], 20  # so that Coq is quick to reject it
     scope.add(Coq("Cells", precisions, order, halvings, problem, tree), *goals)
+
+
+def _terms_to_add(term: Term) -> int:
+    """Coq's intervals know a sum only between numbers, and no whole power or floor."""
+    count = 0
+    for each in walk([term]):
+        if each.op in ("Power", "Floor") or (
+            each.op in ("Sum", "Product") and indices(each) is None
+        ):
+            raise Stuck
+        if each.op in ("Sum", "Product"):
+            count += sum(1 + _terms_to_add(summand) for summand in terms_of(each))
+    return count
 
 
 def _seems_false(box: Box, goals: Sequence[Fact]) -> bool:

@@ -4,7 +4,7 @@ The ways are tried from the cheapest up: plain intervals, the signs of the parts
 carried through each operation, factors, Bernstein coefficients, and cases on a kink.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import partial
 
@@ -29,8 +29,32 @@ from .errors import Stuck
 from .laws import Operation
 from .ring import RATIONAL, Quotient, Ring, carry, rearrange
 from .scope import Coq, Scope
-from .signs import ANY, NONNEGATIVE, NONZERO, NULL, POSITIVE, Signs, direction, of_product
-from .terms import HALF_PI, ONE, PI, ZERO, Fact, Term, apply, number, product, substitute, walk
+from .signs import (
+    ANY,
+    NONNEGATIVE,
+    NONPOSITIVE,
+    NONZERO,
+    NULL,
+    POSITIVE,
+    Signs,
+    direction,
+    of_product,
+)
+from .terms import (
+    HALF_PI,
+    ONE,
+    PI,
+    ZERO,
+    Fact,
+    Term,
+    apply,
+    is_short_sum,
+    number,
+    product,
+    substitute,
+    walk,
+)
+from .unfolding import pass_signs, unfolded
 
 # How deep one search for a sign may call on others.
 EFFORT = 3
@@ -65,14 +89,18 @@ def sign_of(
 
 
 def _ways(scope: Scope, term: Term, effort: int) -> Iterator[Callable[[], object]]:
-    if apply("Abs", term) in scope.facts:
-        yield partial(scope.by_contradiction, Fact(term, NONZERO))
+    size = apply("Abs", term)
+    if size in scope.facts or -size in scope.facts:
+        signs = NULL if scope.knows(Fact(size, NULL)) else NONZERO
+        yield partial(scope.by_contradiction, Fact(term, signs))
     parts = walk([term])
     is_rational = bool(term.variables) and all(each.op in (*RATIONAL, "Var") for each in parts)
     if not is_rational or len(parts) < 1_000:
         yield partial(by_intervals, scope, term)
     if effort <= 0:
         return
+    if any(part.op in ("If", "Power") or is_short_sum(part) for part in parts):
+        yield partial(_once_unfolded, scope, term, effort)
     by_parts = [partial(_from_parts, scope, term, effort)]
     by_algebra = [
         partial(
@@ -93,6 +121,8 @@ def settle(scope: Scope, fact: Fact, effort: int = EFFORT) -> None:
     term, signs = fact
     if sign_of(scope, term, signs, effort=effort) in signs:
         return
+    if effort:
+        _compare_bounds(scope, variables_in(term))
     if scope.is_contradictory():
         with scope.have(fact):
             return
@@ -101,21 +131,56 @@ def settle(scope: Scope, fact: Fact, effort: int = EFFORT) -> None:
     for test in _kinks(scope, term) if effort > 1 else ():
         again = partial(settle, fact=fact, effort=effort - (test.op == "Var"))
         return scope.cases(Fact(test, NONNEGATIVE), [fact], again, again)
+    # A strict sign may have one reason where a factor is 0, and another elsewhere.
+    for x in variables_in(term) if effort >= EFFORT and len(term.variables) <= 2 else ():
+        if scope.signs(x) == NONNEGATIVE:
+            again = partial(settle, fact=fact, effort=effort - 1)
+            if scope.attempt(scope.cases, Fact(x, POSITIVE), [fact], again, again):
+                return
     raise Stuck
+
+
+def _compare_bounds(scope: Scope, variables: Iterable[Term]) -> None:
+    """If a variable's bounds leave it no room, make the contradiction evident."""
+    for x in variables:
+        low, high = (recorded_bound(scope, x, side) for side in (LOW, HIGH))
+        if low and high and (approximately(high - low) or 0) < 0:
+            sign_of(scope, high - low, effort=0)
+            rearrange(scope, high - low, (high - x) + (x - low), x, low, high)
 
 
 def _kinks(scope: Scope, term: Term) -> list[Term]:
     """Terms whose sign is open, and may be worth taking both ways."""
     parts = walk([term])
     tests = [
-        t.args[0] if t.op == "Abs" else t.args[0] - t.args[1]
+        t.args[0] - t.args[1] if t.op == "Max" else t.args[0]
         for t in parts
-        if t.op in ("Abs", "Max")
+        if t.op in ("Abs", "If", "Max")
     ]
     tests = tests * (len(tests) <= 4) + [t for t in parts if t.op == "Var"] * (
         len(term.variables) <= 2
     )
-    return [test for test in tests if not direction(sign_of(scope, test, effort=1))]
+    jumps = [t.args[0] for t in parts if t.op == "If"]  # at which 0 goes with the positive numbers
+    return [
+        _as_a_bound(scope, test)
+        for test in tests
+        if not direction(signs := sign_of(scope, test, effort=1))
+        or (test in jumps and signs == NONPOSITIVE)
+    ]
+
+
+def _as_a_bound(scope: Scope, test: Term) -> Term:
+    """x − c or c − x, if the test is a positive multiple of that."""
+    ring = Ring(scope)
+    with suppress(Stuck):
+        top, bottom = ring.normal(test)
+        if bottom.is_one() and top.total_degree() == 1 and len(atoms := ring.atoms_in(top)) == 1:
+            slope = top.leading_coefficient()
+            place = ring.term(ring.normal(atoms[0]).top - top / slope)
+            return (
+                gap(atoms[0], place, LOW if slope > 0 else HIGH) if atoms[0].op == "Var" else test
+            )
+    return test
 
 
 def equate(scope: Scope, a: Term, b: Term, effort: int = EFFORT) -> None:
@@ -124,11 +189,53 @@ def equate(scope: Scope, a: Term, b: Term, effort: int = EFFORT) -> None:
         with_algebra(scope, oracle(effort), lambda algebra: algebra.equate(a, b))
 
 
+def adopt(scope: Scope, fact: Fact) -> None:
+    """Make evident a fact that should be known already, perhaps in another form."""
+    if (
+        fact.term.op == "Abs"
+        and fact.signs == POSITIVE
+        and scope.knows(Fact(fact.term.args[0], NONZERO))
+    ):
+        return
+    if scope.attempt(settle, scope, fact, 1):
+        return
+    for known, signs in reversed(list(scope.facts.items())):
+        is_candidate = known.variables == fact.term.variables and signs in fact.signs
+        is_candidate = is_candidate and (signs != NULL or fact.signs == NULL)
+        if is_candidate and scope.attempt(equate, scope, fact.term, known, 2):
+            return
+    settle(scope, fact)
+
+
+def no_whole_number_beyond(scope: Scope, n: Term, last: int, side: int) -> None:
+    """A whole number that does not reach the next one after `last` goes no further than `last`."""
+    settle(scope, Fact(gap(n, number(last + side), side), POSITIVE))
+    if side == LOW:
+        laws.use(scope, "NextWholeNumber", last - 1, n)
+    else:
+        at_most = Fact(number(last) - n, NONNEGATIVE)
+        scope.by_contradiction(at_most, lambda inner: laws.use(inner, "NextWholeNumber", last, n))
+
+
 def simplified(constant: Term) -> Term:
     """An equal constant, such as 0 for acos(1)."""
     with suppress(Stuck):
         constant = with_algebra(Scope(), oracle(1), lambda a: a.quotient(a.simplest(constant)))
     return constant
+
+
+def take_branches(scope: Scope, term: Term, effort: int = EFFORT, *, sums: bool = True) -> Term:
+    """The term `unfolded`, after a look at the test of each `if` and the base of each power."""
+    for part in walk([term]):
+        if part.op in ("If", "Power"):
+            sign_of(scope, part.args[0], effort=effort)
+    return unfolded(scope, term, sums=sums)
+
+
+def _once_unfolded(scope: Scope, term: Term, effort: int) -> None:
+    if (plain := take_branches(scope, term, effort)) is not term:
+        sign_of(scope, plain, effort=effort)
+        pass_signs(scope, plain, term)
 
 
 def _from_parts(scope: Scope, term: Term, effort: int) -> None:
@@ -148,9 +255,24 @@ def _from_parts(scope: Scope, term: Term, effort: int) -> None:
             is_summand = part.op not in ("Add", "Sub")
             if is_summand and not direction(sign_of(scope, part, effort=effort)):
                 raise Stuck
-    elif term.op not in ("Exp", "Tail", "Xlogx", "Fraction"):
+    elif term.op in ("Sum", "Product"):
+        _sign_of_terms(scope, term, effort)
+    elif term.op == "Fraction":
+        laws.use(scope, "Whole", term.args[0])
+    elif term.op not in ("Exp", "Tail", "Xlogx", "Floor", "Somewhere"):
         for part in term.args:
             sign_of(scope, part, effort=effort)
+
+
+def _sign_of_terms(scope: Scope, total: Term, effort: int) -> None:
+    (letter, body, _), (low, high), k = total.value, total.args, scope.fresh_variable()
+    inner = lying_between(scope, low, k, high, effort=effort)
+    found = sign_of(inner, total.value.at(k), effort=effort)
+    if found not in NONNEGATIVE:
+        raise Stuck
+    found = POSITIVE if found in POSITIVE else NONNEGATIVE
+    step = Coq("SignOfTerms", total.op, letter, body, low, high, k.value, found, inner.steps)
+    scope.add(step, Fact(total, found if total.op == "Product" else NONNEGATIVE))
 
 
 def _sign_of_wave(scope: Scope, term: Term, effort: int) -> None:
@@ -324,6 +446,26 @@ def _monotone_wave(scope: Scope, term: Term, side: int, effort: int) -> None:
     )
 
 
+def lying_between(
+    scope: Scope,
+    start: Term,
+    x: Term,
+    stop: Term,
+    signs: Signs = NONNEGATIVE,
+    effort: int = EFFORT,
+    *,
+    assumed: Iterable[Fact] = (),
+) -> Scope:
+    """An inner scope for a fresh x, which also has the constant bounds of the two ends."""
+    ends = [(end, side) for end, side in ((start, LOW), (stop, HIGH)) if end.variables]
+    outer = [exact_bound(scope, end, side, effort) for end, side in ends]
+    inner = Scope([Fact(x - start, signs), Fact(stop - x, signs), *assumed], scope)
+    for (end, side), wider in zip(ends, outer, strict=True):
+        if wider is not None:
+            extend_bound(inner, x, side, end, wider)
+    return inner
+
+
 def mean_value(
     scope: Scope,
     term: Term,
@@ -340,16 +482,10 @@ def mean_value(
     """
     need = need or partial(settle, effort=effort)
     need(scope, Fact(stop - start, NONNEGATIVE))
-    bounds = [(start, LOW), (stop, HIGH)]
-    outer = [
-        exact_bound(scope, end, side, effort) if end.variables else None for end, side in bounds
-    ]
     slope, proofs = derivative(term, x), []
     for signs, facts in ((NONNEGATIVE, continuity(term, x)), (POSITIVE, smoothness(term, x))):
-        inner = Scope([Fact(x - start, signs), Fact(stop - x, signs)], scope)
-        for (end, side), wider in zip(bounds, outer, strict=True):
-            if wider is not None and (facts or signs == POSITIVE):
-                extend_bound(inner, x, side, end, wider)
+        is_needed = facts or signs == POSITIVE
+        inner = lying_between(scope, start, x, stop, signs, effort) if is_needed else Scope()
         for fact in facts:
             need(inner, fact)
         proofs.append(inner.steps)

@@ -1,12 +1,19 @@
 """Formal derivatives, and where they are right. This mirrors `library/Derivatives.v`."""
 
-from .signs import ANY, IMPOSSIBLE, NONZERO, POSITIVE
+from itertools import product
+
+from .errors import Stuck
+from .laws import is_whole, power, power_has_a_value
+from .signs import IMPOSSIBLE, NONZERO, POSITIVE
 from .terms import ONE, ZERO, Fact, Term, apply, number, walk
 
+_MOST_PIECES = 64
+_NEVER = Fact(ZERO, IMPOSSIBLE)
 _SMOOTH_AT = {
     **dict.fromkeys(("Ln", "Root", "Xlogx"), POSITIVE),
     **dict.fromkeys(("Inv", "Abs"), NONZERO),
-    **dict.fromkeys(("Tail", "Fraction", "Max"), IMPOSSIBLE),
+    **dict.fromkeys(("Tail", "Floor", "Fraction", "Max", "If"), IMPOSSIBLE),
+    **dict.fromkeys(("Sum", "Product", "Somewhere"), IMPOSSIBLE),
 }
 
 
@@ -48,15 +55,26 @@ def derivative(term: Term, x: Term) -> Term:
             found[each] = apply(each.op, *slopes)
         elif each.op == "Mul":
             found[each] = slopes[0] * each.args[1] + each.args[0] * slopes[1]
+        elif each.op == "Power":
+            found[each] = each.args[1] * power(each.args[0], each.args[1] - ONE) * slopes[0]
         else:
             found[each] = ONE if each is x else ZERO
     return found[term]
 
 
 def _conditions(term: Term, x: Term, harmless: tuple[str, ...]) -> list[Fact]:
-    moving = (each for each in walk([term]) if x.value in each.variables and each.args)
-    facts = (Fact(e.args[0], _SMOOTH_AT.get(e.op, ANY)) for e in moving if e.op not in harmless)
-    return [fact for fact in facts if fact.signs != ANY]
+    facts = []
+    for each in walk([term]):
+        if x.value not in each.variables or each.op in harmless:
+            continue
+        if each.op == "Power":
+            is_fixed = x.value not in each.args[1].variables
+            facts += (
+                [is_whole(each.args[1]), power_has_a_value(*each.args)] if is_fixed else [_NEVER]
+            )
+        elif each.op in _SMOOTH_AT:
+            facts.append(Fact(each.args[0], _SMOOTH_AT[each.op]) if _SMOOTH_AT[each.op] else _NEVER)
+    return facts
 
 
 def smoothness(term: Term, x: Term) -> list[Fact]:
@@ -65,4 +83,22 @@ def smoothness(term: Term, x: Term) -> list[Fact]:
 
 
 def continuity(term: Term, x: Term) -> list[Fact]:
-    return _conditions(term, x, ("Abs", "Root"))
+    return _conditions(term, x, ("Abs", "Max", "Root", "Xlogx"))
+
+
+def pieces(term: Term, x: Term) -> list[Term]:
+    """Formulas without a kink in x. At each point the term equals one of them."""
+    found: dict[Term, list[Term]] = {}
+    for each in walk([term]):
+        parts = [found[arg] for arg in each.args]
+        if x.value not in each.variables or not parts:
+            found[each] = [each]
+        elif each.op == "Abs":
+            found[each] = parts[0] + [-a for a in parts[0]]
+        elif each.op == "Max":
+            found[each] = parts[0] + parts[1]
+        else:
+            found[each] = [apply(each.op, *args, value=each.value) for args in product(*parts)]
+        if len(found[each]) > _MOST_PIECES:
+            raise Stuck
+    return found[term]

@@ -15,7 +15,7 @@ from mpmath.libmp import finf, fninf, from_man_exp, mpf_lt, mpf_neg, mpi_add, mp
 
 from .laws import Basic, series
 from .signs import ANY, NEGATIVE, POSITIVE, Signs
-from .terms import Term, walk
+from .terms import Binding, Term, indices, joining, terms_of, walk
 
 DOUBLE = 53
 PRECISIONS = (DOUBLE, 128, 512)
@@ -95,6 +95,13 @@ class _Arithmetic:
             value = self.rounded((value - self.rational(series(function, k))) / x)
         return value
 
+    def branches(self, test: Interval, first: Interval, second: Interval) -> Interval:
+        if (sign := signs_of(test)) != ANY:
+            return first if sign == POSITIVE else second
+        if first is None or second is None:
+            return None
+        return self.iv.mpf([min(first.a, second.a), max(first.b, second.b)])
+
     def of(self, op: str, value: Any, *args: Interval) -> Interval:
         x, y = args[0], args[-1]
         match op:
@@ -145,12 +152,28 @@ def enclose(term: Term, box: Box, bits: int = DOUBLE) -> Interval:
             value = arithmetic.rational(each.value)
         elif not args:
             value = +arithmetic.iv.pi if each.op == "Pi" else arithmetic.between(None, None)
+        elif each.op == "If":
+            value = arithmetic.branches(*args)
+        elif isinstance(each.value, Binding):
+            value = _enclose_sum(each, box, bits)
         elif any(arg is None for arg in args):
-            return None
+            value = None
         else:
             value = arithmetic.of(each.op, each.value, *args)
         found.maps[not each.variables][each] = None if value is None else arithmetic.rounded(value)
     return found[term]
+
+
+def _enclose_sum(term: Term, box: Box, bits: int) -> Interval:
+    if indices(term) is None:
+        return None
+    arithmetic = _arithmetic(bits)
+    result = arithmetic.iv.mpf(term.op == "Product")
+    for each in reversed(terms_of(term)):
+        if (value := enclose(each, box, bits)) is None:
+            return None
+        result = arithmetic.rounded(arithmetic.of(joining(term), None, value, result))
+    return result
 
 
 def signs_of(x: Interval) -> Signs:

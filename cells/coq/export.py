@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from cells.frontend.stored import parse_statement
+from cells.frontend.stored import StatementTrees, parse_statement
 from cells.kernel.core.errors import InputError, Rejected
 from cells.kernel.core.proof import check
 from cells.kernel.core.statement import Statement
@@ -72,6 +72,25 @@ def _stated(keyword: str, name: str, proposition: Proposition) -> str:
     return "\n".join([f"{keyword} {name} :", *map(wrap.fill, proposition.lines())]) + "."
 
 
+def _uniqueness(name: str, stated: statements.Solvability) -> list[str]:
+    """Of two solutions, each is at most the other."""
+    letters = [f"_x{k}" for k in range(len(stated.unique.declared))]
+    premises = [f"_h{k}" for k in range(len(stated.unique.clauses) - 1)]
+    met = {x: [f"{x}{k}" for k in range(stated.conditions)] for x in ("_a", "_b")}
+    patterns = {x: f"({' & '.join(names)})" if names[1:] else names[0] for x, names in met.items()}
+
+    def in_order(x: str, y: str) -> str:
+        return " ".join([f"{name}_in_order", *letters, x, y, *premises, *met[x], *met[y]])
+
+    return [
+        " ".join(["cbv zeta. intros", *letters, *premises]) + ".",
+        f"destruct ({' '.join([f'{name}_exists', *letters, *premises])}) as [_a _solves].",
+        "exists _a. split; [exact _solves |].",
+        f"revert _solves. intros {patterns['_a']} _b {patterns['_b']}.",
+        f"exact (Rle_antisym _ _ ({in_order('_a', '_b')}) ({in_order('_b', '_a')})).",
+    ]
+
+
 class File:
     """A Coq file that is being written. `theorems` are the names that it proves."""
 
@@ -100,6 +119,8 @@ class File:
             for number, proposition in enumerate(statements.identities(trees), 1):
                 prover = Prover(proposition)
                 self._theorem(f"{name}_{number}", prover, prover.identity, data, proof)
+            if statement.solvability:
+                return self._with_solutions(name, trees, statement, data, proof)
             if not trees.goals:
                 return
             full = statements.inequality(trees)
@@ -111,13 +132,36 @@ class File:
             if as_lemma:
                 self._corollary(name, statements.inequality(trees, with_values=False), full)
 
+    def _with_solutions(
+        self, name: str, trees: StatementTrees, statement: Statement, data: Any, proof: Any
+    ) -> None:
+        stated, is_unique = statements.solvability(trees), len(statement.solvability) > 1
+        if (full := statements.inequality(trees)).clauses:
+            prover = Prover(full)
+            title = name if trees.goals else f"{name}_has_values"
+            self._theorem(title, prover, partial(prover.inequality, statement, proof), data, proof)
+        parts = [("exists", stated.exists), ("in_order", stated.in_order)][: 1 + is_unique]
+        for number, (word, proposition) in enumerate(parts):
+            prover = Prover(proposition)
+            prove = partial(prover.solutions, statement, proof, number)
+            keyword = "Lemma" if is_unique else "Theorem"
+            self._theorem(f"{name}_{word}", prover, prove, data, proof, keyword)
+        if is_unique:
+            self._state("Theorem", f"{name}_unique", stated.unique, _uniqueness(name, stated))
+
     def _theorem(
-        self, name: str, prover: Prover, prove: Callable[[], None], data: Any, proof: Any
+        self,
+        name: str,
+        prover: Prover,
+        prove: Callable[[], None],
+        data: Any,
+        proof: Any,
+        keyword: str = "Theorem",
     ) -> None:
         if prover.proposition.integrals:
-            raise Unsupported("an integral in an identity, or in a claim that uses others")
+            raise Unsupported("an integral in an identity, with exists or unique, or with uses")
         _find_steps(prover, prove, data, proof)
-        self._state("Theorem", name, prover.proposition, self._by_computation(prover))
+        self._state(keyword, name, prover.proposition, self._by_computation(prover))
 
     def _by_computation(self, prover: Prover, premises: Iterable[str] = ()) -> list[str]:
         proposition = prover.proposition
@@ -169,11 +213,11 @@ class File:
     def _corollary(self, name: str, plain: Proposition, full: Proposition) -> None:
         letters = [f"_x{k}" for k in range(len(full.declared))]
         assumed = [clause for clause in plain.clauses if clause.is_assumed]
-        keys = [[link.key for link in clause.links] for clause in assumed]
+        keys = [clause.condition.formula for clause in assumed]
         term = " ".join([f"{name}_with_values", *letters])
         for clause in full.clauses:
             if clause.is_assumed:
-                term += f" _h{keys.index([link.key for link in clause.links])}"
+                term += f" _h{keys.index(clause.condition.formula)}"
             elif clause.role == "value":
                 term = f"proj2 ({term})"
         binders = " ".join([*letters, *(f"_h{k}" for k in range(len(assumed)))])

@@ -1,37 +1,49 @@
 """Formulas as trees for Coq, and their terms. This mirrors `library/Statements.v`.
 
-A formula is a `Term` whose operations are the constructors of Coq's `formula`.
+A formula is a `Term` whose operations are the constructors of Coq's `formula` and `condition`.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
+from math import factorial
+from typing import NamedTuple
 
 from cells.kernel.core import expression
 from cells.kernel.core.expression import Expr
 from cells.kernel.core.functions import SPELLINGS, function_of, has_closed_domain
+from cells.kernel.symbolic.series import Series
+from cells.kernel.symbolic.series.terms import INDEX
 
 from .derivatives import continuity, derivative, smoothness
 from .errors import Unsupported
-from .laws import atan, exp, ln, tail
-from .signs import NONNEGATIVE, NONZERO
+from .laws import absolute, atan, exp, ln, power, tail
+from .signs import NEGATIVE, NONNEGATIVE, NONZERO, NULL, OF_RELATION, POSITIVE, Signs, complement
 from .terms import (
+    FIRST_INDEX,
     HALF_PI,
     ONE,
     PI,
     TWO,
+    Binding,
     Fact,
     Term,
     apply,
     instance,
+    is_integer,
+    is_short_sum,
+    letters_bound_in,
     node,
     number,
     root,
+    somewhere,
     substitute,
     variable,
     walk,
+    written_out,
 )
 
 Formula = Term
+LARGEST_FACTORIAL = 1_000
 
 
 def integer(value: int) -> Formula:
@@ -82,6 +94,8 @@ FUNCTIONS: dict[str, tuple[str, Callable[[Formula], Formula]]] = {
     "log1p": ("log1p", lambda x: _ln(_add(_1, x))),
     "log2": ("log2", lambda x: over(_ln(x), _ln(_2))),
     "log10": ("log10", lambda x: over(_ln(x), _ln(integer(10)))),
+    "floor": ("floor", partial(plain, "Floor")),
+    "ceil": ("ceil", lambda x: plain("Neg", plain("Floor", plain("Neg", x)))),
     "sinc": ("sinc", partial(named, "Sinc")),
     "exprel": ("exprel 1", partial(named, "Exprel", order=1)),
     "exprel2": ("exprel 2", partial(named, "Exprel", order=2)),
@@ -118,11 +132,66 @@ def _with_room(x: Term, fact: Fact) -> list[Fact]:
     return [*continuity(fact.term, x), Fact(fact.term, fact.signs & NONZERO)]
 
 
+def _fact_of(sign: str, a: Term, b: Term) -> Fact:
+    return Fact(b - a if sign[0] == "<" else a - b, OF_RELATION[sign.replace("<", ">")])
+
+
+def _is_strict(condition: Formula) -> bool:
+    """Whether a condition says that its term is above 0, and not only at least 0."""
+    if condition.op == "Compare":
+        return condition.value in ("<", ">", "!=")
+    if condition.op in ("Exists_", "ForWhole"):
+        return condition.op == "Exists_"
+    return _is_strict(condition.args[-1]) != (condition.op == "Denies")
+
+
+def _passing(condition: Formula) -> Signs:
+    return POSITIVE if _is_strict(condition) else NONNEGATIVE
+
+
+def _negative(a: Term) -> Term:
+    return a.args[1] - a.args[0] if a.op == "Sub" else a.args[0] if a.op == "Neg" else -a
+
+
+def _choice(condition: Formula, test: Term, a: Term, b: Term) -> Term:
+    return apply("If", _negative(test), b, a) if _is_strict(condition) else apply("If", test, a, b)
+
+
+def _lower_condition(condition: Formula, *args: Term) -> Term:
+    first, a, b = condition.args[0], args[0], args[-1]
+    match condition.op:
+        case "Compare":
+            gap, signs = _fact_of(condition.value, a, b)
+            return -absolute(gap) if signs == NULL else absolute(gap) if signs == NONZERO else gap
+        case "Both":
+            return _choice(first, a, b, -ONE)
+        case "Either":
+            return _choice(first, a, ONE, b)
+        case "Implies":
+            return _choice(first, a, b, ONE)
+        case "Denies":
+            return _negative(a)
+        case "Exists_":
+            return somewhere(_passing(first), condition.value, a)
+    if_whole = node("If", -absolute(apply("Fraction", variable(condition.value))), a, ONE)
+    return -somewhere(_passing(node("Denies", first)), condition.value, -if_whole)
+
+
+def _everywhere(letter: int, facts: Iterable[Fact]) -> list[Fact]:
+    return [Fact(somewhere(complement(signs), letter, term), NEGATIVE) for term, signs in facts]
+
+
 class Lowering:
-    """The term of each formula, and the facts under which the two are equal."""
+    """The term of each formula or condition, and the facts under which it is right."""
 
     def __init__(self) -> None:
         self._terms: dict[Formula, Term] = {}
+        self._provisos: dict[Formula, list[Fact]] = {}
+
+    def fact(self, condition: Formula) -> Fact:
+        if condition.op == "Compare":
+            return _fact_of(condition.value, *map(self.term, condition.args))
+        return Fact(self.term(condition), _passing(condition))
 
     def term(self, formula: Formula, known: Mapping[Formula, Term] | None = None) -> Term:
         terms = self._terms if known is None else dict(known)
@@ -146,26 +215,51 @@ class Lowering:
             case "Derivative":
                 x = variable(formula.value)
                 return substitute(derivative(args[0], x), x, args[1])
-        return apply(formula.value[0], *args, value=formula.value[1])
+            case "Choice":
+                return _choice(formula.args[0], *args)
+            case "Big":
+                return node(formula.value[0], *args[1:], value=Binding(formula.value[1], args[0]))
+            case "Plain1" | "Plain2":
+                return apply(formula.value[0], *args, value=formula.value[1])
+        return _lower_condition(formula, *args)
 
     def provisos(self, *formulas: Formula) -> list[Fact]:
-        found: list[Fact] = []
-        for each in walk(formulas, below=lambda f: f.args[f.op == "Derivative" :]):
-            if each.op == "Named" and each.value[0] in ("Asin", "Acos"):
-                a = self.term(each.args[0])
-                found += [Fact(a - number(-1), NONNEGATIVE), Fact(ONE - a, NONNEGATIVE)]
-            elif each.op == "Derivative":
-                x, (body, place) = variable(each.value), each.args
-                inner = [room for fact in self.provisos(body) for room in _with_room(x, fact)]
-                inner += smoothness(self.term(body), x)
-                found += [instance(fact, x, self.term(place)) for fact in inner]
-        return list(dict.fromkeys(found))
+        for each in walk(formulas, self._provisos):
+            self._provisos[each] = list(dict.fromkeys(self._provisos_of(each)))
+        return list(dict.fromkeys(fact for each in formulas for fact in self._provisos[each]))
+
+    def _provisos_of(self, formula: Formula) -> list[Fact]:
+        args, inner = formula.args, [self._provisos[arg] for arg in formula.args]
+        match formula.op:
+            case "Named" if formula.value[0] in ("Asin", "Acos"):
+                a = self.term(args[0])
+                return [*inner[0], Fact(a - number(-1), NONNEGATIVE), Fact(ONE - a, NONNEGATIVE)]
+            case "Derivative":
+                x = variable(formula.value)
+                facts = [room for fact in inner[0] for room in _with_room(x, fact)]
+                facts += smoothness(self.term(args[0]), x)
+                return inner[1] + [instance(fact, x, self.term(args[1])) for fact in facts]
+            case "Both" | "Implies":
+                return inner[0] + self._provided(args[0], inner[1])
+            case "Either":
+                return inner[0] + self._provided(node("Denies", args[0]), inner[1])
+            case "Choice":
+                otherwise = self._provided(node("Denies", args[0]), inner[2])
+                return inner[0] + self._provided(args[0], inner[1]) + otherwise
+            case "Big":
+                return inner[1] + inner[2] + _everywhere(formula.value[1], inner[0])
+            case "Exists_" | "ForWhole":
+                return _everywhere(formula.value, inner[0])
+        return [fact for facts in inner for fact in facts]
+
+    def _provided(self, condition: Formula, facts: Iterable[Fact]) -> list[Fact]:
+        return [Fact(_choice(condition, self.term(condition), a, ONE), s) for a, s in facts]
 
 
 # The terms that stand for the variables of the prover's own expressions.
 Names = Mapping[Expr, Term]
 _BY_NODE = {spelling: name for name, spelling in SPELLINGS.items() if name in FUNCTIONS}
-_ARITHMETIC = ("add", "sub", "mul", "neg", "inv", "pow", "abs", "max", "root")
+_ARITHMETIC = ("add", "sub", "mul", "neg", "inv", "pow", "abs", "max", "root", "floor")
 _ARGUMENT = node("Letter", value=0)
 
 
@@ -178,24 +272,64 @@ def _unclamped(function: Expr) -> Expr:
     return argument
 
 
-def term_of(expr: Expr, names: Names, *, clamped: bool = False) -> Term:
-    """For a formula in a proof. It only guides the steps: statements never pass through here."""
-    terms = dict(names)
-    for each in expression.walk([expr], names):
-        args = [terms[arg] for arg in each.args]
-        if clamped and has_closed_domain(each):
-            args = [terms[_unclamped(each)]]
-        if each.op in ("num", "pi"):
-            terms[each] = PI if each.op == "pi" else number(each.value)
-        elif each.op in _ARITHMETIC:
-            terms[each] = apply(each.op.title(), *args, value=each.value)
-        elif each.op == "min":
-            terms[each] = _minimum(*args)
-        elif each.op == "power":
-            terms[each] = exp(args[1] * ln(args[0]))
-        elif isinstance(each.value, int | tuple | None) and (each.op, each.value) in _BY_NODE:
-            formula = FUNCTIONS[_BY_NODE[each.op, each.value]][1](_ARGUMENT)
-            terms[each] = Lowering().term(formula, {_ARGUMENT: args[0]})
-        else:
-            raise Unsupported(f"a proof that uses {each.op}")
-    return terms[expr]
+def _factorial(n: Term) -> Term:
+    return node("Product", ONE, n, value=Binding(FIRST_INDEX, variable(FIRST_INDEX)))
+
+
+def _gamma(argument: Expr, a: Term) -> Term:
+    """Of a whole number. Whether a variable is one does not matter to a guide."""
+    if is_integer(a) and 0 < a.value <= LARGEST_FACTORIAL + 1:
+        return number(factorial(int(a.value) - 1))
+    if not expression.is_whole(argument, [e for e in expression.walk([argument]) if e.op == "var"]):
+        raise Unsupported("a proof that uses gamma")
+    return _factorial(a.args[0] if a.op == "Add" and a.args[1] is ONE else a - ONE)
+
+
+class Translation(NamedTuple):
+    """For the formulas of a proof. They only guide the steps: statements never pass through here.
+
+    With `whole_powers` a base may be 0 or negative, as in the printed statement.
+    """
+
+    whole_powers: bool = False
+
+    def term(self, expr: Expr, names: Names, *, clamped: bool = False) -> Term:
+        terms = dict(names)
+        for each in expression.walk([expr], names):
+            args = [terms[arg] for arg in each.args]
+            if clamped and has_closed_domain(each):
+                args = [terms[_unclamped(each)]]
+            terms[each] = self._one(each, *args)
+        return terms[expr]
+
+    def _one(self, expr: Expr, *args: Term) -> Term:
+        match expr.op:
+            case "num" | "pi":
+                return PI if expr.op == "pi" else number(expr.value)
+            case op if op in _ARITHMETIC:
+                return apply(op.title(), *args, value=expr.value)
+            case "min":
+                return _minimum(*args)
+            case "power":
+                return power(*args) if self.whole_powers else exp(args[1] * ln(args[0]))
+            case "gamma" | "rgamma":
+                return _gamma(expr.args[0], *args) ** (1 if expr.op == "gamma" else -1)
+            case "if":
+                inside = dict(zip(expr.value.parameters, args[1:], strict=True))
+                return apply("If", args[0], *(self.term(b, inside) for b in expr.value.branches))
+            case "sum" if not expr.value.infinite:
+                return self._sum(expr.value, *args)
+            case op if isinstance(expr.value, int | tuple | None) and (op, expr.value) in _BY_NODE:
+                formula = FUNCTIONS[_BY_NODE[op, expr.value]][1](_ARGUMENT)
+                return Lowering().term(formula, {_ARGUMENT: args[0]})
+        raise Unsupported(f"a proof that uses {expr.op}")
+
+    def _sum(self, series: Series, low: Term, high: Term, *values: Term) -> Term:
+        """Its index gets the number that the printer gives it, once that is known."""
+        index = variable(min([0, *(k for value in values for k in value.variables)]) - 1)
+        names = {INDEX: index, **dict(zip(series.parameters, values, strict=True))}
+        body = self.term(series.body, names)
+        letter = max(letters_bound_in(body), default=FIRST_INDEX - 1) + 1
+        binding = Binding(letter, substitute(body, index, variable(letter)))
+        total = node("Product" if series.multiplies else "Sum", low, high, value=binding)
+        return written_out(total) if is_short_sum(total) else total

@@ -19,7 +19,8 @@ from .deduction import settle
 from .derivatives import continuity
 from .errors import Stuck, Unsupported
 from .formulas import Lowering
-from .printer import Integral, Link, numeral
+from .notation import Printed, chained, compared, numeral
+from .printer import Integral
 from .scope import Scope
 from .signs import NONNEGATIVE
 from .statements import Clause, Proposition
@@ -50,14 +51,17 @@ def node_of(integral: Integral) -> Expr:
     return parse(plain(integral.tree), {})
 
 
+def _between(low: Printed, x: Printed, high: Printed) -> Clause:
+    return Clause("range", chained([compared(low, "<=", x), compared(x, "<=", high)]))
+
+
 def bounds_of(integral: Integral, digits: int) -> Clause:
     with ctx.workprec(4 * digits + 30):
         ends = constants.bracket(node_of(integral), 4 * digits + 30)
     low, high = (Fraction(int(end.p), int(end.q)) for end in ends)
     unit = Fraction(10) ** (len(str(int(abs(high)))) - 1 - digits)
     low, high = (low // unit - 1) * unit, (high // unit + 2) * unit
-    links = Link(numeral(low), "<=", integral.value), Link(integral.value, "<=", numeral(high))
-    return Clause("range", links)
+    return _between(numeral(low), integral.value, numeral(high))
 
 
 def bounded_by_coq(bounds: Sequence[Clause], digits: int) -> Iterator[str]:
@@ -70,8 +74,8 @@ def bounded_by_coq(bounds: Sequence[Clause], digits: int) -> Iterator[str]:
 
 def integrand_has_a_value(integral: Integral) -> Proposition | None:
     t, low, high = integral.variable, integral.low, integral.high
-    values = [Clause("goal", (link,)) for link in integral.integrand.conditions]
-    clauses = [Clause("range", (Link(low, "<=", t), Link(t, "<=", high))), *values]
+    values = [Clause("goal", link) for link in integral.integrand.conditions]
+    clauses = [_between(low, t, high), *values]
     return Proposition({t.text: t}, {t.text: t.text}, [], [], clauses) if values else None
 
 

@@ -7,14 +7,34 @@ from typing import Any
 
 from flint import fmpq
 
+from .errors import Stuck
 from .scope import Coq, Scope
-from .signs import ANY, NONNEGATIVE, NONPOSITIVE, NULL, POSITIVE, Signs
-from .terms import HALF_PI, ONE, PI, TWO, ZERO, Fact, Term, apply, number, root, substitute
+from .signs import ANY, NEGATIVE, NONNEGATIVE, NONPOSITIVE, NULL, POSITIVE, Signs
+from .terms import (
+    HALF_PI,
+    ONE,
+    PI,
+    TWO,
+    ZERO,
+    Binding,
+    Fact,
+    Term,
+    apply,
+    is_integer,
+    joining,
+    node,
+    number,
+    root,
+    somewhere,
+    substitute,
+    walk,
+    written_out,
+)
 
 # A basic function, such as ("Exp", None) or ("Root", 3).
 Basic = tuple[str, int | None]
-exp, ln, sin, cos, atan, absolute = (
-    partial(apply, op) for op in ("Exp", "Ln", "Sin", "Cos", "Atan", "Abs")
+exp, ln, sin, cos, atan, absolute, floor, power = (
+    partial(apply, op) for op in ("Exp", "Ln", "Sin", "Cos", "Atan", "Abs", "Floor", "Power")
 )
 FAMILIAR_ANGLES = {
     ZERO: (ZERO, ONE),
@@ -69,6 +89,37 @@ class Operation(tuple[str, Any]):
 def _rises(f: Operation, signs: Signs, a: Term, b: Term) -> tuple[list[Fact], list[Fact]]:
     domain = [Fact(side, RISES_ON[f[0]]) for side in (a, b)]
     return [*domain, Fact(a - b, signs)], [Fact(f.of(a) - f.of(b), signs)]
+
+
+def is_whole(a: Term) -> Fact:
+    return Fact(apply("Fraction", a), NULL)
+
+
+def power_has_a_value(a: Term, n: Term) -> Fact:
+    return _gt(apply("Max", absolute(a), n + ONE))
+
+
+def _whole_parts(a: Term) -> list[Fact]:
+    def operands(term: Term) -> tuple[Term, ...]:
+        return term.args if term.op in ("Add", "Sub", "Mul", "Neg", "Pow") else ()
+
+    parts = (part for part in walk([a], below=operands) if not operands(part))
+    return [is_whole(part) for part in parts if not is_integer(part)]
+
+
+def end_term(total: Term, *, is_first: bool) -> tuple[Term, Term]:
+    """The first or last term of a sum or product, and the sum or product of the others."""
+    a, b = total.args
+    rest = node(total.op, *((a + ONE, b) if is_first else (a, b - ONE)), value=total.value)
+    return total.value.at(a if is_first else b), rest
+
+
+def _peeled(
+    is_first: bool, op: str, i: int, body: Term, a: Term, b: Term
+) -> tuple[list[Fact], list[Fact]]:
+    total = node(op, a, b, value=Binding(i, body))
+    peeled = apply(joining(total), *end_term(total, is_first=is_first))
+    return [is_whole(b - a), _ge(b, a)], [_eq(total, peeled)]
 
 
 # Each gives its premises and its conclusions.
@@ -137,8 +188,28 @@ LAWS: dict[str, Callable[..., tuple[list[Fact], list[Fact]]]] = {
     ),
     "AtanBounded": lambda a: ([], [_gt(HALF_PI, atan(a)), _gt(atan(a), number(-1, 2) * PI)]),
     "NextWholeNumber": lambda c, a: (
-        [Fact(apply("Fraction", a), NULL), _gt(a, number(c))],
+        [is_whole(a), _gt(a, number(c))],
         [_ge(a, number(c + 1))],
+    ),
+    "Whole": lambda a: (_whole_parts(a), [is_whole(a)]),
+    "WholePart": lambda a: (
+        [],
+        [is_whole(floor(a)), _ge(a, floor(a)), _gt(floor(a) + ONE, a)],
+    ),
+    "PowerAsExp": lambda a, n: ([_gt(a), is_whole(n)], [_eq(power(a, n), exp(n * ln(a)))]),
+    "PowerOfSum": lambda a, m, n: (
+        [is_whole(m), is_whole(n), power_has_a_value(a, m), power_has_a_value(a, n)],
+        [_eq(power(a, m + n), power(a, m) * power(a, n))],
+    ),
+    "PowerOfProduct": lambda a, b, n: ([], [_eq(power(a * b, n), power(a, n) * power(b, n))]),
+    "IfIsFirst": lambda test, a, b: ([_ge(test)], [_eq(node("If", test, a, b), a)]),
+    "IfIsSecond": lambda test, a, b: ([Fact(test, NEGATIVE)], [_eq(node("If", test, a, b), b)]),
+    "FirstTerm": partial(_peeled, True),
+    "LastTerm": partial(_peeled, False),
+    "AllTerms": lambda a: ([], [_eq(a, written_out(a))]),
+    "Witness": lambda signs, i, body, a: (
+        [Fact(Binding(i, body).at(a), signs)],
+        [_gt(somewhere(signs, i, body))],
     ),
 }
 
@@ -154,6 +225,8 @@ def use(scope: Scope, name: str, *arguments: Any) -> list[Fact]:
 
 def congruence(scope: Scope, term: Term, x: Term, a: Term, b: Term) -> None:
     """From a = b: the term is the same with either in the place of x."""
+    if x.op != "Var":
+        raise Stuck
     scope.require(_eq(a, b))
     conclusion = _eq(substitute(term, x, a), substitute(term, x, b))
     scope.add(Coq("Law", Coq("Congruence", x.value, term, a, b)), conclusion)

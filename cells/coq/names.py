@@ -12,7 +12,10 @@ _KEYWORDS = """
     SProp Set Theorem Type Variable IF is of
 """
 # What a printed statement refers to, and the folders of a project.
-_IN_USE = "R Z PI IZR Rmin Rmax Rpower Rinv root Derive RInt ex_RInt Cells Paper Makefile"
+_IN_USE = """
+    R Z PI IZR Rmin Rmax Rpower Rinv root Derive RInt ex_RInt Cells Paper Makefile
+    Rlt_dec Rle_dec Rgt_dec Rge_dec Req_EM_T decide sum_over product_over whole_power factorial
+"""
 RESERVED = frozenset(
     [*_KEYWORDS.split(), *_IN_USE.split(), *(name.split()[0] for name, _ in FUNCTIONS.values())]
 )

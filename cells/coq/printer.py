@@ -1,8 +1,7 @@
 """A statement's formulas, as a Coq user would write them.
 
 They are printed from the statement's text, never from the kernel's graph, so that a fault in the
-kernel's parser cannot pass through. Each comes with its tree for the checker, and with the
-conditions under which it has a value.
+kernel's parser cannot pass through.
 """
 
 from __future__ import annotations
@@ -23,13 +22,35 @@ from cells.kernel.core import limits
 
 from . import terms
 from .errors import Unsupported
-from .formulas import FUNCTIONS, Formula, integer, named, over, plain
+from .formulas import FUNCTIONS, Formula, named, plain
 from .names import variable_name
+from .notation import (
+    APPLICATION,
+    ATOM,
+    BINDER,
+    POWER,
+    SIGNED,
+    SUM,
+    Condition,
+    Printed,
+    applied,
+    binomial,
+    chained,
+    choice,
+    compared,
+    conditions_of,
+    denied,
+    factorial,
+    joined,
+    numeral,
+    operation,
+    provided,
+    to_the_power,
+    whole_power,
+)
+from .terms import FIRST_INDEX, SHORT_SUM
 
-# The levels of Coq's notations. A lower one binds more tightly.
-ATOM, APPLICATION, POWER, SIGNED, PRODUCT, SUM = 0, 10, 30, 35, 40, 50
 _FIRST_BOUND_LETTER = 100
-_MOST_TERMS = 200
 # The ends of each domain, and the sign that joins them to the argument.
 _DOMAINS = {
     **dict.fromkeys(("log", "log2", "log10"), (0, "<", None)),
@@ -40,31 +61,6 @@ _DOMAINS = {
     "atanh": (-1, "<", 1),
 }
 _POLES = {"tan": "cos", "cot": "sin"}
-
-
-@dataclass(frozen=True)
-class Printed:
-    text: str
-    level: int
-    formula: Formula
-    conditions: tuple[Link, ...] = ()
-    rational: Fraction | None = None  # its value, if it is arithmetic on numerals
-
-    def within(self, level: int) -> str:
-        return self.text if self.level <= level else f"({self.text})"
-
-
-class Link(NamedTuple):
-    left: Printed
-    sign: str
-    right: Printed
-
-    @property
-    def key(self) -> tuple[Formula, str, Formula]:
-        return self.left.formula, self.sign, self.right.formula
-
-    def __str__(self) -> str:
-        return f"{self.left.text} {self.sign.replace('!=', '<>')} {self.right.text}"
 
 
 class Integral(NamedTuple):
@@ -83,51 +79,25 @@ class Integral(NamedTuple):
         return f"{function} {self.low.within(ATOM)} {self.high.within(ATOM)}"
 
 
-def conditions_of(*parts: Printed | Link) -> tuple[Link, ...]:
-    """Those of the formulas, and the links themselves, each once and in order."""
-    links = (link for p in parts for link in (p.conditions if isinstance(p, Printed) else [p]))
-    return tuple({link.key: link for link in links}.values())
+def _bound(index: Formula, body: Formula) -> tuple[int, Formula]:
+    """The letter after those that the body binds, and the body with it for the index.
 
-
-def numeral(value: Fraction | int) -> Printed:
-    exact = Fraction(value)
-    if exact.denominator > 1:
-        return _operation("/", numeral(exact.numerator), numeral(exact.denominator))
-    whole = exact.numerator
-    digits = str(fmpz(whole))  # Python's own `str` stops at 4,300 digits
-    return Printed(digits, SIGNED if whole < 0 else ATOM, integer(whole), (), exact)
-
-
-def _operation(sign: str, a: Printed, b: Printed) -> Printed:
-    level = SUM if sign in "+-" else PRODUCT
-    text = f"{a.within(level)} {sign} {b.within(level - 1)}"
-    value = None
-    if a.rational is not None and b.rational is not None and (sign != "/" or b.rational):
-        x, y = a.rational, b.rational
-        value = x + y if sign == "+" else x - y if sign == "-" else x * y if sign == "*" else x / y
-    if sign != "/":
-        formula = plain({"+": "Add", "-": "Sub", "*": "Mul"}[sign], a.formula, b.formula)
-        return Printed(text, level, formula, conditions_of(a, b), value)
-    nonzero = [] if b.rational else [Link(b, "!=", numeral(0))]
-    return Printed(text, level, over(a.formula, b.formula), conditions_of(a, b, *nonzero), value)
-
-
-def _applied(name: str, formula: Formula, args: Sequence[Printed], *links: Link) -> Printed:
-    text = " ".join([name, *(arg.within(ATOM) for arg in args)])
-    return Printed(text, APPLICATION, formula, conditions_of(*args, *links))
-
-
-def _whole_power(base: Printed, exponent: int) -> Printed:
-    if exponent < 0:
-        nonzero = [] if base.rational else [Link(base, "!=", numeral(0))]
-        inverse = 1 / base.rational if base.rational else None
-        formula, conditions = plain("Inv", base.formula), conditions_of(base, *nonzero)
-        base = Printed(f"/ {base.within(POWER)}", SIGNED, formula, conditions, inverse)
-    value = None if base.rational is None else base.rational ** abs(exponent)
-    formula = plain("Pow", base.formula, value=abs(exponent))
-    return Printed(
-        f"{base.within(POWER - 1)} ^ {abs(exponent)}", POWER, formula, base.conditions, value
+    So the same sum is the same tree wherever it stands.
+    """
+    inner = (
+        f.value[1] if f.op == "Big" else f.value
+        for f in terms.walk([body])
+        if f.op in ("Big", "ForWhole")
     )
+    letter = max(inner, default=FIRST_INDEX - 1) + 1
+    return letter, terms.replace(body, {index: terms.node("Letter", value=letter)}, terms.node)
+
+
+def _less_one(argument: Tree) -> Tree:
+    """n! is stored as gamma(n + 1)."""
+    if isinstance(argument, syntax.Terms) and argument.rest[-1] == ("+", syntax.ONE):
+        return syntax.chained(argument.first, *argument.rest[:-1])
+    return syntax.chained(argument, ("-", syntax.ONE))
 
 
 @dataclass
@@ -142,7 +112,11 @@ class _Definition:
 
 
 class Printer:
+    """A whole power is `Rpower`, with a positive base, unless `whole_powers` is set."""
+
     def __init__(self, statement: StatementTrees) -> None:
+        self.whole_powers = False
+        self.bases: list[Formula] = []  # of whole powers
         self.variables: dict[str, Printed] = {}
         self.integrals: dict[Tree, Integral] = {}
         self._definitions: dict[str, _Definition] = {}
@@ -156,7 +130,10 @@ class Printer:
             letter, text = terms.node("Letter", value=index), self.declared[name]
             is_whole = name in statement.integers
             self.variables[name] = Printed(
-                f"IZR {text}" if is_whole else text, APPLICATION * is_whole, letter
+                f"IZR {text}" if is_whole else text,
+                APPLICATION * is_whole,
+                letter,
+                is_whole=is_whole,
             )
         for each in statement.definitions:
             inner = [self._definitions[n].variables for n in each.uses if n in self._definitions]
@@ -169,10 +146,12 @@ class Printer:
             self._taken.add(self._coq_names[name])
         return self._coq_names[name]
 
-    def prepare(self, trees: Sequence[Tree]) -> None:
-        """Find which definitions these formulas use, and which variables change under each."""
-        for tree in trees:
-            self.formula(tree)
+    def prepare(
+        self, conditions: Sequence[Tree], values: Mapping[str, Printed] | None = None
+    ) -> None:
+        """Find which definitions these use, and which variables change under each."""
+        for tree in conditions:
+            self.links(tree, values)
         # A variable that changes under a definition also does under those that it uses.
         for definition in reversed(self._definitions.values()):
             for name in definition.source.uses & set(self._definitions):
@@ -203,6 +182,31 @@ class Printer:
 
     def formula(self, tree: Tree) -> Printed:
         return self._print(tree, self.variables, {})
+
+    def links(self, tree: Tree, values: Mapping[str, Printed] | None = None) -> list[Condition]:
+        """What a condition's outermost `and` and chains join, with values for some variables."""
+        return self._links(tree, {**self.variables, **(values or {})}, {})
+
+    def _links(
+        self, tree: Tree, variables: Mapping[str, Printed], local: Mapping[str, Printed]
+    ) -> list[Condition]:
+        match tree:
+            case syntax.Comparison(first, rest):
+                sides = [self._print(t, variables, local) for t in (first, *(t for _, t in rest))]
+                return [compared(sides[k], sign, sides[k + 1]) for k, (sign, _) in enumerate(rest)]
+            case syntax.Junction("and", operands):
+                return [link for each in operands for link in self._links(each, variables, local)]
+            case syntax.Junction("or", operands):
+                return [joined("or", [self._condition(t, variables, local) for t in operands])]
+            case syntax.Not(operand):
+                return [denied(self._condition(operand, variables, local))]
+        raise Unsupported("this syntax")
+
+    def _condition(
+        self, tree: Tree, variables: Mapping[str, Printed], local: Mapping[str, Printed]
+    ) -> Condition:
+        links = self._links(tree, variables, local)
+        return chained(links) if isinstance(tree, syntax.Comparison) else joined("and", links)
 
     def constant(self, tree: Tree) -> Printed:
         """An end of a range, which sees no variable."""
@@ -237,12 +241,17 @@ class Printer:
                 if a.text == "0":  # Coq would read `- 0` as one numeral
                     a = replace(a, level=SUM)
                 return Printed(
-                    f"- {a.within(POWER)}", SIGNED, plain("Neg", a.formula), a.conditions, value
+                    f"- {a.within(POWER)}",
+                    SIGNED,
+                    plain("Neg", a.formula),
+                    a.conditions,
+                    value,
+                    a.is_whole,
                 )
             case syntax.Terms(first, rest) | syntax.Factors(first, rest):
                 result = inner(first)
                 for sign, operand in rest:
-                    result = _operation(sign, result, inner(operand))
+                    result = operation(sign, result, inner(operand))
                 return result
             case syntax.Power(syntax.E, exponent):
                 return self._function("exp", inner(exponent))
@@ -253,7 +262,7 @@ class Printer:
                 for other in map(inner, others):
                     pair = result.formula, other.formula
                     formula = plain("Max", *pair) if name == "max" else terms.node("Minimum", *pair)
-                    result = _applied(f"R{name}", formula, [result, other])
+                    result = applied(f"R{name}", formula, [result, other])
                 return result
             case syntax.Call("diff", (body, *others, syntax.Name(name))):
                 body = syntax.Call("diff", (body, *others)) if others else body
@@ -265,25 +274,60 @@ class Printer:
                 return replace(result, conditions=conditions_of(*values.values(), result))
             case syntax.Call(name, (argument,), ()) if name in FUNCTIONS:
                 return self._function(name, inner(argument))
-            case syntax.BigOperator("sum" | "product" as word, body, index, low, high):
-                ends = [
-                    None if end == syntax.INFINITY else inner(end).rational for end in (low, high)
-                ]
-                if ends[0] is None or ends[1] is None or ends[1] - ends[0] >= _MOST_TERMS:
-                    raise Unsupported(
-                        f"a {word} without a fixed number of terms, {_MOST_TERMS} at most"
-                    )
-                indices = map(numeral, range(int(ends[0]), int(ends[1]) + 1))
-                parts = [self._print(body, variables, {**local, index: k}) for k in indices]
-                result = parts[0] if parts else numeral(word == "product")
-                for part in parts[1:]:
-                    result = _operation("+" if word == "sum" else "*", result, part)
-                return result
+            case syntax.BigOperator("sum" | "product"):
+                return self._sum(tree, variables, local)
+            case syntax.If(condition, first, second):
+                test = self._condition(condition, variables, local)
+                return choice(test, inner(first), inner(second))
+            case syntax.Call("gamma", (argument,)) if (n := inner(_less_one(argument))).is_whole:
+                return factorial(n)
+            case syntax.Call("binomial", (top, k)) if found := binomial(inner(top), inner(k)):
+                return found
             case syntax.BigOperator("integral"):
                 return self._integral(tree)
             case syntax.Call(word):
                 raise Unsupported(word if word.isascii() and word.isidentifier() else "a function")
-        raise Unsupported("if" if isinstance(tree, syntax.If) else "this syntax")
+        raise Unsupported("this syntax")
+
+    def _sum(
+        self,
+        tree: syntax.BigOperator,
+        variables: Mapping[str, Printed],
+        local: Mapping[str, Printed],
+    ) -> Printed:
+        if tree.high == syntax.INFINITY and "inf" not in (*variables, *local, *self._definitions):
+            raise Unsupported(f"an infinite {tree.operator}")
+        low, high = (self._print(end, variables, local) for end in (tree.low, tree.high))
+
+        def term(index: Printed) -> Printed:
+            return self._print(tree.body, variables, {**local, tree.variable: index})
+
+        if (
+            low.rational is not None
+            and high.rational is not None
+            and high.rational - low.rational < SHORT_SUM
+        ):
+            parts = [term(numeral(k)) for k in range(int(low.rational), int(high.rational) + 1)]
+            result = parts[0] if parts else numeral(tree.operator == "product")
+            for part in parts[1:]:
+                result = operation("+" if tree.operator == "sum" else "*", result, part)
+            return result
+        is_declared = tree.variable in (*self.declared, *self._definitions)
+        with self._binding(tree.variable, is_moving=False, is_declared=is_declared) as k:
+            k = replace(k, is_whole=True)
+            whole = replace(k, text=f"IZR {k.text}", level=APPLICATION)
+            body, needed = term(k), term(whole).conditions
+        within = chained([compared(low, "<=", whole), compared(whole, "<=", high)])
+        values = []
+        for each in provided(within, needed):
+            letter, formula = _bound(k.formula, each.formula)
+            formula = terms.node("ForWhole", formula, value=letter)
+            values.append(Condition(f"forall {k.text} : Z, {each.text}", BINDER, formula))
+        letter, formula = _bound(k.formula, body.formula)
+        kind = tree.operator.title(), letter
+        formula = terms.node("Big", formula, low.formula, high.formula, value=kind)
+        function = Printed(f"fun {k.text} => {body.text}", BINDER, formula)
+        return applied(f"{tree.operator}_over", formula, [low, high, function], *values)
 
     def _integral(self, tree: syntax.BigOperator) -> Printed:
         names = syntax.free_names(tree) - {"pi", "e"}
@@ -315,7 +359,9 @@ class Printer:
         if any(value.formula.variables for value in local.values()):
             raise Unsupported("diff or subs inside a function")
         # A power keeps its meaning, even if its exponent becomes a numeral.
-        opaque = {name: replace(value, rational=None) for name, value in values.items()}
+        opaque = {
+            name: replace(value, rational=None, is_whole=False) for name, value in values.items()
+        }
         return self._print(body, {**variables, **opaque}, local)
 
     def _use(
@@ -333,43 +379,48 @@ class Printer:
         body = self._calls[key]
         if self._must_be_written_out(definition):
             return replace(body, conditions=conditions_of(*arguments, body))
-        call = _applied(definition.name, body.formula, passed)
+        call = applied(definition.name, body.formula, passed)
         level, conditions = APPLICATION if passed else ATOM, conditions_of(*arguments, body)
         return replace(body, text=call.text, level=level, conditions=conditions)
 
     def _must_be_written_out(self, definition: _Definition) -> bool:
-        """Whether the meaning of a power or a sum in a function depends on the arguments."""
+        """Whether the meaning of a power, a sum or a factorial depends on the arguments."""
         for part in syntax.nodes(definition.source.body) if definition.source.parameters else ():
             match part:
                 case syntax.Power(base, exponent) if base != syntax.E:
                     if syntax.free_names(exponent) & set(definition.source.parameters):
                         return True
-                case syntax.BigOperator():
+                case syntax.BigOperator() | syntax.Call("gamma" | "binomial"):
                     return True
                 case syntax.Call(name) if name in self._definitions:
                     if self._must_be_written_out(self._definitions[name]):
                         return True
         return False
 
-    def _domain(self, a: Printed, low: int, sign: str, high: int | None) -> list[Link]:
+    def _domain(self, a: Printed, low: int, sign: str, high: int | None) -> list[Condition]:
         if a.formula.variables & self._moving:
             sign = "<"  # a derivative has no value at the end of a domain
         return [
-            Link(numeral(low), sign, a),
-            *([] if high is None else [Link(a, sign, numeral(high))]),
+            compared(numeral(low), sign, a),
+            *([] if high is None else [compared(a, sign, numeral(high))]),
         ]
 
     def _function(self, name: str, a: Printed) -> Printed:
         links = self._domain(a, *_DOMAINS[name]) if name in _DOMAINS else []
         if name in _POLES:
-            links = [Link(self._function(_POLES[name], a), "!=", numeral(0))]
-        return _applied(FUNCTIONS[name][0], FUNCTIONS[name][1](a.formula), [a], *links)
+            links = [compared(self._function(_POLES[name], a), "!=", numeral(0))]
+        result = applied(FUNCTIONS[name][0], FUNCTIONS[name][1](a.formula), [a], *links)
+        return replace(result, is_whole=name in ("floor", "ceil"))
 
     def _power(self, base: Printed, exponent: Printed) -> Printed:
         ratio = exponent.rational
+        if ratio is None and exponent.is_whole and not (base.rational and base.rational > 0):
+            self.bases.append(base.formula)
+            if self.whole_powers:
+                return whole_power(base, exponent)
         if ratio is None or ratio.denominator > limits.EXPONENT:
             formula = plain("Exp", plain("Mul", exponent.formula, plain("Ln", base.formula)))
-            return _applied("Rpower", formula, [base, exponent], Link(numeral(0), "<", base))
+            return applied("Rpower", formula, [base, exponent], compared(numeral(0), "<", base))
         if ratio.denominator > 1:
             degree, domain = ratio.denominator, self._domain(base, 0, "<=", None)
             formula = (
@@ -377,17 +428,16 @@ class Printer:
                 if degree == 2
                 else plain("Root", base.formula, value=degree)
             )
-            base = _applied("sqrt" if degree == 2 else f"root {degree}", formula, [base], *domain)
-        return base if ratio.numerator == 1 else _whole_power(base, ratio.numerator)
+            base = applied("sqrt" if degree == 2 else f"root {degree}", formula, [base], *domain)
+        return base if ratio.numerator == 1 else to_the_power(base, ratio.numerator)
 
     @contextmanager
-    def _binding(self, name: str, is_moving: bool) -> Iterator[Printed]:
+    def _binding(self, name: str, is_moving: bool, is_declared: bool = True) -> Iterator[Printed]:
         """A bound variable, with a prime for each binder around it, so that none is captured."""
         index, outside = _FIRST_BOUND_LETTER + self._depth, self._moving
         self._depth, self._moving = self._depth + 1, outside | {index} if is_moving else outside
-        yield Printed(
-            self._coq_name(name) + "'" * self._depth, ATOM, terms.node("Letter", value=index)
-        )
+        primes = "'" * (self._depth - (not is_declared))
+        yield Printed(self._coq_name(name) + primes, ATOM, terms.node("Letter", value=index))
         self._depth, self._moving = self._depth - 1, outside
 
     def _derivative(
@@ -397,10 +447,10 @@ class Printer:
             body = self._rebinding(tree, {name: bound}, variables, local)
         place, pattern = variables[name], re.compile(rf"(?<![\w']){bound.text}(?!')")
 
-        def there(side: Printed) -> Printed:
-            formula = terms.replace(side.formula, {bound.formula: place.formula}, terms.node)
-            return replace(side, text=pattern.sub(place.within(ATOM), side.text), formula=formula)
+        def there(each: Condition) -> Condition:
+            formula = terms.replace(each.formula, {bound.formula: place.formula}, terms.node)
+            return replace(each, text=pattern.sub(place.within(ATOM), each.text), formula=formula)
 
-        links = [Link(there(left), sign, there(right)) for left, sign, right in body.conditions]
+        links = map(there, body.conditions)
         formula = terms.node("Derivative", body.formula, place.formula, value=bound.formula.value)
-        return _applied(f"Derive (fun {bound.text} => {body.text})", formula, [place], *links)
+        return applied(f"Derive (fun {bound.text} => {body.text})", formula, [place], *links)

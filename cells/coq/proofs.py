@@ -1,6 +1,7 @@
 """The steps that prove a whole proposition, from a certificate's proof of its statement."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -11,18 +12,18 @@ from cells.kernel.core.functions import domain
 from cells.kernel.core.problem import Problem
 from cells.kernel.core.proof import root_cell
 from cells.kernel.core.statement import Statement
-from cells.kernel.symbolic.obligation import obligations_of
+from cells.kernel.symbolic.obligation import Obligation, obligations_of
 
-from .deduction import equate, settle
+from .deduction import adopt, equate, settle
 from .exponentials import by_exponential_polynomial
-from .formulas import Lowering, term_of
+from .formulas import Lowering, Translation
 from .integrals import node_of
-from .printer import Link
-from .reductions import Follower, Subgoal, adopt, read_subgoals
+from .laws import is_whole
+from .reductions import Follower, Subgoal, read_subgoals
 from .scope import Scope
-from .signs import NONZERO, NULL, OF_RELATION
-from .statements import Proposition
-from .terms import ZERO, Fact, Term, apply
+from .signs import NONZERO, OF_RELATION
+from .statements import Clause, Proposition
+from .terms import ZERO, Fact, Term
 from .trees import Replay, read_tree
 
 
@@ -31,6 +32,15 @@ class _Lemma(NamedTuple):
 
     constraints: int
     prove: Callable[[Scope], object]
+
+
+def _is_conditional(obligation: Obligation, statement: Statement) -> bool:
+    """Whether it gives a value to a branch of an `if`, or to the terms of a sum."""
+    spans = [each.span for each in statement.ranges]
+    constraints = list(obligation.constraints)
+    is_under_all = constraints == statement.constraints[: len(constraints)]
+    is_plain = is_under_all and list(obligation.ranges.values()) == spans
+    return not is_plain and obligation.goal not in statement.solvability
 
 
 class Prover:
@@ -42,43 +52,42 @@ class Prover:
         self.names = {expression.variable(x): term for x, term in letters.items()}
         for integral in proposition.integrals:
             self.names[node_of(integral)] = self.lowering.term(integral.value.formula)
-        self.scope = Scope(Fact(apply("Fraction", letters[n]), NULL) for n in proposition.integers)
+        self.scope = Scope(is_whole(letters[n]) for n in proposition.integers)
         self.refusals: list[str] = []
+        self.translation = Translation(proposition.whole_powers)
+        self.follower = Follower(self.names, self.translation, self.refusals)
 
-    def _fact(self, link: Link) -> Fact:
-        left, right = (self.lowering.term(side.formula) for side in (link.left, link.right))
-        return Fact(
-            right - left if link.sign[0] == "<" else left - right,
-            OF_RELATION[link.sign.replace("<", ">")],
-        )
+    def _facts(self, clause: Clause) -> Iterator[tuple[list[Fact], Fact]]:
+        """Each fact of a clause, after its provisos."""
+        for link in clause.links:
+            yield self.lowering.provisos(link), self.lowering.fact(link)
 
-    def _provisos(self, link: Link) -> list[Fact]:
-        return self.lowering.provisos(link.left.formula, link.right.formula)
+    def _take(self, clause: Clause, show: Callable[[Scope, Fact], object]) -> None:
+        for provisos, fact in self._facts(clause):
+            for needed in (*provisos, *([] if clause.is_assumed else [fact])):
+                show(self.scope, needed)
+            if clause.is_assumed:
+                self.scope.suppose(fact)
 
     def directly(self) -> None:
         """With no help from the certificate."""
         for clause in self.proposition.clauses:
-            for link in clause.links:
-                fact = self._fact(link)
-                for needed in (*self._provisos(link), *([] if clause.is_assumed else [fact])):
-                    settle(self.scope, needed)
-                if clause.is_assumed:
-                    self.scope.suppose(fact)
+            self._take(clause, settle)
 
     def identity(self) -> None:
-        for clause in self.proposition.clauses:
-            (link,) = clause.links
-            for fact in self._provisos(link):
-                adopt(self.scope, fact)
-            if clause.is_assumed:
-                self.scope.suppose(self._fact(link))
-            else:
-                self.refusals.append("an identity")
-                equate(self.scope, self._fact(link).term, ZERO)
+        *assumed, equation = self.proposition.clauses
+        for clause in assumed:
+            self._take(clause, adopt)
+        ((provisos, fact),) = self._facts(equation)
+        for needed in provisos:
+            adopt(self.scope, needed)
+        self.refusals.append("an identity")
+        equate(self.scope, fact.term, ZERO)
 
     def inequality(self, statement: Statement, proof: Any) -> None:
         scope, clauses = self.scope, self.proposition.clauses
         lemmas = self._lemmas(statement, proof)
+        del lemmas[len(lemmas) - len(statement.solvability) :]
         to_come = sum(clause.may_lack_a_value for clause in clauses)
         for clause in clauses:
             while (
@@ -89,22 +98,36 @@ class Prover:
                 if lemmas[0].constraints > len(statement.constraints) - to_come:
                     break
                 scope.attempt(lemmas.pop(0).prove, scope)
-            for link in clause.links:
-                for fact in self._provisos(link):
-                    adopt(scope, fact)
-                (scope.suppose if clause.is_assumed else partial(adopt, scope))(self._fact(link))
+            self._take(clause, self.follower.establish)
             to_come -= clause.may_lack_a_value
+
+    def solutions(self, statement: Statement, proof: Any, number: int) -> None:
+        """That there is a solution, for the number 0; or for 1, that none exceeds another."""
+        *assumed, last = self.proposition.clauses
+        ((provisos, goal),) = self._facts(last)
+        self.names[statement.solvability[number].expr] = goal.term
+        lemma = self._lemmas(statement, proof)[number - len(statement.solvability)]
+        for clause in assumed:
+            self._take(clause, self.follower.establish)
+        for fact in provisos:
+            self.follower.establish(self.scope, fact)
+        self.scope.by_contradiction(goal, lemma.prove)
 
     def _own_goals(self, statement: Statement) -> Mapping[Term, Term]:
         """The statement's goals, by the terms of the prover's. They differ in derivatives."""
-        links = [clause.links[0] for clause in self.proposition.clauses if clause.role == "goal"]
-        if len(links) != len(statement.goals):
+        own = []
+        for clause in self.proposition.clauses:
+            if clause.role == "goal":
+                own += [fact for _, fact in self._facts(clause)]
+        if len(own) != len(statement.goals) or any(
+            g.expr in self.names for g in statement.solvability
+        ):
             return {}
-        pairs = zip(statement.goals, links, strict=True)
+        pairs = zip(statement.goals, own, strict=True)
         return {
-            term_of(g.expr, self.names): self._fact(link).term
-            for g, link in pairs
-            if link.sign != "!="
+            self.translation.term(g.expr, self.names): term
+            for g, (term, signs) in pairs
+            if signs != NONZERO
         }
 
     def _lemmas(self, statement: Statement, proof: Any) -> list[_Lemma]:
@@ -112,6 +135,9 @@ class Prover:
         match proof:
             case {"reductions": list(steps)}:
                 subgoals = read_subgoals(obligations_of(statement), steps)
+                under = [s for s in subgoals if _is_conditional(s.obligation, statement)]
+                self.follower = replace(self.follower, conditional=tuple(under))
+                subgoals = [each for each in subgoals if each not in under]
                 return [
                     _Lemma(
                         len(each.obligation.constraints),
@@ -139,12 +165,13 @@ class Prover:
         raise Rejected("the proof has none of the known forms")
 
     def _follow(self, subgoals: Sequence[Subgoal], own: Mapping[Term, Term], scope: Scope) -> None:
-        follower = Follower(self.names, self.refusals, tuple(subgoals[:-1]))
+        earlier = (s for s in subgoals[:-1] if self.follower.can_name(s))
+        follower = replace(self.follower, earlier=tuple(earlier))
         goal = follower.term(subgoals[-1].obligation.goal.expr)
         follower.follow(scope, subgoals[-1], own.get(goal, goal))
 
     def _unclamped(self, relation: Relation, own: Mapping[Term, Term]) -> Fact:
-        term = term_of(relation.expr, self.names, clamped=True)
+        term = self.translation.term(relation.expr, self.names, clamped=True)
         return Fact(own.get(term, term), OF_RELATION[relation.sign])
 
     def _by_rule(self, problem: Problem, own: Mapping[Term, Term], scope: Scope) -> None:

@@ -20,30 +20,42 @@ from cells.kernel.core.expression import Expr, Infinity, Relation
 from cells.kernel.symbolic.obligation import Obligation
 from cells.kernel.symbolic.reductions import read_reduction
 from cells.kernel.symbolic.reductions.cells import problem_of
+from cells.kernel.symbolic.systems import System
 
-from . import laws, terms
-from .boxes import HIGH, LOW, gap
+from . import laws, logic, solutions, sums, terms
+from .boxes import HIGH, LOW, box_of, gap
 from .convexity import by_convexity
-from .deduction import equate, mean_value, settle, sign_of, simplified
+from .deduction import (
+    adopt,
+    equate,
+    mean_value,
+    no_whole_number_beyond,
+    settle,
+    sign_of,
+    simplified,
+    take_branches,
+)
 from .derivatives import derivative
 from .enclosures import approximately, outside
 from .errors import Stuck, Unsupported
 from .expansions import expand
 from .exponentials import by_exponential_polynomial
-from .formulas import Names, term_of
+from .formulas import Names, Translation
 from .laws import Operation
 from .ring import carry, rearrange
 from .scope import Scope
 from .signs import NONNEGATIVE, NONPOSITIVE, NONZERO, NULL, OF_RELATION, POSITIVE, complement
-from .terms import ONE, ZERO, Fact, Term, instance, number, product, substitute
+from .terms import ONE, SHORT_SUM, ZERO, Fact, Term, instance, number, product, substitute
 from .trees import Replay, read_tree
+from .unfolding import pass_signs
 
 _LEAVES = ("span", "expand", "cells", "exponential_polynomial")
+_ANALYTIC = ("expand", "exponential_polynomial", "monotone", "valley", "concave", "bowl")
 # Each takes a search of its own, of up to a second or so.
 _MOST_EXPANSIONS = 100
 
 
-@dataclass
+@dataclass(eq=False)
 class Subgoal:
     obligation: Obligation
     step: Any = None
@@ -71,24 +83,6 @@ def read_subgoals(obligations: Sequence[Obligation], steps: Sequence[Any]) -> li
     return roots
 
 
-def adopt(scope: Scope, fact: Fact) -> None:
-    """Make evident a fact that should be known already, perhaps in another form."""
-    if (
-        fact.term.op == "Abs"
-        and fact.signs == POSITIVE
-        and scope.knows(Fact(fact.term.args[0], NONZERO))
-    ):
-        return
-    if scope.attempt(settle, scope, fact, 1):
-        return
-    for known, signs in reversed(list(scope.facts.items())):
-        is_candidate = known.variables == fact.term.variables and signs in fact.signs
-        is_candidate = is_candidate and (signs != NULL or fact.signs == NULL)
-        if is_candidate and scope.attempt(equate, scope, fact.term, known, 2):
-            return
-    settle(scope, fact)
-
-
 def _side(step: Any) -> int:
     return LOW if step.side.value == "low" else HIGH
 
@@ -98,11 +92,14 @@ class Follower:
     """Follows one subgoal's proof. `goal` is its goal as a term, perhaps in another form."""
 
     names: Names
+    translation: Translation
     refusals: list[str]  # the reductions that could not be followed, innermost first
     earlier: tuple[Subgoal, ...] = ()
+    # Subgoals for values that hold only in a branch of an `if`, or for the terms of a sum.
+    conditional: tuple[Subgoal, ...] = ()
 
     def term(self, expr: Expr) -> Term:
-        return term_of(expr, self.names)
+        return self.translation.term(expr, self.names)
 
     def fact(self, relation: Relation) -> Fact:
         return Fact(self.term(relation.expr), OF_RELATION[relation.sign])
@@ -112,6 +109,12 @@ class Follower:
 
     def naming(self, x: Expr, value: Term) -> Follower:
         return replace(self, names={**self.names, x: value})
+
+    def can_name(self, subgoal: Subgoal) -> bool:
+        """Whether each part of its goal has a term here, as the index of a sum may not."""
+        goal = subgoal.obligation.goal.expr
+        is_known = goal in self.names or not isinstance(goal.value, System)
+        return is_known and all(x in self.names for x in subgoal.obligation.variables)
 
     def follow(self, scope: Scope, subgoal: Subgoal, goal: Term | None = None) -> Term:
         """Make the subgoal evident, and give its term."""
@@ -126,7 +129,10 @@ class Follower:
                 with scope.have(fact) as inner:
                     if name not in _STEPS:
                         raise Stuck
-                    _STEPS[name](self, inner, subgoal, fact)
+                    # Calculus and series cannot see through these, though algebra can.
+                    plain = take_branches(inner, fact.term) if name in _ANALYTIC else fact.term
+                    _STEPS[name](self, inner, subgoal, Fact(plain, fact.signs))
+                    pass_signs(inner, plain, fact.term)
             except Stuck:
                 if name == "span" or not scope.attempt(settle, scope, fact):
                     self.refusals.append(name)
@@ -138,7 +144,7 @@ class Follower:
     def values(self, scope: Scope, subgoals: Sequence[Subgoal]) -> Follower:
         """Subgoals that may or may not be needed, so that none is fatal."""
         follower = self
-        for subgoal in subgoals:
+        for subgoal in filter(self.can_name, subgoals):
             count = len(self.refusals)
             scope.attempt(follower.follow, scope, subgoal)
             del self.refusals[count:]
@@ -154,10 +160,63 @@ class Follower:
                     scope.attempt(self.follow, scope, subgoal)
             adopt(scope, fact)
 
+    def values_in_a_case(self, scope: Scope) -> None:
+        """Follow those of the `conditional` subgoals that the case at hand falls under."""
+        for subgoal in filter(self.can_name, self.conditional):
+            obligation = subgoal.obligation
+            assumed = [*map(self.fact, obligation.constraints)]
+            for x in obligation.variables:
+                assumed += self.bounds(self.names[x], *obligation.ranges[x])
+            is_known = scope.knows(self.fact(obligation.goal))
+            if not is_known and all(scope.attempt(settle, scope, fact, 1) for fact in assumed):
+                replace(self, conditional=()).values(scope, [subgoal])
+
+    def establish(self, scope: Scope, fact: Fact) -> None:
+        logic.establish(self, scope, fact)
+
     def at(self, scope: Scope, subgoal: Subgoal, x: Expr, place: Term, goal: Term) -> Term:
         """A subgoal in which a variable has been replaced."""
         there = substitute(goal, self.names[x], place)
         return self.naming(x, place).follow(scope, subgoal, there)
+
+    def where_equal(
+        self, scope: Scope, subgoal: Subgoal, name: Expr, place: Term, goal: Term
+    ) -> None:
+        """The goal, by a subgoal at a place that a variable evidently equals."""
+        x = self.names[name]
+        if x is place:
+            self.follow(scope, subgoal, goal)
+            return
+        for fact in [Fact(*known) for known in scope.facts.items()]:
+            if x.variables & fact.term.variables and not scope.knows(instance(fact, x, place)):
+                scope.attempt(carry, scope, fact.term, x, x, place)
+        self.at(scope, subgoal, name, place, goal)
+        if not scope.is_contradictory():
+            carry(scope, goal, x, place, x)
+
+    def for_each_value(self, scope: Scope, subgoal: Subgoal, name: Expr, fact: Fact) -> None:
+        """The same subgoal, once for each value of a whole variable that has only a few."""
+        n = self.names[name]
+        low, high = box_of(scope, [n], emit=True)[n]
+        if low is None or high is None or high - low > SHORT_SUM:
+            raise Stuck
+        first, last = int(low.ceil()), int(high.floor())
+        no_whole_number_beyond(scope, n, first, LOW)
+        no_whole_number_beyond(scope, n, last, HIGH)
+
+        def within(inner: Scope, first: int, last: int) -> None:
+            if first == last:
+                return self.where_equal(inner, subgoal, name, number(first), fact.term)
+            middle = (first + last) // 2
+
+            def above(upper: Scope) -> None:
+                laws.use(upper, "NextWholeNumber", middle, n)
+                within(upper, middle + 1, last)
+
+            below = partial(within, first=first, last=middle)
+            inner.cases(Fact(number(middle) - n, NONNEGATIVE), [fact], below, above)
+
+        within(scope, first, last)
 
     # One method for each reduction. Each makes `fact` evident.
 
@@ -211,7 +270,7 @@ class Follower:
             if term is not None:
                 value = side * (term.value if term.op == "Num" else approximately(term) or fmpq(0))
                 last = side * int(value.ceil() - 1 if end.open else value.floor())
-                _no_whole_number_beyond(scope, n, last, side)
+                no_whole_number_beyond(scope, n, last, side)
         if subgoal.children:
             self._unchanged(scope, subgoal, fact)
         else:
@@ -221,17 +280,9 @@ class Follower:
         name, place = subgoal.step.x, simplified(self.term(subgoal.step.place))
         x, children = self.names[name], subgoal.children
         (there,) = [k for k, child in enumerate(children) if name not in child.obligation.ranges]
-
-        def equal(inner: Scope) -> None:
-            for term, signs in list(inner.facts.items()):
-                if x.value in term.variables and not inner.knows(
-                    instance(Fact(term, signs), x, place)
-                ):
-                    inner.attempt(carry, inner, term, x, x, place)
-            self.at(inner, children[there], name, place, fact.term)
-            if not inner.is_contradictory():
-                carry(inner, fact.term, x, place, x)
-
+        equal = partial(
+            self.where_equal, subgoal=children[there], name=name, place=place, goal=fact.term
+        )
         work = [partial(self.follow, subgoal=child, goal=fact.term) for child in children]
         below, above = (work[k] if 0 <= k < len(work) else None for k in (there - 1, there + 1))
         _three_ways(scope, x, place, fact, below, equal, above)
@@ -314,7 +365,7 @@ class Follower:
         value = self.term(step.meaning)
         general = [child for child in subgoal.children if step.bounds.x in child.obligation.ranges]
         follower = self.values(scope, subgoal.children[: -len(general)]).naming(step.bounds.x, u)
-        premises = list(self._bounds(u, step.bounds.low, step.bounds.high))
+        premises = list(self.bounds(u, step.bounds.low, step.bounds.high))
         for premise in premises:
             adopt(scope, instance(premise, u, value))
         goal = Fact(follower.term(step.goal), fact.signs)
@@ -322,7 +373,7 @@ class Follower:
             follower.values(inner, general[:-1]).follow(inner, general[-1])
         equate(scope, fact.term, substitute(goal.term, u, value))
 
-    def _bounds(self, x: Term, *ends: End) -> Iterator[Fact]:
+    def bounds(self, x: Term, *ends: End) -> Iterator[Fact]:
         for side, end in zip((LOW, HIGH), ends, strict=True):
             if not isinstance(end.at, Infinity):
                 yield Fact(gap(x, self.term(end.at), side), POSITIVE if end.open else NONNEGATIVE)
@@ -333,11 +384,11 @@ class Follower:
         moved = [child for child in subgoal.children if step.u in child.obligation.ranges]
         follower = self.values(scope, subgoal.children[: -len(moved)])
         ends = step.bounds.low, step.bounds.high
-        gaps = list(self._bounds(x, *ends))
+        gaps = list(self.bounds(x, *ends))
         for each in gaps:
             adopt(scope, each)
         low, high = (None if isinstance(end.at, Infinity) else self.term(end.at) for end in ends)
-        premises = list(self._bounds(u, *moved[-1].obligation.ranges[step.u]))
+        premises = list(self.bounds(u, *moved[-1].obligation.ranges[step.u]))
         width = high - low if low and high else ONE
         place = low + width * u if low else (high or ZERO) - u
 
@@ -409,7 +460,7 @@ class Follower:
         x, place = self.names[name], self.term(subgoal.step.place)
         (there,) = [k for k, child in enumerate(children) if name not in child.obligation.ranges]
         follower = self.values(scope, children[:there])
-        for bound in self._bounds(place, *subgoal.obligation.ranges[name]):
+        for bound in self.bounds(place, *subgoal.obligation.ranges[name]):
             adopt(scope, bound)
         follower = replace(follower, earlier=(*follower.earlier, *children[there + 1 : -1]))
         follower.at(scope, children[there], name, place, fact.term)
@@ -472,16 +523,6 @@ class Follower:
         by_convexity(scope, fact.term, centre)
 
 
-def _no_whole_number_beyond(scope: Scope, n: Term, last: int, side: int) -> None:
-    """A whole number that does not reach the next one after `last` goes no further than `last`."""
-    settle(scope, Fact(gap(n, number(last + side), side), POSITIVE))
-    if side == LOW:
-        laws.use(scope, "NextWholeNumber", last - 1, n)
-    else:
-        at_most = Fact(number(last) - n, NONNEGATIVE)
-        scope.by_contradiction(at_most, lambda inner: laws.use(inner, "NextWholeNumber", last, n))
-
-
 Work = Callable[[Scope], object]
 
 
@@ -510,6 +551,11 @@ _NAMES = "cut tighten isolate cases absurd multiple summand product kink rising 
 _STEPS: dict[str, Callable[[Follower, Scope, Subgoal, Fact], None]] = {
     "forget": Follower._unchanged,
     "recall": Follower._unchanged,
+    "branch": logic.branch,
+    "floor": logic.floor,
+    "peel": sums.peel,
+    "induction": sums.induction,
+    **dict.fromkeys(solutions.STEPS, solutions.follow),
     **{
         name: getattr(Follower, f"_{name}")
         for name in (*_LEAVES, *_NAMES.split(), "monotone", "valley", "concave", "bowl")

@@ -19,6 +19,8 @@ from .terms import Fact, Term, instance, node, variable, walk
 
 # Steps tried for one statement, whether kept or not. No clock is read, so an export is repeatable.
 MOST_STEPS = 30_000
+# Terms of sums that Coq is asked to enclose, likewise.
+MOST_TERMS = 60_000
 _FIRST_FRESH_VARIABLE = 200
 
 
@@ -36,6 +38,7 @@ class Steps(list[Coq]):
 @dataclass
 class _Counters:
     steps: int = 0
+    terms: int = 0
     variables: Iterator[int] = field(default_factory=lambda: itertools.count(_FIRST_FRESH_VARIABLE))
 
 
@@ -65,6 +68,10 @@ def _by_structure(term: Term, of_args: Sequence[Signs]) -> Signs:
             return rule.of_product(*of_args)
         case "Max":
             return rule.of_max(*of_args)
+        case "Power":
+            return rule.of_whole_power(of_args[0])
+        case "If":
+            return rule.of_branches(*of_args)
     return ANY
 
 
@@ -96,9 +103,9 @@ class Scope:
         for each in walk([term], evident):
             opposite = node("Sub", *each.args[::-1]) if each.op == "Sub" else node("Neg", each)
             found = _by_structure(each, [evident[arg] for arg in each.args]) & facts.get(each, ANY)
-            evident[each] = (
-                found & rule.of_opposite(facts[opposite]) if opposite in facts else found
-            )
+            if opposite in facts and opposite is not each:
+                found &= rule.of_opposite(facts[opposite])
+            evident[each] = found
         return evident[term]
 
     def knows(self, *facts: Fact) -> bool:
@@ -127,6 +134,11 @@ class Scope:
             raise Unsupported(f"a proof that needs more than {MOST_STEPS:,} steps in Coq")
         self.steps.append(step)
         self._record(facts)
+
+    def count_terms(self, count: int) -> None:
+        self._counters.terms += count
+        if self._counters.terms > MOST_TERMS:
+            raise Unsupported(f"a proof that adds up more than {MOST_TERMS:,} terms")
 
     @contextmanager
     def undone_on_failure(self) -> Iterator[None]:

@@ -8,10 +8,18 @@ from flint import fmpq, fmpz
 from .laws import Operation
 from .scope import Coq, Steps
 from .signs import Signs
-from .terms import Fact, Term, repeated, walk
+from .terms import Binding, Fact, Term, repeated, walk
 
 _BASIC = ("Exp", "Ln", "Inv", "Sin", "Cos", "Atan", "Root")
-_BINARY = ("Add", "Sub", "Mul", "Max")
+_BINARY = ("Add", "Sub", "Mul", "Max", "Power")
+_RELATIONS = {
+    "<": "Below",
+    "<=": "AtMost",
+    ">": "Above",
+    ">=": "AtLeast",
+    "=": "Equal",
+    "!=": "Unequal",
+}
 # Coq reads a deep term slowly, and a very deep one overflows its stack.
 _LONGEST_TERM = 600
 
@@ -30,14 +38,32 @@ def _operation(op: str, value: Any) -> str:
     return f"(Tail {_basic(*value[0])} {value[1]})" if op == "Tail" else _basic(op, value)
 
 
+def _signs(signs: Signs) -> str:
+    return "Null" if signs == Signs.NULL else str(signs.name).title()
+
+
+def _below(term: Term) -> tuple[Term, ...]:
+    return (term.value.body, *term.args) if isinstance(term.value, Binding) else term.args
+
+
 def _head(term: Term) -> str:
     match term.op:
         case "Num":
             return f"Num ({term.value.p} # {term.value.q})"
-        case "Var" | "Letter" | "Integer" | "Derivative":
+        case "Var" | "Letter" | "Integer" | "Derivative" | "Exists_" | "ForWhole":
             return f"{term.op} {_whole(term.value)}"
-        case "Pi" | "PiConstant" | "Minimum":
+        case "Pi" | "PiConstant" | "Minimum" | "If" | "Choice":
             return term.op
+        case "Both" | "Either" | "Implies" | "Denies":
+            return term.op
+        case "Compare":
+            return f"Compare {_RELATIONS[term.value]}"
+        case "Big":
+            return "Big {} {}".format(*term.value)
+        case "Sum" | "Product":
+            return f"Bound (Total {term.op}) {term.value.letter}"
+        case "Somewhere":
+            return f"Bound (Somewhere {_signs(term.value.signs)}) {term.value.letter}"
         case "Named":
             return f"Named {_basic(*term.value)}"
         case "Plain1" | "Plain2":
@@ -80,9 +106,9 @@ class Script:
     def define(self, *data: Any) -> tuple[list[str], list[str]]:
         """New definitions, and a name for each of the data."""
         roots = list(_terms_in(*data))
-        shared = set(repeated(roots))
-        for term in walk(roots, self._texts):
-            text = " ".join([_head(term), *(self._texts[arg] for arg in term.args)])
+        shared = set(repeated(roots, _below))
+        for term in walk(roots, self._texts, _below):
+            text = " ".join([_head(term), *(self._texts[arg] for arg in _below(term))])
             is_named = term in shared or len(text) > _LONGEST_TERM
             self._texts[term] = self._defined(text, "e") if is_named else f"({text})"
         names = [self._defined(self._text(each), "p") for each in data]
@@ -94,11 +120,13 @@ class Script:
             case Term():
                 return self._texts[data]
             case Signs():
-                return "Null" if data == Signs.NULL else str(data.name).title()
+                return _signs(data)
             case fmpq():
                 return f"({data.p} # {data.q})"
             case int() | fmpz():
                 return _whole(data)
+            case str():
+                return data
             case Operation():
                 return _operation(*data)
             case Fact(term, signs):

@@ -75,5 +75,13 @@ def of_max(first: Signs, second: Signs) -> Signs:
     return _of(n and m, (z and (m or y)) or (y and n), p or q)
 
 
+def of_whole_power(base: Signs) -> Signs:
+    return next(signs for signs in (POSITIVE, NONNEGATIVE, NONZERO, ANY) if base in signs)
+
+
+def of_branches(test: Signs, first: Signs, second: Signs) -> Signs:
+    return first if test in NONNEGATIVE else second if test in NEGATIVE else first | second
+
+
 def of_rational(value: fmpq) -> Signs:
     return _of(value < 0, value == 0, value > 0)

@@ -1,52 +1,57 @@
 """A statement as a Coq proposition: a row of things that are assumed, and things that are asserted.
 
 It asserts that each condition has a value if those before it hold; and that where all hold, each
-goal has a value and is true.
+goal has a value and is true. That equations have a solution is a proposition of its own.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from cells.frontend import syntax
 from cells.frontend.stored import StatementTrees
 from cells.frontend.syntax import Tree
 
+from . import terms
+from .deduction import settle
 from .errors import Unsupported
-from .printer import Integral, Link, Printed, Printer, conditions_of
-from .scope import Coq
-
-_RELATIONS = {
-    "<": "Below",
-    "<=": "AtMost",
-    ">": "Above",
-    ">=": "AtLeast",
-    "=": "Equal",
-    "!=": "Unequal",
-}
-_OPPOSITES = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "!=", "!=": "="}
+from .formulas import Formula, Lowering
+from .notation import (
+    AND,
+    ATOM,
+    BINDER,
+    Condition,
+    Printed,
+    chained,
+    compared,
+    joined,
+)
+from .printer import Integral, Printer
+from .scope import Coq, Scope
+from .signs import POSITIVE
+from .terms import Fact
 
 
 class Clause(NamedTuple):
-    """A range has up to two links, and any other clause has one."""
-
     role: str  # "range", "given", "value", "goal", or "needed" by a lemma that is used
-    links: tuple[Link, ...]
+    condition: Condition
     may_lack_a_value: bool = False
 
     @property
     def is_assumed(self) -> bool:
         return self.role in ("range", "given")
 
-    def __str__(self) -> str:
-        first, *more = self.links
-        return " ".join([str(first), *(f"{link.sign} {link.right.text}" for link in more)])
+    @property
+    def links(self) -> tuple[Formula, ...]:
+        """One for each end of a range. Any other clause is a single one."""
+        formula = self.condition.formula
+        return formula.args if formula.op == "Both" else (formula,)
 
-    def tree(self) -> Coq:
-        trees = [Coq("Compare", Coq(_RELATIONS[s]), a.formula, b.formula) for a, s, b in self.links]
-        return Coq("Both", *trees) if len(trees) > 1 else trees[0]
+    def __str__(self) -> str:
+        return self.condition.within(AND - 1)
 
 
 @dataclass(frozen=True)
@@ -57,6 +62,7 @@ class Proposition:
     lets: Sequence[str]
     clauses: Sequence[Clause]
     integrals: Sequence[Integral] = ()
+    whole_powers: bool = False
 
     def lines(self) -> Iterator[str]:
         groups: list[tuple[list[str], str]] = []
@@ -83,58 +89,36 @@ class Proposition:
             ending = (
                 ")" * opened if clause is others[-1] else " ->" if clause.is_assumed else " /\\"
             )
-            yield "(" * opens + f"{clause}{ending}"
+            is_alone = clause is others[-1] and (len(others) == 1 or others[-2].is_assumed)
+            yield "(" * opens + f"{clause.condition.text if is_alone else clause}{ending}"
 
     def tree(self) -> Coq:
         *earlier, last = self.clauses
-        result = last.tree()
+        result = Coq("Finally", last.condition.formula)
         for clause in reversed(earlier):
-            result = Coq("Implies" if clause.is_assumed else "Both", clause.tree(), result)
+            result = Coq(
+                "Assumes" if clause.is_assumed else "Asserts", clause.condition.formula, result
+            )
         return result
 
 
-def _comparisons(tree: Tree, truth: bool = True) -> Iterator[tuple[Tree, str, Tree]]:
-    match tree:
-        case syntax.Comparison(left, rest) if truth or len(rest) == 1:
-            for sign, right in rest:
-                yield left, sign if truth else _OPPOSITES[sign], right
-                left = right
-        case syntax.Not(operand):
-            yield from _comparisons(operand, not truth)
-        case syntax.Junction(word, operands) if truth == (word == "and"):
-            for operand in operands:
-                yield from _comparisons(operand, truth)
-        case _:
-            raise Unsupported("or")
+def _range(span: syntax.Range, x: Printed, printer: Printer) -> list[Condition]:
+    """One condition, or none for the whole line."""
+    links = []
+    if span.low != syntax.Negative(syntax.INFINITY):
+        links.append(compared(printer.constant(span.low), "<" if span.low_is_open else "<=", x))
+    if span.high != syntax.INFINITY:
+        links.append(compared(x, "<" if span.high_is_open else "<=", printer.constant(span.high)))
+    return [chained(links)] if links else []
 
 
-def _is_plain_arithmetic(link: Link) -> bool:
-    """Such as 0 <= 2, which a reader need not be told."""
-    left, right = link.left.rational, link.right.rational
-    return left is not None and right is not None and link.sign in ("<", "<=") and left < right
+def _ranges(spans: Sequence[syntax.Range], printer: Printer) -> list[Clause]:
+    ranges = (_range(span, printer.variables[span.name], printer) for span in spans)
+    return [Clause("range", each) for found in ranges for each in found]
 
 
-def _ranges(statement: StatementTrees, printer: Printer) -> Iterator[Clause]:
-    for each in statement.variables + statement.unknowns:
-        x, links = printer.variables[each.name], []
-        if each.low != syntax.Negative(syntax.INFINITY):
-            links.append(Link(printer.constant(each.low), "<" if each.low_is_open else "<=", x))
-        if each.high != syntax.INFINITY:
-            links.append(Link(x, "<" if each.high_is_open else "<=", printer.constant(each.high)))
-        if links:
-            yield Clause("range", tuple(links))
-
-
-def _printed(
-    statement: StatementTrees, *groups: list[tuple[Tree, str, Tree]], printer: Printer | None = None
-) -> tuple[Printer, list[list[Link]]]:
-    printer = printer or Printer(statement)
-    printer.prepare(
-        [side for group in groups for left, _, right in group for side in (left, right)]
-    )
-    return printer, [
-        [Link(printer.formula(a), s, printer.formula(b)) for a, s, b in g] for g in groups
-    ]
+def _links(trees: Sequence[Tree], printer: Printer) -> list[Condition]:
+    return [link for tree in trees for link in printer.links(tree)]
 
 
 def _proposition(statement: StatementTrees, printer: Printer, clauses: list[Clause]) -> Proposition:
@@ -145,47 +129,138 @@ def _proposition(statement: StatementTrees, printer: Printer, clauses: list[Clau
         [*printer.lets()],
         clauses,
         [*printer.integrals.values()],
+        printer.whole_powers,
     )
 
 
 def refuse_other_kinds(data: object) -> None:
-    for key, kind in (("solutions", "exists or unique"), ("model", "mu")):
-        if isinstance(data, dict) and key in data:
-            raise Unsupported(kind)
+    if isinstance(data, dict) and "model" in data:
+        raise Unsupported("mu")
+
+
+def _is_partial(condition: Condition) -> bool:
+    """As the format defines it, for the order of the conditions."""
+    return bool(condition.conditions) or any(
+        part.op in ("Choice", "Both", "Either", "Big") or part.value == ("Power", None)
+        for part in terms.walk([condition.formula])
+    )
+
+
+def _choose_powers(statement: StatementTrees, printer: Printer) -> None:
+    """`Rpower` is the better known, and serves if the ranges make each base positive.
+
+    Either way the theorem says all that the claim does.
+    """
+    trees, lowering = [*statement.given, *statement.equations, *statement.goals], Lowering()
+    printer.prepare(trees)
+    if printer.bases:
+        ranges = _ranges(statement.variables + statement.unknowns, printer)
+        scope = Scope(lowering.fact(link) for clause in ranges for link in clause.links)
+        positive = (Fact(lowering.term(base), POSITIVE) for base in dict.fromkeys(printer.bases))
+        printer.whole_powers = not all(scope.attempt(settle, scope, fact) for fact in positive)
 
 
 def inequality(
     statement: StatementTrees, *, with_values: bool = True, printer: Printer | None = None
 ) -> Proposition:
-    """The goals. Without values, the conditions also keep the order of the text."""
-    lines = statement.given + statement.equations, statement.goals
-    printer, (given, goals) = _printed(
-        statement,
-        *([link for tree in trees for link in _comparisons(tree)] for trees in lines),
-        printer=printer,
-    )
-    clauses, stated = list(_ranges(statement, printer)), set()
+    """The goals, if any. Without values, the conditions also keep the order of the text."""
+    printer = printer or Printer(statement)
+    _choose_powers(statement, printer)
+    given = _links(statement.given + statement.equations, printer)
+    goals = _links(statement.goals, printer)
+    clauses, stated = _ranges(statement.variables + statement.unknowns, printer), set()
 
-    def assert_values(*links: Link) -> None:
-        for needed in conditions_of(*(side for link in links for side in (link.left, link.right))):
-            if with_values and needed.key not in stated and not _is_plain_arithmetic(needed):
-                stated.add(needed.key)
-                clauses.append(Clause("value", (needed,)))
+    def assert_values(*links: Condition) -> None:
+        for needed in (needed for link in links for needed in link.conditions):
+            if with_values and needed.formula not in stated and not needed.is_plain_arithmetic:
+                stated.add(needed.formula)
+                clauses.append(Clause("value", needed))
 
-    def is_partial(link: Link) -> bool:
-        return with_values and bool(link.left.conditions or link.right.conditions)
+    def is_partial(link: Condition) -> bool:
+        return with_values and _is_partial(link)
 
     for link in sorted(given, key=is_partial):
         assert_values(link)
-        clauses.append(Clause("given", (link,), is_partial(link)))
+        clauses.append(Clause("given", link, is_partial(link)))
     assert_values(*goals)
-    return _proposition(statement, printer, clauses + [Clause("goal", (link,)) for link in goals])
+    clauses += [Clause("goal", link) for link in goals]
+    while clauses and clauses[-1].is_assumed:
+        clauses.pop()
+    return _proposition(statement, printer, clauses)
 
 
 def identities(statement: StatementTrees) -> Iterator[Proposition]:
     """Each holds wherever both sides have a value, whatever the ranges are."""
-    for link in (link for tree in statement.identities for link in _comparisons(tree)):
-        printer, ((equation,),) = _printed(statement, [link])
-        needed = conditions_of(equation.left, equation.right)
-        clauses = [Clause("given", (each,)) for each in needed if not _is_plain_arithmetic(each)]
-        yield _proposition(statement, printer, [*clauses, Clause("goal", (equation,))])
+    for tree in statement.identities:
+        sides = syntax.children(tree)
+        for left, right in pairwise(sides):
+            printer, link = Printer(statement), syntax.Comparison(left, (("=", right),))
+            printer.prepare([link])
+            (equation,) = printer.links(link)
+            needed = (each for each in equation.conditions if not each.is_plain_arithmetic)
+            clauses = [Clause("given", each) for each in needed]
+            yield _proposition(statement, printer, [*clauses, Clause("goal", equation)])
+
+
+class Solvability(NamedTuple):
+    """`exists` and `in_order` give `unique`. A solution meets `conditions` conditions."""
+
+    exists: Proposition
+    in_order: Proposition  # any solution is at most any other
+    unique: Proposition
+    conditions: int
+
+
+def solvability(statement: StatementTrees) -> Solvability:
+    """For all parameters at which the premises have a value and hold.
+
+    That the other conditions have a value at a solution is for `inequality` to say.
+    """
+    if len(statement.unknowns) != 1:
+        raise Unsupported("exists or unique in more than one unknown")
+    (span,), printer, trees = (
+        statement.unknowns,
+        Printer(statement),
+        statement.given + statement.equations,
+    )
+    x = replace(printer.variables[span.name])  # a copy, so that definitions take it as an argument
+    letter = x.formula.value
+    other = Printed(f"{x.text}'", ATOM, terms.node("Letter", value=letter + 1))
+    _choose_powers(statement, printer)
+    printer.prepare(trees, {span.name: x})
+
+    def links(trees: Sequence[Tree], at: Printed) -> list[Condition]:
+        return [link for tree in trees for link in printer.links(tree, {span.name: at})]
+
+    def system(at: Printed) -> list[Condition]:
+        own = [c for c in links(statement.given, at) if at.formula.variables <= c.formula.variables]
+        return [*_range(span, at, printer), *own, *links(statement.equations, at)]
+
+    premises = [c for c in links(statement.given, x) if letter not in c.formula.variables]
+    assumed = []
+    for premise in premises:
+        assumed += [*(c for c in premise.conditions if not c.is_plain_arithmetic), premise]
+    clauses = _ranges(statement.variables, printer) + [Clause("given", c) for c in assumed]
+    if not (solution := system(x)):
+        raise Unsupported("exists or unique without an equation")
+    met = joined("and", solution)
+    formula = terms.node("Exists_", met.formula, value=letter)
+    whole = _proposition(statement, printer, clauses)
+    for_parameters = replace(
+        whole,
+        variables={name: v for name, v in whole.variables.items() if name != span.name},
+        declared={name: v for name, v in whole.declared.items() if name != span.name},
+    )
+
+    def stating(word: str) -> Proposition:
+        goal = Condition(f"{word} {x.text} : R, {met.text}", BINDER, formula)
+        return replace(for_parameters, clauses=[*clauses, Clause("goal", goal)])
+
+    both = [Clause("given", c) for c in solution + system(other)]
+    in_order = replace(
+        whole,
+        variables={**whole.variables, other.text: other},
+        declared={**whole.declared, other.text: other.text},
+        clauses=[*clauses, *both, Clause("goal", compared(x, "<=", other))],
+    )
+    return Solvability(stating("exists"), in_order, stating("exists!"), len(solution))

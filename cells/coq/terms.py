@@ -12,14 +12,21 @@ from weakref import WeakValueDictionary
 
 from flint import fmpq, fmpz
 
+from .errors import Unsupported
 from .signs import Signs
+
+# Sums and products bind variables from here up, inner ones first.
+FIRST_INDEX = 150
+# A sum between numbers is written out if it is short. Intervals take the terms of a longer one.
+SHORT_SUM, LONGEST_SUM = 200, 10_000
 
 
 class Term:
     """One node, named as in Coq. Equal nodes are the same object.
 
     `value` is the number of a `Var`, the rational of a `Num`, the exponent of a `Pow`, the degree
-    of a `Root`, or the function and order of a `Tail`, such as (("Root", 2), 3).
+    of a `Root`, the function and order of a `Tail`, such as (("Root", 2), 3), or the `Binding` of
+    a `Sum`, a `Product` or a `Somewhere`.
     """
 
     __slots__ = ("__weakref__", "args", "op", "value", "variables")
@@ -29,6 +36,8 @@ class Term:
         self.variables: frozenset[int] = frozenset([value] if op in ("Var", "Letter") else ())
         for arg in args:
             self.variables |= arg.variables
+        if isinstance(value, Binding):
+            self.variables |= value.body.variables - {value.letter}
 
     def __add__(self, other: Term) -> Term:
         return apply("Add", self, other)
@@ -47,6 +56,17 @@ class Term:
 
     def __pow__(self, exponent: int) -> Term:
         return apply("Pow", self if exponent >= 0 else apply("Inv", self), value=abs(exponent))
+
+
+class Binding(NamedTuple):
+    """The body is not among a node's arguments, so no walk meets the bound variable."""
+
+    letter: int
+    body: Term
+    signs: Signs | None = None  # those that a `Somewhere` looks for
+
+    def at(self, place: Term) -> Term:
+        return substitute(self.body, variable(self.letter), place)
 
 
 class Fact(NamedTuple):
@@ -86,9 +106,17 @@ _ON_RATIONALS: dict[str, Callable[..., fmpq]] = {
 }
 
 
+def is_integer(term: Term) -> bool:
+    return term.op == "Num" and term.value.q == 1
+
+
 def apply(op: str, *args: Term, value: Any = None) -> Term:
     """The node, with arithmetic on rationals done, and without needless zeros and ones."""
     a, b = args[0], args[-1]
+    if op == "If" and a.op == "Num":
+        return args[1] if a.value >= 0 else b
+    if op == "Power" and is_integer(b):
+        return a ** int(b.value)
     if op == "Pow" and (value == 1 or a.op == "Num"):
         return a if value == 1 else number(a.value**value)
     if op in _ON_RATIONALS and a.op == b.op == "Num":
@@ -117,6 +145,46 @@ def product(terms: Iterable[Term]) -> Term:
     return result
 
 
+def somewhere(signs: Signs, letter: int, body: Term) -> Term:
+    """1 if the body has one of the signs for some value of the variable, and otherwise −1."""
+    return node("Somewhere", ZERO, ZERO, value=Binding(letter, body, signs))
+
+
+def indices(term: Term) -> range | None:
+    """Those of a sum or product between whole numbers, if Coq can write it out."""
+    if term.op not in ("Sum", "Product") or not all(map(is_integer, term.args)):
+        return None
+    low, high = (int(limit.value) for limit in term.args)
+    if high - low >= LONGEST_SUM:
+        raise Unsupported(f"a sum or product of more than {LONGEST_SUM:,} terms")
+    return range(low, high + 1) if high + 1 >= low else None
+
+
+def is_short_sum(term: Term) -> bool:
+    found = indices(term)
+    return found is not None and len(found) <= SHORT_SUM
+
+
+def terms_of(term: Term) -> list[Term]:
+    return [term.value.at(number(k)) for k in indices(term) or ()]
+
+
+def joining(term: Term) -> str:
+    return "Add" if term.op == "Sum" else "Mul"
+
+
+def written_out(term: Term) -> Term:
+    result = ZERO if term.op == "Sum" else ONE
+    for each in reversed(terms_of(term)):
+        result = apply(joining(term), each, result)
+    return result
+
+
+def letters_bound_in(term: Term) -> set[int]:
+    bindings = (each.value for each in walk([term]) if isinstance(each.value, Binding))
+    return {k for each in bindings for k in (each.letter, *letters_bound_in(each.body))}
+
+
 def walk(
     roots: Iterable[Term],
     known: Container[Term] = (),
@@ -139,7 +207,12 @@ def replace(term: Term, changes: Mapping[Term, Term], build: Callable[..., Term]
     done = dict(changes)
     for each in walk([term], changes):
         args = [done[arg] for arg in each.args]
-        done[each] = build(each.op, *args, value=each.value) if args else each
+        value = each.value
+        if isinstance(value, Binding):
+            value = value._replace(body=replace(value.body, changes, build))
+            if value.letter in letters_bound_in(value.body):
+                raise Unsupported("a sum that is put into the terms of another")
+        done[each] = build(each.op, *args, value=value) if args else each
     return done[term]
 
 

@@ -7,27 +7,30 @@ leaf is shown exactly. So do the cuts above a change of precision, since a tree 
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
 from flint import ctx, fmpq
 
-from cells.kernel.core import checker, limits
+from cells.kernel.core import checker, expression, limits
 from cells.kernel.core.errors import Unsure
+from cells.kernel.core.expression import Expr
 from cells.kernel.core.problem import Cell, Problem
 from cells.kernel.core.rules import read_step
 from cells.kernel.core.rules.rule import Rule
 
 from .boxes import HIGH, LEAF, LOW, box_of, cells, gap, variables_in
-from .deduction import mean_value, settle
+from .deduction import mean_value, settle, take_branches
 from .enclosures import DOUBLE
 from .errors import Stuck
 from .expansions import precision_for
-from .ring import rearrange
+from .ring import carry, rearrange
 from .scope import Coq, Scope
-from .signs import NONNEGATIVE, NONPOSITIVE, NONZERO, complement
-from .terms import Fact, Term, number, substitute, total
+from .signs import NONNEGATIVE, NONPOSITIVE, NONZERO, NULL, complement
+from .terms import Fact, Term, instance, number, substitute, total, walk
+from .unfolding import pass_signs
 
 _MOST_FACES = 12
 
@@ -39,8 +42,15 @@ class Branch:
     children: list[Branch]
     # Counts of steps here and below.
     touches: bool = False
+    jumps: bool = False  # a leaf that touches 0 only in the test of an `if`
     faces: int = 0
     refinements: int = 0
+
+    @property
+    def order(self) -> int:
+        """The highest of its Taylor models."""
+        own = int(self.rule.numbers[0]) if self.rule.letter in "tT" else 0
+        return max([own, *(child.order for child in self.children)])
 
     @property
     def bits(self) -> int:
@@ -61,6 +71,22 @@ def _touches(problem: Problem, cell: Cell, rule: Rule) -> bool:
     return any(end == 0 for end in ends[: 1 if is_goal else 2])
 
 
+def _tests(roots: Iterable[Expr]) -> Iterator[Expr]:
+    for node in expression.walk(roots):
+        if node.op == "if":
+            yield node.args[0]
+            yield from _tests(branch for _, branch in node.value.cases(node.args))
+
+
+def _touches_a_jump(problem: Problem, cell: Cell, tests: Iterable[Expr]) -> bool:
+    """Whether only exact arithmetic shows that some `if` takes its first branch."""
+    for test in tests:
+        with suppress(Unsure), ctx.workprec(cell.precision):
+            if problem.range(test, cell.box)[0] == 0:
+                return True
+    return False
+
+
 def read_tree(problem: Problem, root: Cell, text: str) -> Branch:
     words = text.split()
     checker.subtree_sizes(words)
@@ -71,9 +97,12 @@ def read_tree(problem: Problem, root: Cell, text: str) -> Branch:
         branches.append(Branch(read_step(word), cell, []))
         siblings.append(branches[-1])
         waiting += [(child, branches[-1].children) for child in checker.children(cell, word)[::-1]]
+    tests = set(_tests(relation.expr for relation in (problem.goal, *problem.constraints)))
     for each in reversed(branches):
         below = each.children
         each.touches = _touches(problem, each.cell, each.rule) or any(b.touches for b in below)
+        each.jumps = not (below or each.touches) and _touches_a_jump(problem, each.cell, tests)
+        each.touches |= each.jumps
         each.refinements = (each.rule.letter == "p") + sum(b.refinements for b in below)
         each.faces = (each.rule.letter in "lu") + sum(b.faces for b in below)
     return branches[0]
@@ -89,6 +118,14 @@ class Replay:
 
     def prove(self, scope: Scope, tree: Branch, values: Sequence[Fact] = ()) -> None:
         """`values` are the strict conditions for a value, which the tree shows on its way."""
+        if self._at_a_whole_number(scope, tree):
+            return None
+        if (
+            any(part.op == "Power" for part in self._parts())
+            and (plain := self._unfolded(scope)) != self
+        ):
+            plain.prove(scope, tree, values)
+            return pass_signs(scope, plain.goal.term, self.goal.term)
         values = [fact for fact in values if not scope.attempt(settle, scope, fact, 0)]
         if not (tree.touches or tree.faces or tree.refinements):
             return self._with_a_margin(scope, tree, values)
@@ -96,6 +133,27 @@ class Replay:
             if not scope.attempt(settle, scope, fact):
                 replace(self, goal=fact)._with_a_margin(scope, tree)
         self._branch(scope, tree)
+
+    def _parts(self) -> list[Term]:
+        return walk(fact.term for fact in (self.goal, *self.constraints))
+
+    def _at_a_whole_number(self, scope: Scope, tree: Branch) -> bool:
+        """Intervals need numbers as the limits of a sum. So a variable with one value gets it."""
+        parts = self._parts()
+        if all(part.op not in ("Sum", "Product", "Power") for part in parts):
+            return False
+        for x, (low, high) in zip(self.variables, tree.cell.box, strict=True):
+            if low == high and x.op == "Var" and any(x.value in part.variables for part in parts):
+                settle(scope, Fact(x - number(low), NULL))
+                for term, _ in self.constraints:
+                    carry(scope, term, x, x, number(low))
+                goal, *others = (
+                    instance(f, x, number(low)) for f in (self.goal, *self.constraints)
+                )
+                replace(self, goal=goal, constraints=others).prove(scope, tree)
+                carry(scope, self.goal.term, x, number(low), x)
+                return True
+        return False
 
     def _with_a_margin(self, scope: Scope, tree: Branch, values: Sequence[Fact] = ()) -> None:
         goals = [fact for fact in (self.goal, *values) if not scope.knows(fact)]
@@ -111,7 +169,10 @@ class Replay:
         if len(box) <= 1 and not self.constraints:
             corners = [{x: ends[k] or fmpq(0) for x, ends in box.items()} for k in (0, 1)]
             bits = max(bits, precision_for(goals[0].term, corners))
-        cells(scope, box, goals, self.constraints, self._tree(tree, list(box)), bits=bits)
+        # A tree that needs more precision has cancellation, and halving cannot replace its order.
+        order = max(tree.order, 10) if len(box) == 1 and tree.bits > DOUBLE else None
+        written = self._tree(tree, list(box))
+        cells(scope, box, goals, self.constraints, written, order=order, bits=bits)
 
     def _tree(self, root: Branch, coordinates: list[Term]) -> Coq:
         """A face is left out here: its subtree then covers the whole cell, halved if need be."""
@@ -151,6 +212,7 @@ class Replay:
                 return
             # On a closed cell, a strict goal has a margin however it was shown.
             has_a_margin = self.goal.signs in NONZERO and not (tree.cell.open or self.constraints)
+            has_a_margin &= all(part.op != "If" for part in walk([self.goal.term]))
             if tree.touches and not has_a_margin:
                 return settle(scope, self.goal)
         self._with_a_margin(scope, tree)
@@ -158,6 +220,10 @@ class Replay:
     def _exactly(self, scope: Scope, tree: Branch) -> None:
         rule, goal = tree.rule, self.goal
         match rule.letter:
+            case _ if tree.jumps:
+                plain = self._unfolded(scope)
+                plain._with_a_margin(scope, tree)
+                pass_signs(scope, plain.goal.term, self.goal.term)
             case "s":
                 place = number(tree.children[0].cell.box[rule.index][1])
                 low, high = (partial(self._branch, tree=child) for child in tree.children)
@@ -183,6 +249,16 @@ class Replay:
                 scope.finished(goal)
             case _:
                 settle(scope, goal)
+
+    def _unfolded(self, scope: Scope) -> Replay:
+        """With evidently equal terms, which intervals can enclose more often."""
+        goal, *constraints = (
+            Fact(take_branches(scope, term, sums=False), signs)
+            for term, signs in (self.goal, *self.constraints)
+        )
+        for old, new in zip(self.constraints, constraints, strict=True):
+            pass_signs(scope, old.term, new.term)
+        return replace(self, goal=goal, constraints=constraints)
 
     def _narrowed(self, scope: Scope, tree: Branch, side: int = LOW) -> None:
         x, (child,) = self.variables[tree.rule.index], tree.children

@@ -22,7 +22,8 @@ from . import statements, terms
 from .errors import Stuck, Unsupported
 from .export import File, deep_recursion
 from .names import identifier
-from .printer import ATOM, Link, Printed, Printer, conditions_of
+from .notation import ATOM, Condition, Printed, conditions_of
+from .printer import Printer
 from .project import ROOT
 from .proofs import Prover
 from .statements import Clause, Proposition
@@ -70,22 +71,24 @@ def _application(claim: StatementTrees, use: Use) -> _Application:
     for x, value in at.items():
         theirs.variables[x] = Printed(value.within(ATOM), ATOM, theirs.variables[x].formula)
 
-    def there(side: Printed) -> Printed:
-        return replace(side, formula=terms.replace(side.formula, letters, terms.node))
+    def there(each: Condition) -> Condition:
+        return replace(each, formula=terms.replace(each.formula, letters, terms.node))
 
-    clauses = [
-        Clause(each.role, tuple(Link(there(a), sign, there(b)) for a, sign, b in each.links))
-        for each in statements.inequality(lemma, printer=theirs).clauses
-    ]
+    if not lemma.goals:
+        raise Unsupported("a use of a claim without a goal")
+    stated = statements.inequality(lemma, printer=theirs)
+    clauses = [Clause(each.role, there(each.condition)) for each in stated.clauses]
     arguments = [_whole(at[x]) if x in lemma.integers else at[x].within(ATOM) for x in at]
     term = " ".join([f"{ROOT}.{use.module}.{identifier(use.title)}", *arguments])
-    values = [Clause("needed", (link,)) for link in conditions_of(*at.values())]
+    values = [Clause("needed", link) for link in conditions_of(*at.values())]
     return _Application(term, values, clauses)
 
 
 def _exchanged(application: _Application) -> list[Clause]:
     roles = {True: "needed", False: "given"}
-    return application.values + [Clause(roles[c.is_assumed], c.links) for c in application.clauses]
+    return application.values + [
+        Clause(roles[c.is_assumed], c.condition) for c in application.clauses
+    ]
 
 
 def _glue(own: Sequence[Clause], applications: Sequence[_Application]) -> Iterator[str]:

@@ -5,7 +5,7 @@
 
 From Coq Require Export QArith_base List.
 From Coq Require Import Reals.
-From Certify.Cells Require Export Signs Series Expressions Trees Laws Proofs Statements.
+From Certify.Cells Require Export Signs Series Sums Expressions Trees Laws Proofs Statements.
 Export ListNotations.
 Open Scope R_scope.
 

@@ -5,7 +5,7 @@
     a proof has premises that must be evident in this sense. *)
 
 From Coq Require Import Reals QArith Lra List Bool.
-From Certify.Cells Require Import Functions Signs Series Expressions.
+From Certify.Cells Require Import Functions Signs Series Sums Expressions.
 Import ListNotations.
 Open Scope R_scope.
 
@@ -14,6 +14,9 @@ Definition fact := (expr * signs)%type.
 Definition holds (p : point) (f : fact) : Prop := has_sign (snd f) (eval p (fst f)).
 
 Notation all_hold p := (Forall (holds p)).
+
+Notation whole_number a := (Unary Fraction a, Null).
+Notation power_has_a_value a n := (Binary Max (Unary Abs a) (n + Num 1), Positive).
 
 Definition negation (f : fact) : fact := (fst f, complement (snd f)).
 
@@ -30,7 +33,7 @@ Definition opposite (e : expr) : expr :=
   match e with Binary Sub a b => Binary Sub b a | _ => Unary Neg e end.
 
 Lemma eval_opposite p e : eval p e = - eval p (opposite e).
-Proof. destruct e as [| | | | []]; cbn; ring. Qed.
+Proof. destruct e as [| | | | [] | |]; cbn; ring. Qed.
 
 (** What the known facts say of this very expression, or of its opposite. *)
 Fixpoint recorded (known : list fact) (e minus_e : expr) : signs :=
@@ -65,12 +68,21 @@ Definition of_unary (op : unary) (s : signs) : signs :=
   | _ => Any
   end.
 
+Definition of_whole_power (s : signs) : signs :=
+  if subset s Positive then Positive
+  else if subset s Nonnegative then Nonnegative else if subset s Nonzero then Nonzero else Any.
+
+Definition of_branches (test s t : signs) : signs :=
+  if subset test Nonnegative then s
+  else if subset test Negative then t else complement (meet (complement s) (complement t)).
+
 Definition of_binary (op : binary) (s t : signs) : signs :=
   match op with
   | Add => of_sum s t
   | Sub => of_sum s (of_opposite t)
   | Mul => of_product s t
   | Max => of_max s t
+  | Power => of_whole_power s
   end.
 
 Lemma atan_keeps_sign s x : has_sign s x -> has_sign s (atan x).
@@ -89,7 +101,7 @@ Qed.
 
 Lemma of_unary_sound op s x : has_sign s x -> has_sign (of_unary op s) (unary_value op x).
 Proof.
-  intros Hx. destruct op as [| | k | [] | [] n | |]; try exact I; cbn [of_unary unary_value].
+  intros Hx. destruct op as [| | k | [] | [] n | | |]; try exact I; cbn [of_unary unary_value].
   - now apply of_opposite_sound.
   - now apply of_abs_sound.
   - now apply of_power_sound.
@@ -100,6 +112,24 @@ Proof.
   - rewrite <- exprel_is_tail. apply exprel_pos.
 Qed.
 
+Lemma of_whole_power_sound s x n : has_sign s x -> has_sign (of_whole_power s) (whole_power x n).
+Proof.
+  assert (positive := powerRZ_lt x (Int_part n)). assert (nonzero := powerRZ_NOR x (Int_part n)).
+  assert (nonnegative : 0 <= x -> 0 <= powerRZ x (Int_part n)).
+  { intros sign. destruct (Int_part n); cbn; [lra | | apply (inverse_keeps_sign Nonnegative)];
+      now apply pow_le. }
+  unfold whole_power. each_set; auto with real. easy.
+Qed.
+
+Lemma of_branches_sound test s t c x y : has_sign test c -> has_sign s x -> has_sign t y ->
+  has_sign (of_branches test s t) (if Rle_dec 0 c then x else y).
+Proof.
+  intros Hc. unfold of_branches. destruct subset eqn:first; [| destruct (subset _ Negative) eqn:second].
+  - apply (subset_sound _ _ _ first) in Hc. now destruct Rle_dec.
+  - apply (subset_sound _ _ _ second) in Hc. cbn in Hc. destruct Rle_dec; [lra | easy].
+  - clear. destruct Rle_dec; each_set; lra.
+Qed.
+
 Lemma of_binary_sound op s t x y :
   has_sign s x -> has_sign t y -> has_sign (of_binary op s t) (binary_value op x y).
 Proof.
@@ -108,6 +138,7 @@ Proof.
   - now apply of_sum_sound, of_opposite_sound.
   - now apply of_product_sound.
   - now apply of_max_sound.
+  - now apply of_whole_power_sound.
 Qed.
 
 Fixpoint signs_of (known : list fact) (e : expr) : signs :=
@@ -118,6 +149,8 @@ Fixpoint signs_of (known : list fact) (e : expr) : signs :=
     | Pi => Positive
     | Unary op a => of_unary op (signs_of known a)
     | Binary op a b => of_binary op (signs_of known a) (signs_of known b)
+    | If test a b => of_branches (signs_of known test) (signs_of known a) (signs_of known b)
+    | Bound _ _ _ _ _ => Any
     end.
 
 Lemma signs_of_sound p known e : all_hold p known -> has_sign (signs_of known e) (eval p e).
@@ -128,6 +161,8 @@ Proof.
   - apply PI_RGT_0.
   - now apply of_unary_sound.
   - now apply of_binary_sound.
+  - now apply of_branches_sound.
+  - exact I.
 Qed.
 
 (** The first test saves a walk through a large expression whose sign is on record. *)

@@ -261,7 +261,7 @@ Fixpoint normalise (known : list fact) (T : table) (e : expr) : option fraction 
       | Add => Some (fraction_add f g)
       | Sub => Some (fraction_sub f g)
       | Mul => Some (fraction_mul f g)
-      | Max => None
+      | Max | Power => None
       end
   | None, _ => None
   end.
@@ -312,12 +312,12 @@ Section NormalForms.
     is_right ts T -> forall f, normalise known T e = Some f -> is_quotient ts f (eval p e).
   Proof.
     intros right. unfold is_right in right. rewrite Forall_forall in right.
-    induction e as [| q | | op a IHa | op a IHa b IHb]; intros f; cbn [normalise];
+    induction e as [| q | | op a IHa | op a IHa b IHb | |]; intros f; cbn [normalise];
       (destruct look_up eqn:found; [intros [= <-]; exact (right _ (look_up_sound _ _ _ found)) |]);
       try easy.
     - intros [= <-]. apply fraction_of_sound.
     - destruct (normalise known T a) as [fa |]; [specialize (IHa _ eq_refl) | easy].
-      destruct op as [| | k | [] | | |]; try easy.
+      destruct op as [| | k | [] | | | |]; try easy.
       + intros [= <-]. now apply fraction_neg_sound.
       + intros [= <-]. now apply fraction_pow_sound.
       + destruct evident eqn:nonzero; [| easy]. intros [= <-].

@@ -4,7 +4,7 @@
     and the signs that the prover's reductions rely on. *)
 
 From Coq Require Import Reals QArith Qreals Lra Lia Psatz List.
-From Certify.Cells Require Import Functions Signs Series Expressions Facts.
+From Certify.Cells Require Import Functions Signs Series Sums Expressions Facts.
 Import ListNotations.
 Open Scope R_scope.
 
@@ -25,7 +25,23 @@ Inductive law :=
   | Rises (op : unary) (s : signs) (a b : expr)
   | SinPositive (a : expr) | SinNonnegative (a : expr) | WavesBounded (a : expr)
   | AtanBounded (a : expr)
-  | NextWholeNumber (c : Z) (a : expr).
+  | NextWholeNumber (c : Z) (a : expr) | Whole (a : expr) | WholePart (a : expr)
+  | PowerAsExp (a n : expr) | PowerOfSum (a m n : expr) | PowerOfProduct (a b n : expr)
+  | IfIsFirst (test a b : expr) | IfIsSecond (test a b : expr)
+  | FirstTerm (q : big) (i : nat) (body a b : expr) | LastTerm (q : big) (i : nat) (body a b : expr)
+  | AllTerms (a : expr)
+  | Witness (s : signs) (i : nat) (body a : expr).
+
+Notation somewhere s i body := (Bound (Somewhere s) i body (Num 0) (Num 0)).
+
+(** The facts that make a polynomial's value whole. *)
+Fixpoint whole_parts (e : expr) : list fact :=
+  match e with
+  | Num (_ # 1) => []
+  | Unary (Neg | Pow _) a => whole_parts a
+  | Binary (Add | Sub | Mul) a b => whole_parts a ++ whole_parts b
+  | _ => [whole_number e]
+  end.
 
 (** Where a function rises strictly, if it does. *)
 Definition rises_on (op : unary) : signs :=
@@ -48,6 +64,8 @@ Section Statements.
   Local Notation atan a := (call Atan a).
   Local Notation root n a := (call (Root n) a).
   Local Notation abs a := (Unary Abs a).
+  Local Notation power a n := (apply2 Power a n).
+  Local Notation total q := (Bound (Total q)).
   Local Notation pi_over n := (Num (1 # n) * Pi).
 
   (** The premises of a law, and its conclusions. *)
@@ -105,7 +123,30 @@ Section Statements.
     | WavesBounded a => ([], [Num 1 >= sin a; sin a >= Num (-1); Num 1 >= cos a; cos a >= Num (-1)])
     | AtanBounded a => ([], [pi_over 2 >> atan a; atan a >> Num (-1 # 2) * Pi])
     | NextWholeNumber c a =>
-        ([(Unary Fraction a, Null); a >> Num (inject_Z c)], [a >= Num (inject_Z (c + 1))])
+        ([whole_number a; a >> Num (inject_Z c)], [a >= Num (inject_Z (c + 1))])
+    | Whole a => (whole_parts a, [whole_number a])
+    | WholePart a =>
+        ([], [whole_number (Unary Floor a); a >= Unary Floor a; Unary Floor a + Num 1 >> a])
+
+    | PowerAsExp a n => ([(a, Positive); whole_number n], [power a n == exp (n * ln a)])
+    | PowerOfSum a m n =>
+        ([whole_number m; whole_number n; power_has_a_value a m; power_has_a_value a n],
+         [power a (m + n) == power a m * power a n])
+    | PowerOfProduct a b n => ([], [power (a * b) n == power a n * power b n])
+
+    | IfIsFirst test a b => ([(test, Nonnegative)], [If test a b == a])
+    | IfIsSecond test a b => ([(test, Negative)], [If test a b == b])
+
+    | FirstTerm q i body a b =>
+        ([whole_number (b - a); b >= a],
+         [total q i body a b
+          == apply2 (joining q) (substitute i a body) (total q i body (a + Num 1) b)])
+    | LastTerm q i body a b =>
+        ([whole_number (b - a); b >= a],
+         [total q i body a b
+          == apply2 (joining q) (substitute i b body) (total q i body a (b - Num 1))])
+    | AllTerms a => ([], [a == written_out apply2 1 a])
+    | Witness s i body a => ([(substitute i a body, s)], [(somewhere s i body, Positive)])
     end.
 End Statements.
 
@@ -115,7 +156,7 @@ Lemma unary_rises op x y :
   has_sign (rises_on op) x -> has_sign (rises_on op) y -> x < y ->
   unary_value op x < unary_value op y.
 Proof.
-  destruct op as [| | [| k] | [] | | |]; cbn [rises_on has_sign unary_value basic_value];
+  destruct op as [| | [| k] | [] | | | |]; cbn [rises_on has_sign unary_value basic_value];
     try easy; intros Hx Hy less;
       auto using exp_increasing, ln_increasing, atan_increasing, root_rises.
   induction k as [| k IH]; [lra |]. assert (0 <= x ^ S k) by now apply pow_le.
@@ -156,6 +197,22 @@ Qed.
 
 Lemma next_whole_number c x : frac_part x = 0 -> IZR c < x -> IZR (c + 1) <= x.
 Proof. intros [k ->]%fp_nat less%lt_IZR. apply IZR_le. lia. Qed.
+
+Lemma whole_parts_sound p e : all_hold p (whole_parts e) -> exists z, eval p e = IZR z.
+Proof.
+  assert (given : forall a, all_hold p [whole_number a] -> exists z, eval p a = IZR z).
+  { intros a whole%Forall_inv. now apply is_whole. }
+  induction e as [| [z []] | | [] a IHa | [] a IHa b IHb | |]; try apply given;
+    cbn [whole_parts eval unary_value binary_value].
+  1: exists z; unfold Q2R; cbn; lra.
+  1-2: intros [z ->]%IHa; eexists.
+  3-5: intros [[y ->]%IHa [z ->]%IHb]%Forall_app; eexists.
+  - symmetry. apply opp_IZR.
+  - apply pow_IZR.
+  - symmetry. apply plus_IZR.
+  - symmetry. apply minus_IZR.
+  - symmetry. apply mult_IZR.
+Qed.
 
 (** ** Each law is true *)
 
@@ -214,4 +271,19 @@ Proof.
   - (* WavesBounded *) generalize (SIN_bound x) (COS_bound x). lra.
   - (* AtanBounded *) generalize (atan_bound x). lra.
   - (* NextWholeNumber *) intros (whole & above & _). generalize (next_whole_number c x whole). lra.
+  - (* Whole *) now intros ?%all_hold_as_conjunction%whole_parts_sound%is_whole.
+  - (* WholePart *) unfold floor. generalize (base_Int_part x).
+    split; [apply is_whole; eauto | lra].
+  - (* PowerAsExp *) intros given. rewrite whole_power_as_exp; lra.
+  - (* PowerOfSum *) intros given. rewrite whole_power_of_sum; lra.
+  - (* PowerOfProduct *) unfold whole_power. rewrite powerRZ_mult. lra.
+  - (* IfIsFirst *) destruct Rle_dec; lra.
+  - (* IfIsSecond *) destruct Rle_dec; lra.
+  - (* FirstTerm *) intros given. cbn [binder_value]. rewrite first_term, eval_substitute by easy.
+    fold x. destruct q; cbn; lra.
+  - (* LastTerm *) intros given. cbn [binder_value]. rewrite last_term, eval_substitute by easy.
+    fold y. destruct q; cbn; lra.
+  - (* AllTerms *) rewrite eval_written_out by apply eval_apply2. fold x. lra.
+  - (* Witness *) rewrite eval_substitute. intros [found _]. cbn [binder_value].
+    destruct decide as [| none]; [lra | destruct none; eauto].
 Qed.

@@ -122,6 +122,10 @@ Section Models.
       if is Nonnegative gap then a
       else if is Nonpositive gap then b else constant (imax (range a) (range b)).
 
+    Definition model_if (test a b : model) :=
+      if is Nonnegative (range test) then a
+      else if is Negative (range test) then b else constant (hull (range a) (range b)).
+
     (** A series at a polynomial [u]. After [count] terms the rest is only bounded. *)
     Fixpoint series_at (count : nat) (U : interval) (u : poly) (L : list interval) : poly :=
       match count, L with
@@ -191,6 +195,16 @@ Section Models.
       - apply (is_sound _ _ _ above) in gap. cbn in gap. now rewrite Rmax_left by lra.
       - apply (is_sound _ _ _ below) in gap. cbn in gap. now rewrite Rmax_right by lra.
       - apply constant_sound, within_max; [apply Ha | apply Hb].
+    Qed.
+
+    Lemma model_if_sound test a b c x y : models ts test c -> models ts a x -> models ts b y ->
+      models ts (model_if test a b) (if Rle_dec 0 c then x else y).
+    Proof.
+      intros [Hc _] Ha Hb. unfold model_if.
+      destruct is eqn:first; [| destruct (is Negative _) eqn:second].
+      - apply (is_sound _ _ _ first) in Hc. now destruct Rle_dec.
+      - apply (is_sound _ _ _ second) in Hc. cbn in Hc. destruct Rle_dec; [lra | easy].
+      - apply constant_sound, (within_hull x y); [apply Ha | apply Hb | destruct Rle_dec; lra].
     Qed.
 
     Lemma series_at_sound U p u : within u U -> represents ts p u ->
@@ -264,12 +278,13 @@ Section Models.
     | Basic f => model_basic f
     | Tail f n => model_tail f n
     | Xlogx => model_xlogx
-    | Fraction => fun _ _ => constant whole
+    | Floor | Fraction => fun _ _ => constant whole
     end.
 
   Definition model_binary (op : binary) : list interval -> model -> model -> model :=
     match op with
     | Add => model_add | Sub => model_sub | Mul => model_mul order | Max => model_max
+    | Power => fun _ _ _ => constant whole
     end.
 
   Variables (ts : list R) (Ts : list interval) (offsets : all_within ts Ts).
@@ -313,12 +328,14 @@ Section Models.
     - unfold model_xlogx. destruct is; [| apply constant_sound, within_xlogx, Ha].
       apply model_mul_sound; [easy .. | now apply (model_basic_sound Ln)].
     - apply constant_sound, within_whole.
+    - apply constant_sound, within_whole.
   Qed.
 
   Lemma model_binary_sound op a b x y :
     models ts a x -> models ts b y -> models ts (model_binary op Ts a b) (binary_value op x y).
   Proof.
     destruct op; [apply model_add_sound | apply model_sub_sound | apply model_mul_sound
-                  | apply model_max_sound]; exact offsets.
+                  | apply model_max_sound | intros; apply constant_sound, within_whole];
+      exact offsets.
   Qed.
 End Models.

@@ -66,10 +66,20 @@ Section Ranges.
       left. split; [apply root_nonnegative | now apply root_monotone].
   Qed.
 
+  (** Near the point of a range from 0 at which [xlogx] is least. *)
+  Definition touching (Y : interval) : interval :=
+    let least := iexp (integer (-1)) in if is Negative (isub Y least) then top Y else least.
+
+  Lemma within_touching y Y : within y Y -> exists h, within h (touching Y).
+  Proof.
+    intros (u & Hu & _)%within_top. unfold touching. destruct is; [eauto |].
+    exists (exp (-1)). enclose.
+  Qed.
+
   (** Near 0, [x * ln x] lies above its tangent at any [h > 0], and below [x * (x - 1)]. *)
   Definition ixlogx (X : interval) : interval :=
     let Y := imax X (integer 0) in
-    let H := middle Y in
+    let H := touching Y in
     if is Positive X then imul X (iln X)
     else if is Positive H
     then hull (isub (imul Y (iadd (iln H) (integer 1))) H) (imul Y (isub Y (integer 1)))
@@ -82,7 +92,7 @@ Section Ranges.
   Proof.
     intros Hx. unfold ixlogx, xlogx. destruct (is Positive X); [enclose |].
     assert (Hy := within_max x 0 _ _ Hx (within_integer 0)). set (y := Rmax x 0) in *.
-    destruct (within_middle (imax X (integer 0))) as [h Hh].
+    destruct (within_touching _ _ Hy) as [h Hh].
     destruct is eqn:positive; [| enclose]. apply (is_sound _ h) in positive; [| exact Hh].
     apply (within_hull (y * (ln h + 1) - h) (y * (y - 1))); [enclose | enclose | left].
     cbn in positive. destruct (Rlt_le_dec 0 x) as [above | below]; unfold y.

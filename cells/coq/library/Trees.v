@@ -56,7 +56,7 @@ Section Trees.
   Fixpoint compile (table : list expr) (e : expr) : evaluator :=
     match position e table, e with
     | Some k, _ => fun _ known => nth k known (constant whole)
-    | None, Var _ => fun _ _ => constant whole
+    | None, (Var _ | Bound _ _ _ _ _) => fun _ _ => constant whole
     | None, Num q => let m := constant (rational q) in fun _ _ => m
     | None, Pi => let m := constant ipi in fun _ _ => m
     | None, Unary op a =>
@@ -65,12 +65,19 @@ Section Trees.
     | None, Binary op a b =>
         let f := model_binary order op in let a := compile table a in let b := compile table b in
         fun Ts known => f Ts (a Ts known) (b Ts known)
+    | None, If test a b =>
+        let test := compile table test in let a := compile table a in let b := compile table b in
+        fun Ts known => model_if (test Ts known) (a Ts known) (b Ts known)
     end.
+
+  Definition compile_with_sums (table : list expr) (e : expr) : evaluator :=
+    compile table (written_out Binary 8 e).
 
   Fixpoint compile_shared (table shared : list expr) : box -> list model -> list model :=
     match shared with
     | [] => fun _ known => known
-    | e :: rest => let first := compile table e in let others := compile_shared (e :: table) rest in
+    | e :: rest => let first := compile_with_sums table e in
+                   let others := compile_shared (e :: table) rest in
                    fun Ts known => others Ts (first Ts known :: known)
     end.
 
@@ -132,7 +139,7 @@ Section Trees.
     let inputs := map measures (coordinates P) in
     let run := compile_shared inputs (shared P) in
     let compile_facts :=
-      map (fun f : fact => (compile (rev_append (shared P) inputs) (fst f), snd f)) in
+      map (fun f : fact => (compile_with_sums (rev_append (shared P) inputs) (fst f), snd f)) in
     let given := compile_facts (constraints P) in
     let wanted := compile_facts (goals P) in
     fun weights cell =>
@@ -205,14 +212,20 @@ Section Trees.
       try (apply constant_sound; cbn [eval]; enclose).
     - now apply model_unary_sound.
     - now apply model_binary_sound.
+    - now apply model_if_sound.
   Qed.
+
+  Lemma compile_with_sums_sound ts Ts known table e :
+    all_within ts Ts -> model_each ts known table ->
+    models ts (compile_with_sums table e Ts known) (eval p e).
+  Proof. rewrite <- (eval_written_out p Binary 8) by easy. apply compile_sound. Qed.
 
   Lemma compile_shared_sound ts Ts shared : all_within ts Ts ->
     forall known table, model_each ts known table ->
     model_each ts (compile_shared table shared Ts known) (rev_append shared table).
   Proof.
     intros inside. induction shared as [| e rest IH]; intros known table tabled; [exact tabled |].
-    apply IH. constructor; [now apply compile_sound | exact tabled].
+    apply IH. constructor; [now apply compile_with_sums_sound | exact tabled].
   Qed.
 
   Lemma coordinate_models_sound inputs : forall cell, all_within (map (eval p) inputs) cell ->
@@ -287,8 +300,10 @@ Section Trees.
     unfold examine. rewrite !map_map. destruct settled eqn:found; [intros _ | easy].
     apply (settled_sound ts) with (constraints := constraints P) (5 := found).
     - exact inside.
-    - clear found. induction (constraints P); constructor; cbn; auto using compile_sound.
-    - clear found. induction (goals P); constructor; cbn; auto using compile_sound.
+    - clear found. induction (constraints P); constructor; cbn [fst snd];
+        auto using compile_with_sums_sound.
+    - clear found. induction (goals P); constructor; cbn [fst snd];
+        auto using compile_with_sums_sound.
     - now apply Forall_app in premises.
   Qed.
 
