@@ -99,7 +99,7 @@ def _ways(scope: Scope, term: Term, effort: int) -> Iterator[Callable[[], object
         yield partial(by_intervals, scope, term)
     if effort <= 0:
         return
-    if any(part.op in ("If", "Power") or is_short_sum(part) for part in parts):
+    if any(part.op in ("If", "Power", "Floor") or is_short_sum(part) for part in parts):
         yield partial(_once_unfolded, scope, term, effort)
     by_parts = [partial(_from_parts, scope, term, effort)]
     by_algebra = [
@@ -131,13 +131,25 @@ def settle(scope: Scope, fact: Fact, effort: int = EFFORT) -> None:
     for test in _kinks(scope, term) if effort > 1 else ():
         again = partial(settle, fact=fact, effort=effort - (test.op == "Var"))
         return scope.cases(Fact(test, NONNEGATIVE), [fact], again, again)
-    # A strict sign may have one reason where a factor is 0, and another elsewhere.
-    for x in variables_in(term) if effort >= EFFORT and len(term.variables) <= 2 else ():
-        if scope.signs(x) == NONNEGATIVE:
-            again = partial(settle, fact=fact, effort=effort - 1)
-            if scope.attempt(scope.cases, Fact(x, POSITIVE), [fact], again, again):
-                return
+    # A strict sign may have one reason where a factor is 0 or a wave turns, and another elsewhere.
+    for test in _special_places(scope, term) if effort >= EFFORT and signs in NONZERO else ():
+        again = partial(settle, fact=fact, effort=effort - 1)
+        if scope.attempt(scope.cases, Fact(test, POSITIVE), [fact], again, again):
+            return
     raise Stuck
+
+
+def _special_places(scope: Scope, term: Term) -> Iterator[Term]:
+    for part in walk([term]) if len(term.variables) <= 2 else ():
+        if part.op == "Var" and scope.signs(part) == NONNEGATIVE:
+            yield part
+        elif part.op in ("Sin", "Cos") and part.variables:
+            crest, box = HALF_PI if part.op == "Sin" else ZERO, {}
+            with suppress(Stuck):
+                box = box_of(scope, variables_in(part))
+            low, high = ends_of(enclose((part.args[0] - crest) / PI, box))
+            if low is not None and high is not None and (k := (low + _CLOSE).ceil()) < high < k + 2:
+                yield part.args[0] - (crest + number(k) * PI)
 
 
 def _compare_bounds(scope: Scope, variables: Iterable[Term]) -> None:
@@ -217,6 +229,17 @@ def no_whole_number_beyond(scope: Scope, n: Term, last: int, side: int) -> None:
         scope.by_contradiction(at_most, lambda inner: laws.use(inner, "NextWholeNumber", last, n))
 
 
+def bound_a_floor(scope: Scope, m: Term, x: Term, last: int, side: int) -> None:
+    """From m ≤ x < m + 1, and x's own bound."""
+    if side == LOW:
+        settle(scope, Fact(x - number(last), NONNEGATIVE))
+        rearrange(scope, m - number(last - 1), (m + ONE - x) + (x - number(last)), x)
+    else:
+        settle(scope, Fact(number(last + 1) - x, POSITIVE))
+        rearrange(scope, number(last + 1) - m, (number(last + 1) - x) + (x - m), x)
+    no_whole_number_beyond(scope, m, last, side)
+
+
 def simplified(constant: Term) -> Term:
     """An equal constant, such as 0 for acos(1)."""
     with suppress(Stuck):
@@ -225,11 +248,24 @@ def simplified(constant: Term) -> Term:
 
 
 def take_branches(scope: Scope, term: Term, effort: int = EFFORT, *, sums: bool = True) -> Term:
-    """The term `unfolded`, after a look at the test of each `if` and the base of each power."""
+    """The term `unfolded`, after a look at each `if`, whole power and floor."""
     for part in walk([term]):
         if part.op in ("If", "Power"):
             sign_of(scope, part.args[0], effort=effort)
+        elif part.op == "Floor":
+            scope.attempt(_pin_floor, scope, part)
     return unfolded(scope, term, sums=sums)
+
+
+def _pin_floor(scope: Scope, floor: Term) -> None:
+    """Show its value, if it has only one."""
+    (x,) = floor.args
+    low, high = ends_of(enclose(x, box_of(scope, variables_in(x))))
+    if low is None or high is None or high > (value := int((low + _CLOSE).floor())) + 1 + _CLOSE:
+        raise Stuck
+    laws.use(scope, "WholePart", x)
+    for side in (LOW, HIGH):
+        bound_a_floor(scope, floor, x, value, side)
 
 
 def _once_unfolded(scope: Scope, term: Term, effort: int) -> None:
@@ -413,6 +449,8 @@ def _carry_bound(scope: Scope, term: Term, side: int, effort: int) -> None:
             laws.use(scope, "AbsOfNonnegative" if way(a) > 0 else "AbsOfNonpositive", a)
             c = bound(inner, side)
             conclude(c, (term - inner) + (inner - c), term, a, c)
+        case "Pow" if term.value == 0:
+            conclude(ONE, ZERO)
         case "Pow" if way(a) < 0:
             mirror = number(-1) ** term.value * (-a) ** term.value
             c = bound(mirror, side)

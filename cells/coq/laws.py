@@ -9,7 +9,7 @@ from flint import fmpq
 
 from .errors import Stuck
 from .scope import Coq, Scope
-from .signs import ANY, NEGATIVE, NONNEGATIVE, NONPOSITIVE, NULL, POSITIVE, Signs
+from .signs import ANY, IMPOSSIBLE, NEGATIVE, NONNEGATIVE, NONPOSITIVE, NULL, POSITIVE, Signs
 from .terms import (
     HALF_PI,
     ONE,
@@ -87,7 +87,7 @@ class Operation(tuple[str, Any]):
 
 
 def _rises(f: Operation, signs: Signs, a: Term, b: Term) -> tuple[list[Fact], list[Fact]]:
-    domain = [Fact(side, RISES_ON[f[0]]) for side in (a, b)]
+    domain = [Fact(side, IMPOSSIBLE if f == ("Pow", 0) else RISES_ON[f[0]]) for side in (a, b)]
     return [*domain, Fact(a - b, signs)], [Fact(f.of(a) - f.of(b), signs)]
 
 

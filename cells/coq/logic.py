@@ -13,12 +13,18 @@ from cells.kernel.core import expression
 
 from . import laws, terms
 from .boxes import HIGH, LOW, extend_bound, gap
-from .deduction import EFFORT, adopt, equate, exact_bound, no_whole_number_beyond, settle
+from .deduction import (
+    EFFORT,
+    adopt,
+    bound_a_floor,
+    equate,
+    exact_bound,
+    settle,
+)
 from .errors import Stuck
-from .ring import rearrange
 from .scope import Coq, Scope
 from .signs import NEGATIVE, NONNEGATIVE, NONZERO, NULL, POSITIVE, Signs, complement, of_opposite
-from .terms import ONE, Fact, Term, instance, number, walk
+from .terms import Fact, Term, instance, walk
 from .unfolding import branch_taken, pass_signs, replaced
 
 if TYPE_CHECKING:
@@ -161,17 +167,6 @@ def floor(follower: Follower, scope: Scope, subgoal: Subgoal, fact: Fact) -> Non
     with scope.generalise(m, part, premises, general) as inner:
         for side, end in zip((LOW, HIGH), child.obligation.ranges[subgoal.step.m], strict=True):
             if (last := named.end(end)) is not None:
-                _bound_a_floor(inner, m, part.args[0], int(last.value), side)
+                bound_a_floor(inner, m, part.args[0], int(last.value), side)
         named.follow(inner, child, general.term)
     equate(scope, fact.term, goal)
-
-
-def _bound_a_floor(scope: Scope, m: Term, x: Term, last: int, side: int) -> None:
-    """From m ≤ x < m + 1, and x's own bound."""
-    if side == LOW:
-        settle(scope, Fact(x - number(last), NONNEGATIVE))
-        rearrange(scope, m - number(last - 1), (m + ONE - x) + (x - number(last)), x)
-    else:
-        settle(scope, Fact(number(last + 1) - x, POSITIVE))
-        rearrange(scope, number(last + 1) - m, (number(last + 1) - x) + (x - m), x)
-    no_whole_number_beyond(scope, m, last, side)

@@ -553,6 +553,7 @@ _STEPS: dict[str, Callable[[Follower, Scope, Subgoal, Fact], None]] = {
     "recall": Follower._unchanged,
     "branch": logic.branch,
     "floor": logic.floor,
+    "period": sums.period,
     "peel": sums.peel,
     "induction": sums.induction,
     **dict.fromkeys(solutions.STEPS, solutions.follow),

@@ -237,6 +237,9 @@ def solvability(statement: StatementTrees) -> Solvability:
         return [*_range(span, at, printer), *own, *links(statement.equations, at)]
 
     premises = [c for c in links(statement.given, x) if letter not in c.formula.variables]
+    elsewhere = {c.text for c in links(statement.given, other)}
+    if any(premise.text not in elsewhere for premise in premises):
+        raise Unsupported("a condition that names the unknown, and does not depend on it")
     assumed = []
     for premise in premises:
         assumed += [*(c for c in premise.conditions if not c.is_plain_arithmetic), premise]

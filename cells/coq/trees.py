@@ -121,7 +121,7 @@ class Replay:
         if self._at_a_whole_number(scope, tree):
             return None
         if (
-            any(part.op == "Power" for part in self._parts())
+            any(part.op in ("Power", "Floor") for part in self._parts())
             and (plain := self._unfolded(scope)) != self
         ):
             plain.prove(scope, tree, values)
@@ -140,7 +140,7 @@ class Replay:
     def _at_a_whole_number(self, scope: Scope, tree: Branch) -> bool:
         """Intervals need numbers as the limits of a sum. So a variable with one value gets it."""
         parts = self._parts()
-        if all(part.op not in ("Sum", "Product", "Power") for part in parts):
+        if all(part.op not in ("Sum", "Product", "Power", "Floor") for part in parts):
             return False
         for x, (low, high) in zip(self.variables, tree.cell.box, strict=True):
             if low == high and x.op == "Var" and any(x.value in part.variables for part in parts):

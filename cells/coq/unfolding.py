@@ -1,9 +1,10 @@
 """Putting equals in the place of parts: the branch that an `if` takes, or the terms of a sum."""
 
 from . import laws, terms
+from .boxes import LOW, recorded_bound
 from .ring import rearrange
 from .scope import Scope
-from .signs import NEGATIVE, NONNEGATIVE, POSITIVE
+from .signs import NEGATIVE, NONNEGATIVE, NULL, POSITIVE
 from .terms import ZERO, Fact, Term, is_short_sum, node, substitute, walk, written_out
 
 
@@ -61,6 +62,9 @@ def _unfolded_once(scope: Scope, term: Term, sums: bool) -> Term:
             laws.use(scope, "Whole", part.args[1])
             laws.use(scope, "PowerAsExp", *part.args)
             return replaced(scope, term, part, laws.exp(part.args[1] * laws.ln(part.args[0])))
+        value = recorded_bound(scope, part, LOW) if part.op == "Floor" else None
+        if value is not None and scope.knows(Fact(part - value, NULL)):
+            return replaced(scope, term, part, value)
         if sums and is_short_sum(part):
             laws.use(scope, "AllTerms", part)
             return replaced(scope, term, part, written_out(part))
@@ -68,8 +72,8 @@ def _unfolded_once(scope: Scope, term: Term, sums: bool) -> Term:
 
 
 def unfolded(scope: Scope, term: Term, *, sums: bool = True) -> Term:
-    """An evidently equal term, without a short sum, an `if` whose test is evident, or a whole
-    power of a positive base.
+    """An evidently equal term, without a short sum, an `if` whose test is evident, a whole
+    power of a positive base, or a floor whose value is evident.
     """
     result = term
     while (plainer := _unfolded_once(scope, result, sums)) is not result:

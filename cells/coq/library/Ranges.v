@@ -82,7 +82,8 @@ Section Ranges.
     let H := touching Y in
     if is Positive X then imul X (iln X)
     else if is Positive H
-    then hull (isub (imul Y (iadd (iln H) (integer 1))) H) (imul Y (isub Y (integer 1)))
+    then intersection (from (isub (imul Y (iadd (iln H) (integer 1))) H))
+                      (up_to (imul Y (isub Y (integer 1))))
     else whole.
 
   Lemma ln_below_tangent x : 0 < x -> ln x <= x - 1.
@@ -94,7 +95,9 @@ Section Ranges.
     assert (Hy := within_max x 0 _ _ Hx (within_integer 0)). set (y := Rmax x 0) in *.
     destruct (within_touching _ _ Hy) as [h Hh].
     destruct is eqn:positive; [| enclose]. apply (is_sound _ h) in positive; [| exact Hh].
-    apply (within_hull (y * (ln h + 1) - h) (y * (y - 1))); [enclose | enclose | left].
+    enough (y * (ln h + 1) - h <= x * ln x <= y * (y - 1)) as [above below].
+    { apply within_intersection;
+        [apply within_from with (2 := above) | apply within_up_to with (2 := below)]; enclose. }
     cbn in positive. destruct (Rlt_le_dec 0 x) as [above | below]; unfold y.
     - rewrite Rmax_left by lra. assert (upper := ln_below_tangent x above).
       assert (lower := ln_below_tangent (h * / x) (Rdiv_lt_0_compat _ _ positive above)).
