@@ -174,14 +174,14 @@ def _kinks(scope: Scope, term: Term) -> list[Term]:
     )
     jumps = [t.args[0] for t in parts if t.op == "If"]  # at which 0 goes with the positive numbers
     return [
-        _as_a_bound(scope, test)
+        as_a_bound(scope, test)
         for test in tests
         if not direction(signs := sign_of(scope, test, effort=1))
         or (test in jumps and signs == NONPOSITIVE)
     ]
 
 
-def _as_a_bound(scope: Scope, test: Term) -> Term:
+def as_a_bound(scope: Scope, test: Term) -> Term:
     """x − c or c − x, if the test is a positive multiple of that."""
     ring = Ring(scope)
     with suppress(Stuck):

@@ -1,11 +1,13 @@
 """Formal derivatives, and where they are right. This mirrors `library/Derivatives.v`."""
 
+from collections.abc import Iterable
 from itertools import product
+from typing import NamedTuple
 
 from .errors import Stuck
 from .laws import is_whole, power, power_has_a_value
-from .signs import IMPOSSIBLE, NONZERO, POSITIVE
-from .terms import ONE, ZERO, Fact, Term, apply, number, walk
+from .signs import IMPOSSIBLE, NONZERO, NULL, POSITIVE
+from .terms import ONE, ZERO, Binding, Fact, Term, apply, node, number, walk
 
 _MOST_PIECES = 64
 _NEVER = Fact(ZERO, IMPOSSIBLE)
@@ -62,9 +64,14 @@ def derivative(term: Term, x: Term) -> Term:
     return found[term]
 
 
+def _guarded(test: Term, facts: Iterable[Fact]) -> list[Fact]:
+    """That they hold wherever the test is at least 0."""
+    return [Fact(node("If", test, a, ONE if POSITIVE in s else ZERO), s) for a, s in facts]
+
+
 def _conditions(term: Term, x: Term, harmless: tuple[str, ...]) -> list[Fact]:
     facts = []
-    for each in walk([term]):
+    for each in walk([term], below=lambda part: part.args[: 1 if part.op == "If" else None]):
         if x.value not in each.variables or each.op in harmless:
             continue
         if each.op == "Power":
@@ -72,6 +79,11 @@ def _conditions(term: Term, x: Term, harmless: tuple[str, ...]) -> list[Fact]:
             facts += (
                 [is_whole(each.args[1]), power_has_a_value(*each.args)] if is_fixed else [_NEVER]
             )
+        elif each.op == "If" and "Abs" in harmless:
+            test, a, b = each.args
+            for side, branch in ((test, a), (node("Neg", test), b)):
+                facts += _guarded(side, _conditions(branch, x, harmless))
+            facts += _guarded(-apply("Abs", test), [Fact(node("Sub", a, b), NULL)])
         elif each.op in _SMOOTH_AT:
             facts.append(Fact(each.args[0], _SMOOTH_AT[each.op]) if _SMOOTH_AT[each.op] else _NEVER)
     return facts
@@ -86,19 +98,49 @@ def continuity(term: Term, x: Term) -> list[Fact]:
     return _conditions(term, x, ("Abs", "Max", "Root", "Xlogx"))
 
 
-def pieces(term: Term, x: Term) -> list[Term]:
-    """Formulas without a kink in x. At each point the term equals one of them."""
-    found: dict[Term, list[Term]] = {}
+class Piece(NamedTuple):
+    """A formula without a kink, which a term may equal where the guards are at least 0."""
+
+    guards: tuple[Term, ...]
+    term: Term
+
+
+def _where(guard: Term, some: Iterable[Piece]) -> list[Piece]:
+    return [Piece((guard, *guards), term) for guards, term in some]
+
+
+def pieces(term: Term, x: Term) -> list[Piece]:
+    """This and `rising` mirror `library/Zeros.v`."""
+    found: dict[Term, list[Piece]] = {}
     for each in walk([term]):
-        parts = [found[arg] for arg in each.args]
-        if x.value not in each.variables or not parts:
-            found[each] = [each]
+        parts, args = [found[arg] for arg in each.args], each.args
+        if x.value not in each.variables or not parts or isinstance(each.value, Binding):
+            found[each] = [Piece((), each)]
         elif each.op == "Abs":
-            found[each] = parts[0] + [-a for a in parts[0]]
+            opposites = (Piece(guards, -a) for guards, a in parts[0])
+            found[each] = _where(args[0], parts[0]) + _where(node("Neg", *args), opposites)
         elif each.op == "Max":
-            found[each] = parts[0] + parts[1]
+            found[each] = _where(node("Sub", *args), parts[0]) + _where(
+                node("Sub", *args[::-1]), parts[1]
+            )
+        elif each.op == "If":
+            found[each] = _where(args[0], parts[1]) + _where(node("Neg", args[0]), parts[2])
         else:
-            found[each] = [apply(each.op, *args, value=each.value) for args in product(*parts)]
+            found[each] = [
+                Piece(
+                    sum((g.guards for g in some), ()),
+                    apply(each.op, *(g.term for g in some), value=each.value),
+                )
+                for some in product(*parts)
+            ]
         if len(found[each]) > _MOST_PIECES:
             raise Stuck
     return found[term]
+
+
+def rising(piece: Piece, x: Term) -> list[Fact]:
+    """That the piece's slope is positive, under its guards. That fact is the last."""
+    facts = [*smoothness(piece.term, x), Fact(derivative(piece.term, x), POSITIVE)]
+    for guard in reversed(piece.guards):
+        facts = continuity(guard, x) + _guarded(guard, facts)
+    return facts

@@ -16,15 +16,17 @@ from .boxes import HIGH, LOW, extend_bound, gap
 from .deduction import (
     EFFORT,
     adopt,
+    as_a_bound,
     bound_a_floor,
     equate,
     exact_bound,
     settle,
 )
 from .errors import Stuck
+from .ring import Ring, rearrange
 from .scope import Coq, Scope
 from .signs import NEGATIVE, NONNEGATIVE, NONZERO, NULL, POSITIVE, Signs, complement, of_opposite
-from .terms import Fact, Term, instance, walk
+from .terms import ZERO, Fact, Term, instance, walk
 from .unfolding import branch_taken, pass_signs, replaced
 
 if TYPE_CHECKING:
@@ -45,6 +47,10 @@ def _spell_out(scope: Scope, fact: Fact) -> None:
     """What a known fact says plainly: an equation for −|f| ≥ 0, and both sides of an `and`."""
     if (plain := _plainest(fact)) != fact:
         scope.by_contradiction(plain)
+    if (bound := as_a_bound(scope, plain.term)) is not plain.term:
+        ring = Ring(scope)
+        ratio = ring.normal(bound).times(ring.normal(plain.term).power(-1))
+        rearrange(scope, bound, ring.term(ratio.top) * plain.term)
     if conjunction := _as_conjunction(scope, plain):
         for each in conjunction:
             scope.by_contradiction(each)
@@ -89,8 +95,25 @@ def establish(follower: Follower, scope: Scope, fact: Fact) -> None:
         establish(follower.naming(_next_index(follower), k), inner, wanted)
         step = Coq("Nowhere", found, letter, body, k.value, inner.finished(wanted))
         scope.add(step, Fact(term, NEGATIVE))
-    else:
+    elif not (signs == NULL and _by_an_equation(scope, term)):
         adopt(scope, fact)
+
+
+def _by_an_equation(scope: Scope, term: Term) -> bool:
+    """Whether the term is 0, once one side of a known equation takes the place of the other."""
+
+    def vanishes(old: Term, new: Term) -> None:
+        plainer = replaced(scope, term, old, new)
+        equate(scope, plainer, ZERO)
+        pass_signs(scope, plainer, term)
+
+    parts = set(walk([term]))
+    zeros = [zero for zero, signs in scope.facts.items() if signs == NULL]
+    pairs = [(zero, ZERO) for zero in zeros]
+    pairs += [(a, b) for zero in zeros if zero.op == "Sub" for a, b in (zero.args, zero.args[::-1])]
+    return any(
+        old in parts and old.variables and scope.attempt(vanishes, old, new) for old, new in pairs
+    )
 
 
 def _indices(follower: Follower) -> list[Term]:

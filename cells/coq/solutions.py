@@ -11,14 +11,14 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from . import laws
+from . import laws, terms
 from .boxes import HIGH, LOW, extend_bound
-from .deduction import adopt, lying_between, mean_value, settle
-from .derivatives import continuity, derivative, pieces, smoothness
+from .deduction import adopt, lying_between, mean_value
+from .derivatives import continuity, pieces, rising
 from .errors import Unsupported
 from .ring import carry, rearrange
 from .scope import Coq, Scope, Steps
-from .signs import NONNEGATIVE, NONPOSITIVE, NONZERO, NULL, POSITIVE
+from .signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, NONZERO, NULL, POSITIVE
 from .terms import ONE, ZERO, Fact, Term, instance, substitute, walk
 
 if TYPE_CHECKING:
@@ -28,15 +28,29 @@ if TYPE_CHECKING:
 _OPAQUE = {
     **dict.fromkeys(("Sum", "Product"), "a sum or product of many terms"),
     "Tail": "sinc or exprel",
-    "If": "an if",
+    "Floor": "a floor",
 }
 
 
-def _equation(follower: Follower, subgoal: Subgoal, place: Term) -> Term:
-    """The formula that is to be 0, at a place."""
-    goal = subgoal.obligation.goal.expr
-    (f,) = goal.value.equations(goal.value.unknowns, goal.args)
-    return follower.naming(goal.value.unknowns[0], place).term(f)
+def _equation(follower: Follower, scope: Scope, subgoal: Subgoal, place: Term) -> Term:
+    """The formula that is to be 0, at a place. An `if` on the parameters has been decided."""
+    goal, x = subgoal.obligation.goal.expr, scope.fresh_variable()
+    (formula,) = goal.value.equations(goal.value.unknowns, goal.args)
+    f = follower.naming(goal.value.unknowns[0], x).term(formula)
+    while decided := [c for c in _choices(f, x) if _is_decided(scope, c)]:
+        is_first = scope.knows(Fact(decided[0].args[0], NONNEGATIVE))
+        f = terms.replace(f, {decided[0]: decided[0].args[1 if is_first else 2]})
+    return substitute(f, x, place)
+
+
+def _choices(f: Term, x: Term) -> list[Term]:
+    """Each `if` that has x in its branches alone, outer ones first."""
+    moving = (part for part in reversed(walk([f])) if x.value in part.variables)
+    return [part for part in moving if part.op == "If" and x.value not in part.args[0].variables]
+
+
+def _is_decided(scope: Scope, choice: Term) -> bool:
+    return any(scope.knows(Fact(choice.args[0], signs)) for signs in (NONNEGATIVE, NEGATIVE))
 
 
 def _moving(
@@ -46,12 +60,13 @@ def _moving(
     name = subgoal.obligation.unused_variable("_x")
     named = follower.naming(name, x)
     moving = [child for child in subgoal.children if name in child.obligation.ranges][skipped:]
-    return replace(named, earlier=(*named.earlier, *filter(named.can_name, moving))), moving
+    earlier = (*named.earlier, *filter(named.can_name, moving))
+    return replace(named, earlier=earlier, conditional=(*named.conditional, *moving)), moving
 
 
 def _needing(follower: Follower, scope: Scope, facts: Sequence[Fact]) -> Steps:
     for needed in facts:
-        follower.need(scope, needed)
+        (follower.establish if needed.term.op == "If" else follower.need)(scope, needed)
     return scope.steps
 
 
@@ -62,9 +77,9 @@ def _miranda(follower: Follower, scope: Scope, subgoal: Subgoal, fact: Fact) -> 
     follower.values(scope, inside_the_range)
     low, high = map(follower.term, ends)
     place = low + (high - low) * u
-    equation = _equation(follower, subgoal, place)
+    equation = _equation(follower, scope, subgoal, place)
     f, hole = follower.term(weight) * equation, scope.fresh_variable()
-    at_hole = follower.term(weight) * _equation(follower, subgoal, hole)
+    at_hole = follower.term(weight) * _equation(follower, scope, subgoal, hole)
     follower.follow(scope, at_low, -substitute(at_hole, hole, low))
     follower.follow(scope, at_high, substitute(at_hole, hole, high))
     rearrange(scope, substitute(place, u, ONE) - high, ZERO, low, high)
@@ -99,7 +114,7 @@ def _between_the_ends(scope: Scope, bound: Fact, x: Term, low: Term, u: Term, hi
 
 
 def _is_zero(follower: Follower, scope: Scope, subgoal: Subgoal, solution: Term) -> None:
-    adopt(scope, Fact(_equation(follower, subgoal, solution), NULL))
+    adopt(scope, Fact(_equation(follower, scope, subgoal, solution), NULL))
 
 
 def _injective(follower: Follower, scope: Scope, subgoal: Subgoal, fact: Fact) -> None:
@@ -110,19 +125,20 @@ def _injective(follower: Follower, scope: Scope, subgoal: Subgoal, fact: Fact) -
     if subgoal.step.box:
         place, ends = _as_shares(follower, scope, subgoal, ends, t)
     named, moving = _moving(follower, subgoal, t, skipped=int(bool(subgoal.step.box)))
-    equation = _equation(follower, subgoal, place)
+    equation = _equation(follower, scope, subgoal, place)
     f, (start, stop) = follower.term(weight) * equation, ends
     scope.require(Fact(stop - start, POSITIVE), *(Fact(substitute(f, t, x), NULL) for x in ends))
     continuous = _needing(named, lying_between(scope, start, t, stop), continuity(f, t))
     at_zero = lying_between(scope, start, t, stop, assumed=[Fact(f, NULL)])
     at_zero.by_contradiction(Fact(equation, NULL))
-    smooth = pieces(f, t)
-    for piece in smooth:
-        _needing(named, at_zero, smoothness(piece, t))
-        if len(smooth) > 1:
-            settle(at_zero, Fact(derivative(piece, t), POSITIVE))
-        else:
-            named.values(at_zero, moving[:-1]).follow(at_zero, moving[-1], derivative(f, t))
+    for piece in pieces(f, t):
+        *smooth, slope = rising(piece, t)
+        _needing(named, at_zero, smooth)
+        if not piece.guards:  # the last subgoal is this one, unless an `if` has been decided
+            at_zero.attempt(
+                named.values(at_zero, moving[:-1]).follow, at_zero, moving[-1], slope.term
+            )
+        _needing(named, at_zero, [slope])
     step = Coq("NoSecondZero", t.value, f, start, stop, continuous, at_zero.steps)
     scope.add(step, Fact(substitute(f, t, stop), NONZERO))
 
@@ -145,7 +161,13 @@ def _as_shares(
     for each, share in zip(solutions, shares, strict=True):
         rearrange(scope, ONE - share, (high - each) / width)
         rearrange(scope, substitute(place, u, share) - each, ZERO)
-        carry(scope, _equation(follower, subgoal, hole), hole, each, substitute(place, u, share))
+        carry(
+            scope,
+            _equation(follower, scope, subgoal, hole),
+            hole,
+            each,
+            substitute(place, u, share),
+        )
     rearrange(scope, shares[1] - shares[0], (y - x) / width)
     return place, shares
 
@@ -154,7 +176,7 @@ def _increasing(follower: Follower, scope: Scope, subgoal: Subgoal, fact: Fact) 
     (x, y), t = fact.term.args, scope.fresh_variable()
     for each in (x, y):
         _is_zero(follower, scope, subgoal, each)
-    f = follower.term(subgoal.step.factor) * _equation(follower, subgoal, t)
+    f = follower.term(subgoal.step.factor) * _equation(follower, scope, subgoal, t)
     exception = follower.term(subgoal.step.exception)
     named, moving = _moving(follower, subgoal, t)
     *_, below, above = (c for c in moving if c.obligation.goal == moving[-1].obligation.goal)
@@ -185,15 +207,23 @@ STEPS = {"miranda": _miranda, "injective": _injective, "increasing": _increasing
 
 
 def follow(follower: Follower, scope: Scope, subgoal: Subgoal, fact: Fact) -> None:
-    """Coq's calculus cannot see into a sum. So one with few limits is written out for each."""
+    """Coq's calculus sees neither into a sum, nor into an `if` on the parameters.
+
+    So a sum is written out for each value of its limits, and such an `if` is taken both ways.
+    """
     x = scope.fresh_variable()
-    parts = [part for part in walk([_equation(follower, subgoal, x)]) if x.value in part.variables]
+    parts = [
+        part for part in walk([_equation(follower, scope, subgoal, x)]) if x.value in part.variables
+    ]
     limits = {
         k for part in parts if part.op in ("Sum", "Product") for a in part.args for k in a.variables
     }
     for name in subgoal.obligation.ranges:
         if name in subgoal.obligation.integers and follower.names[name].variables & limits:
             return follower.for_each_value(scope, subgoal, name, fact)
+    for choice in _choices(parts[-1], x)[:1] if parts else ():
+        again = partial(follow, follower, subgoal=subgoal, fact=fact)
+        return scope.cases(Fact(choice.args[0], NONNEGATIVE), [fact], again, again)
     for part in parts:
         if part.op in _OPAQUE:
             raise Unsupported(f"exists or unique with the unknown in {_OPAQUE[part.op]}")

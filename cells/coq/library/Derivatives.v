@@ -55,7 +55,8 @@ Definition without_variable (i : nat) (e : expr) : list fact :=
 Lemma without_variable_sound p i e : lacks i e = false -> ~ all_hold p (without_variable i e).
 Proof. unfold without_variable. now intros -> impossible%Forall_inv. Qed.
 
-(** The facts that put each argument with the variable among those that [allowed] gives. *)
+(** The facts that put each argument with the variable among those that [allowed] gives.
+    If it allows a kink, it allows an [If] whose branches meet. *)
 Fixpoint conditions (allowed : unary -> signs) (i : nat) (e : expr) : list fact :=
   match e with
   | Unary op a =>
@@ -68,7 +69,13 @@ Fixpoint conditions (allowed : unary -> signs) (i : nat) (e : expr) : list fact 
   | Binary Power a n =>
       if lacks i e then []
       else whole_number n :: power_has_a_value a n :: without_variable i n ++ conditions allowed i a
-  | If _ _ _ | Bound _ _ _ _ _ => without_variable i e
+  | If test a b =>
+      if subset Any (allowed Abs) &&& negb (lacks i e)
+      then guarded (Unary Neg (Unary Abs test)) (Binary Sub a b, Null) :: conditions allowed i test
+           ++ map (guarded test) (conditions allowed i a)
+           ++ map (guarded (Unary Neg test)) (conditions allowed i b)
+      else without_variable i e
+  | Bound _ _ _ _ _ => without_variable i e
   | _ => []
   end.
 
@@ -224,10 +231,25 @@ Proof.
                          (continuous_const (/ 2) x)).
 Qed.
 
+Lemma continuous_if (test f g : R -> R) x :
+  continuous test x -> (0 <= test x -> continuous f x) -> (test x <= 0 -> continuous g x) ->
+  (test x = 0 -> f x = g x) -> continuous (fun t => if Rle_dec 0 (test t) then f t else g t) x.
+Proof.
+  intros Ct Cf Cg meet. destruct (Rtotal_order (test x) 0) as [negative | [zero | positive]].
+  - apply continuous_ext_loc with g; [| apply Cg; lra]. generalize (Ct _ (open_lt 0 _ negative)).
+    apply (filter_imp (F := locally x)). intros t ?. destruct Rle_dec; [lra | easy].
+  - intros P near. assert (near' := near). destruct Rle_dec; [| lra]. rewrite meet in near' by easy.
+    generalize (filter_and (F := locally x) _ _ (Cf ltac:(lra) _ near) (Cg ltac:(lra) _ near')).
+    apply (filter_imp (F := locally x)). intros t ?. now destruct Rle_dec.
+  - apply continuous_ext_loc with f; [| apply Cf; lra]. generalize (Ct _ (open_gt 0 _ positive)).
+    apply (filter_imp (F := locally x)). intros t ?. destruct Rle_dec; [easy | lra].
+Qed.
+
 Theorem continuous_eval p i e x :
   all_hold (update p i x) (continuity i e) -> continuous (fun t => eval (update p i t) e) x.
 Proof.
-  induction e as [j | | | op a IH | op a IHa b IHb | |]; intros allowed;
+  induction e as [j | | | op a IH | op a IHa b IHb | test IHt a IHa b IHb |];
+    intros allowed;
     match goal with |- context [eval _ ?e] => destruct (lacks i e) eqn:constant end;
     try (apply (ex_derive_continuous (V := R_NormedModule)); eexists; now apply is_derive_lacking);
     try discriminate; try destruct (without_variable_sound _ _ _ constant allowed);
@@ -251,6 +273,12 @@ Proof.
       assert (unbroken := ex_derive_continuous _ _ (ex_intro _ _ outer)).
       refine (continuous_ext _ _ _ _ (continuous_comp _ _ _ Ca unbroken)).
       intros t. now rewrite (fixed t).
+  - rewrite constant in allowed.
+    apply Forall_cons_iff in allowed as [meet [Ct%IHt [first second]%Forall_app]%Forall_app].
+    apply (continuous_if _ _ _ _ Ct); intros sign.
+    + now apply IHa, (guarded_sound _ test).
+    + apply IHb, (guarded_sound _ _ _ second). cbn. lra.
+    + unfold holds in meet. cbn in meet. rewrite sign, Rabs_R0 in meet. destruct Rle_dec; lra.
 Qed.
 
 (** ** The mean value theorem *)

@@ -20,6 +20,17 @@ Notation power_has_a_value a n := (Binary Max (Unary Abs a) (n + Num 1), Positiv
 
 Definition negation (f : fact) : fact := (fst f, complement (snd f)).
 
+(** That [f] holds wherever the test is at least 0. *)
+Definition guarded (test : expr) (f : fact) : fact :=
+  (If test (fst f) (Num (if may_be_positive (snd f) then 1 else 0)), snd f).
+
+Lemma guarded_sound p test facts :
+  all_hold p (map (guarded test) facts) -> 0 <= eval p test -> all_hold p facts.
+Proof.
+  rewrite Forall_map. intros all sign. revert all. apply Forall_impl. intros f. unfold holds. cbn.
+  now destruct Rle_dec.
+Qed.
+
 Definition instance (i : nat) (v : expr) (f : fact) : fact := (substitute i v (fst f), snd f).
 
 Lemma instances_hold p i v facts :

@@ -70,29 +70,78 @@ Qed.
 
 (** ** Formulas with kinks
 
-    At each point a formula equals one of its pieces, which have no kink in the variable. *)
+    At each point a formula equals one of its pieces, which have no kink in the variable. A piece
+    comes with guards, which are at least 0 there. *)
 
-Fixpoint pieces (i : nat) (e : expr) : list expr :=
-  if lacks i e then [e] else
+Definition piece := (list expr * expr)%type.
+
+Definition where_ (guard : expr) : list piece -> list piece := map (fun g => (guard :: fst g, snd g)).
+Definition applying (op : unary) : list piece -> list piece :=
+  map (fun g => (fst g, apply1 op (snd g))).
+
+Fixpoint pieces (i : nat) (e : expr) : list piece :=
+  if lacks i e then [([], e)] else
   match e with
-  | Unary Abs a => pieces i a ++ map (apply1 Neg) (pieces i a)
-  | Unary op a => map (apply1 op) (pieces i a)
-  | Binary Max a b => pieces i a ++ pieces i b
-  | Binary op a b => flat_map (fun c => map (apply2 op c) (pieces i b)) (pieces i a)
-  | _ => [e]
+  | Unary Abs a => where_ a (pieces i a) ++ where_ (Unary Neg a) (applying Neg (pieces i a))
+  | Unary op a => applying op (pieces i a)
+  | Binary Max a b => where_ (Binary Sub a b) (pieces i a) ++ where_ (Binary Sub b a) (pieces i b)
+  | Binary op a b =>
+      flat_map (fun g => map (fun h => (fst g ++ fst h, apply2 op (snd g) (snd h))) (pieces i b))
+               (pieces i a)
+  | If test a b => where_ test (pieces i a) ++ where_ (Unary Neg test) (pieces i b)
+  | _ => [([], e)]
   end.
 
-Lemma some_piece p i e : exists g, In g (pieces i e) /\ eval p g = eval p e.
+Definition is_active (p : point) (guards : list expr) : Prop :=
+  List.Forall (fun t => 0 <= eval p t) guards.
+
+Definition takes (p : point) (gs : list piece) (x : R) : Prop :=
+  exists g, In g gs /\ is_active p (fst g) /\ eval p (snd g) = x.
+
+Lemma takes_applied p gs op x : takes p gs x -> takes p (applying op gs) (unary_value op x).
 Proof.
-  induction e as [| | | op a (g & Ig & Eg) | op a (g & Ig & Eg) b (h & Ih & Eh) | |];
-    cbn [pieces]; destruct lacks; try (eexists; split; [now left | easy]); cbn [eval].
-  - rewrite <- Eg. destruct op; try (eexists; split; [apply in_map, Ig | apply eval_apply1]).
-    cbn. unfold Rabs. destruct Rcase_abs; [exists (- g)%E | exists g];
-      (split; [auto using in_or_app, in_map | now evaluate]).
-  - rewrite <- Eg, <- Eh.
-    destruct op; try (eexists; split; [apply in_flat_map; exists g; split; [| apply in_map, Ih] |];
-                      [exact Ig | apply eval_apply2]).
-    cbn. unfold Rmax. destruct Rle_dec; [exists h | exists g]; auto using in_or_app.
+  intros (g & member & active & <-). eexists. split; [apply in_map, member |]. cbn. now evaluate.
+Qed.
+
+Lemma takes_either p s t gs hs x :
+  0 <= eval p s /\ takes p gs x \/ 0 <= eval p t /\ takes p hs x ->
+  takes p (where_ s gs ++ where_ t hs) x.
+Proof.
+  intros [(? & g & member & ? & ?) | (? & g & member & ? & ?)]; eexists; rewrite in_app_iff;
+    [split; [left; apply in_map, member |] | split; [right; apply in_map, member |]];
+    (split; [now constructor | easy]).
+Qed.
+
+Lemma some_piece p i e : takes p (pieces i e) (eval p e).
+Proof.
+  assert (itself : forall a, takes p [([], a)] (eval p a)).
+  { intros a. exists ([], a). repeat constructor. }
+  induction e as [| | | op a IHa | op a IHa b IHb | test _ a IHa b IHb |];
+    cbn [pieces]; destruct lacks; try apply itself; cbn [eval].
+  - destruct op; try now apply takes_applied. apply takes_either. cbn. unfold Rabs.
+    destruct Rcase_abs; [right | left]; (split; [lra | try easy]). now apply (takes_applied _ _ Neg).
+  - destruct op; try solve [
+      destruct IHa as (g & Ig & ? & <-), IHb as (h & Ih & ? & <-); eexists;
+      split; [apply in_flat_map; exists g; split; [exact Ig | apply in_map, Ih] |];
+      split; [now apply Forall_app | apply eval_apply2]].
+    apply takes_either. cbn. unfold Rmax. destruct Rle_dec; [right | left]; (split; [lra | easy]).
+  - apply takes_either. cbn. destruct Rle_dec; [left | right]; (split; [lra | easy]).
+Qed.
+
+Definition under (i : nat) (guards : list expr) (facts : list fact) : list fact :=
+  fold_right (fun test rest => continuity i test ++ map (guarded test) rest) facts guards.
+
+Lemma under_sound p i c guards facts :
+  all_hold (update p i c) (under i guards facts) ->
+  all_hold (update p i c) facts \/ locally c (fun t => ~ is_active (update p i t) guards).
+Proof.
+  induction guards as [| test guards IH]; [now left |].
+  intros [unbroken%continuous_eval rest]%Forall_app.
+  destruct (Rle_lt_dec 0 (eval (update p i c) test)) as [sign | negative].
+  - destruct (IH (guarded_sound _ _ _ rest sign)) as [| far]; [now left | right].
+    revert far. apply filter_imp. now intros t inactive active%Forall_inv_tail.
+  - right. generalize (unbroken _ (open_lt 0 _ negative)). apply (filter_imp (F := locally c)).
+    intros t ? active%Forall_inv. lra.
 Qed.
 
 (** A piece [g] that is not 0 at [c] is not the formula [f] nearby. *)
@@ -114,18 +163,24 @@ Proof.
 Qed.
 
 Definition rising (i : nat) (e : expr) : list fact :=
-  flat_map (fun g => (derivative i g, Positive) :: smoothness i g) (pieces i e).
+  flat_map (fun g => under i (fst g) ((derivative i (snd g), Positive) :: smoothness i (snd g)))
+           (pieces i e).
 
 Theorem rising_sound p i e c (f := fun t => eval (update p i t) e) :
   continuous f c -> f c = 0 -> all_hold (update p i c) (rising i e) -> rises_through f c.
 Proof.
   intros Cf zero slopes.
-  enough (near : locally c (fun t => forall g, In g (pieces i e) ->
-                   eval (update p i t) g = f t -> t <> c -> 0 < f t * (t - c))).
-  { revert near. apply (filter_imp (F := locally c)). intros t each.
-    destruct (some_piece (update p i t) i e) as (g & member & equal). eauto. }
-  unfold rising in slopes. induction (pieces i e) as [| g rest IH]; [now apply filter_forall |].
-  apply Forall_app in slopes as [[positive smooth%is_derive_eval]%Forall_cons_iff others%IH].
-  generalize (filter_and _ _ (piece_rises f _ _ _ Cf zero smooth positive) others).
-  apply filter_imp. intros t [? ?] h [<- | ?]; eauto.
+  enough (near : locally c (fun t =>
+                   takes (update p i t) (pieces i e) (f t) -> t <> c -> 0 < f t * (t - c))).
+  { revert near. apply (filter_imp (F := locally c)). intros t each. apply each, some_piece. }
+  unfold rising in slopes. induction (pieces i e) as [| g rest IH].
+  { apply filter_forall. now intros t (g & [] & _). }
+  apply Forall_app in slopes as [first%under_sound others%IH].
+  assert (near : locally c (fun t => is_active (update p i t) (fst g) ->
+                   eval (update p i t) (snd g) = f t -> t <> c -> 0 < f t * (t - c))).
+  { destruct first as [[positive smooth%is_derive_eval]%Forall_cons_iff | far].
+    - generalize (piece_rises f _ _ _ Cf zero smooth positive). apply filter_imp. auto.
+    - revert far. apply filter_imp. tauto. }
+  generalize (filter_and _ _ near others). apply filter_imp.
+  intros t [here later] (h & [<- | ?] & ? & ?); [auto | apply later; now exists h].
 Qed.

@@ -14,110 +14,37 @@ from cells.frontend.stored import parse_statement
 from cells.kernel.core.errors import InputError
 from cells.kernel.core.statement import Statement
 from tests import oracle
+from tests.cells.coq.reading import COQ, read, with_lets
 from tests.oracle import mp
 
 
-def exprel(n):
-    return lambda x: mp.hyp1f1(1, n + 1, x) / mp.factorial(n)
+def printed_values(data, point):
+    """Of each goal, as Coq would read it: the left side of a comparison, and whether it holds.
 
-
-# What Coq's names mean, from its manual and from library/Functions.v.
-COQ = {
-    **{name: getattr(mp, name) for name in "exp ln sqrt sin cos tan cot asin acos atan".split()},
-    **{name: getattr(mp, name) for name in "sinh cosh tanh expm1 log1p log10 sinc".split()},
-    **{"arcsinh": mp.asinh, "arccosh": mp.acosh, "arctanh": mp.atanh, "Rabs": abs, "PI": +mp.pi},
-    "log2": lambda x: mp.log(x, 2),
-    "xlogx": lambda x: x and x * mp.ln(x),
-    "exprel": exprel,
-    "root": lambda n: lambda x: mp.root(x, int(n)),
-    "Rpower": lambda x: lambda y: mp.exp(y * mp.ln(x)),
-    "Rmin": lambda x: lambda y: min(x, y),
-    "Rmax": lambda x: lambda y: max(x, y),
-    "Derive": lambda f: lambda x: mp.diff(f, x),
-    "IZR": lambda n: n,
-}
-INFIX = {"+": 50, "-": 50, "*": 40, "/": 40, "^": 30}
-
-
-def read(text):
-    """Coq's notations for real numbers, at their levels. It gives a function of the names."""
-    tokens = [*re.findall(r"[\w']+|=>|\S", text), ")"][::-1]
-
-    def atom():
-        token = tokens.pop()
-        if token != "(":
-            return lambda names: mp.mpf(token) if token.isdigit() else names[token]
-        inner = formula(100)
-        assert tokens.pop() == ")"
-        return inner
-
-    def joined(sign, a, b):
-        do = {"+": mp.fadd, "-": mp.fsub, "*": mp.fmul, "/": mp.fdiv, "^": pow}.get(sign)
-        return lambda names: do(a(names), b(names)) if do else a(names)(b(names))
-
-    def formula(level):
-        if tokens[-1] == "fun":
-            _, name, _, body = tokens.pop(), tokens.pop(), tokens.pop(), formula(100)
-            return lambda names: lambda x: body(names | {name: x})
-        if tokens[-1] in "-/":
-            assert level >= 35
-            prefix = tokens.pop()
-            left = joined(prefix, lambda names: int(prefix == "/"), formula(35))
-        else:
-            left = atom()
-            while tokens[-1] not in (*INFIX, ")"):
-                left = joined("", left, atom())
-        while INFIX.get(tokens[-1], 200) <= level:
-            sign = tokens.pop()
-            left = joined(sign, left, formula(INFIX[sign] - 1))
-        return left
-
-    result = formula(100)
-    assert tokens == [")"]
-    return result
-
-
-def with_lets(lets, names):
-    for line in lets:
-        name, parameters, body = re.fullmatch(
-            r"let (\S+) (?:\((.*) : R\) )?:= (.*) in", line
-        ).groups()
-
-        def meaning(parameters, names, body=body):
-            if not parameters:
-                return read(body)(names)
-            return lambda x: meaning(parameters[1:], names | {parameters[0]: x}, body)
-
-        names = names | {name: meaning((parameters or "").split(), names)}
-    return names
-
-
-def printed_value(data, point):
-    """The goal's left side as Coq would read it, or None where the conditions deny it a value."""
+    None where the conditions deny it a value.
+    """
     proposition = statements.inequality(parse_statement(data))
     names = COQ | {proposition.declared[name]: mp.mpf(x) for name, x in point.items()}
     names = with_lets(proposition.lets, names)
-    for clause in proposition.clauses:
-        if clause.role in ("value", "goal"):
-            ((left, sign, right),) = clause.links
-            a, b = read(left.text)(names), read(right.text)(names)
-            if clause.role == "goal":
-                return a
-            if not {"<": a < b, "<=": a <= b, "!=": a != b}[sign]:
-                return None
+    if not all(read(str(c))(names) for c in proposition.clauses if c.role == "value"):
+        return None
+    goals = [clause.condition for clause in proposition.clauses if clause.role == "goal"]
+    return [read(each.text)(names) for goal in goals for each in (*goal.sides[:1], goal)]
+
+
+def both_readings(goal, point, let=()):
+    data = {"for": [f"-9 <= {x} <= 9" for x in point], "let": [*let], "prove": [goal]}
+    kernel = Statement(data := data | {"integers": ["n"] * ("n" in point)})
+    values = dict(zip(kernel.variables, map(mp.mpf, point.values()), strict=True))
+    expected = [(oracle.value_or_none(expr, values), sign) for expr, sign in kernel.goals]
+    return expected, printed_values(data, point)
 
 
 def agrees(formula, point, let=()):
-    data = {"for": [f"-9 <= {x} <= 9" for x in point], "let": [*let], "prove": [f"{formula} > 0"]}
-    kernel = Statement(data)
-    values = dict(zip(kernel.variables, map(mp.mpf, point.values()), strict=True))
-    expected = oracle.value_or_none(kernel.goals[0].expr, values)
-    found = printed_value(data, point)
-    return (
-        found is None
-        if expected is None
-        else found is not None and mp.almosteq(found, expected, 1e-12)
-    )
+    ((expected, _),), found = both_readings(f"{formula} > 0", point, let)
+    if expected is None or found is None:
+        return found is expected
+    return mp.almosteq(found[0], expected, 1e-12)
 
 
 EXPONENTS = ["2", "3", "-1", "-2", "0", "(1/2)", "(-3/2)", "(2/3)", "0.25", "x", "pi", "-y"]
@@ -138,6 +65,62 @@ texts = st.recursive(
 @given(texts, st.sampled_from([-1.375, 0.625, 2.25]), st.sampled_from([-0.4375, 1.75]))
 def test_a_printed_formula_has_the_same_value_and_domain(text, x, y):
     assert agrees(text, {"x": x, "y": y})
+
+
+SIDES = st.sampled_from(["x", "y", "0", "1", "1/x", "log(x)", "sqrt(y)", "-x", "x^n"])
+SIGNS = st.sampled_from(["<", "<=", ">", ">=", "=", "!="])
+conditions = st.recursive(
+    st.builds("{} {} {}".format, SIDES, SIGNS, SIDES)
+    | st.builds("{} {} {} {} {}".format, SIDES, SIGNS, SIDES, SIGNS, SIDES),
+    lambda inner: st.one_of(
+        st.builds("{} {} {}".format, inner, st.sampled_from(["and", "or"]), inner),
+        st.builds("({})".format, inner),
+        st.builds("not ({})".format, inner),
+        st.builds("1 - if({}, {}, {})*2 {} {}".format, inner, SIDES, SIDES, SIGNS, SIDES),
+    ),
+    max_leaves=4,
+)
+
+
+@given(conditions, *[st.sampled_from([-1, 0, 1, 2])] * 3)
+def test_a_printed_condition_has_the_same_truth_and_domain(text, x, y, n):
+    expected, found = both_readings(text, {"x": x, "y": y, "n": n})
+    if any(value is None for value, _ in expected):
+        assert found is None
+    else:
+        is_true = all(value > 0 or (value == 0 and sign == ">=") for value, sign in expected)
+        assert all(each for each in found if isinstance(each, bool)) == is_true
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        *("sum(1/(k - 2), k, 0, n)", "product(x + k, k, n, 2*n)", "sum(log(k + x), k, -1, 210)"),
+        *("sum(sum(x^j/k, j, -1, k), k, 1, n)", "sum(x, x, 1, n) + x", "H(n) + H(n + 1)"),
+        *("sum(H(k)*G(k), k, 1, n)", "sum(if(k = 1, 0, 1/(k - 1)), k, 0, n)", "(-2)^n + x^(n - 1)"),
+        *("gamma(n + 1) + gamma(4)", "binomial(x, 3) + binomial(5, 2)", "subs(y^x, x, 2, y, x)"),
+        *("x^floor(y)", "if(n > 0, binomial(2*n, n), 0)"),
+    ],
+)
+def test_sums_factorials_and_whole_powers(formula):
+    let = ["H(m) = sum(1/k, k, 1, m)", "G(t) = sum(t*k, k, 1, n)"]
+    points = ({"x": x, "y": 1.5, "n": n} for x, n in ((0, 0), (0, 3), (-0.5, 1), (1.5, -1), (2, 2)))
+    assert all(agrees(formula, point, let) for point in points)
+
+
+def test_a_solution_depends_on_the_premises_and_meets_the_other_conditions():
+    data = {
+        "for": ["0 <= a <= 9"],
+        "solve": ["0 <= x < inf"],
+        "let": ["h = a*x"],
+        "given": ["log(a) > 0", "h < 1 or x > 2"],
+        "equations": ["cos(x) = h"],
+        "solutions": ["unique"],
+    }
+    assert " ".join(statements.solvability(parse_statement(data)).unique.lines()) == (
+        "forall a : R, 0 <= a <= 9 -> let h (x : R) := a * x in 0 < a -> ln a > 0 -> "
+        "exists! x : R, 0 <= x /\\ (h x < 1 \\/ x > 2) /\\ cos x = h x"
+    )
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)
@@ -189,9 +172,21 @@ def test_no_text_of_a_certificate_becomes_a_command(text):
 
 
 @pytest.mark.parametrize(
-    ("goal", "name"),
-    [("erf(x) < 2", "erf"), ("x > 1 or x < 2", "or"), ("if(x > 1, 1, 2) > 0", "if")],
+    ("parts", "name"),
+    [
+        ({"prove": ["erf(x) < 2"]}, "erf"),
+        ({"prove": ["gamma(x + 1) > 0"]}, "gamma"),
+        ({"prove": ["sum(x/2^k, k, 1, inf) < 2"]}, "an infinite sum"),
+        (
+            {
+                "solve": ["0 < y < 1", "0 < z < 1"],
+                "equations": ["x = y = z"],
+                "solutions": ["exists"],
+            },
+            "exists or unique in more than one unknown",
+        ),
+    ],
 )
-def test_what_is_not_covered_is_refused_by_name(goal, name):
+def test_what_is_not_covered_is_refused_by_name(parts, name):
     with pytest.raises(Unsupported, match=f"^{name}$"):
-        File().add("a", {"for": ["0 <= x <= 1"], "prove": [goal]}, {})
+        File().add("a", {"for": ["0 <= x <= 1"], **parts}, {})
