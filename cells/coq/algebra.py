@@ -37,7 +37,7 @@ from .terms import (
     variable,
     written_out,
 )
-from .unfolding import branch_taken, chain, with_argument
+from .unfolding import branch_taken, chain, is_floor, with_argument
 
 # Does its best to make a term's sign evident, and gives what then is.
 Oracle = Callable[[Scope, Term], Signs]
@@ -459,7 +459,17 @@ class Algebra(Ring):
         self.rules[term] = value
 
     def _rewrite_floor(self, term: Term) -> None:
-        self.same_value(term, self.quotient(self.simplest(term.args[0])))
+        """That of a whole number plus a rational is worked out."""
+        (a,) = term.args
+        summands = [number(c) * part for c, part in self._summands(a)]
+        wholes = [s for s in summands if self.scope.attempt(laws.use, self.scope, "Whole", s)]
+        rest = total(s for s in summands if s not in wholes)
+        if rest.op == "Num":
+            value = total(wholes) + number(rest.value.floor())
+            is_floor(self.scope, term, value)
+            self.rules[term] = value
+        else:
+            self.same_value(term, self.quotient(self.simplest(a)))
 
     def _rewrite_xlogx(self, term: Term) -> None:
         a = ZERO if self.simplest(term.args[0]).top.is_zero() else term.args[0]

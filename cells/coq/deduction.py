@@ -169,6 +169,7 @@ def _kinks(scope: Scope, term: Term) -> list[Term]:
         for t in parts
         if t.op in ("Abs", "If", "Max")
     ]
+    tests += [t for t in parts if t.op == "Power" and t.args[0] is -ONE]
     tests = tests * (len(tests) <= 4) + [t for t in parts if t.op == "Var"] * (
         len(term.variables) <= 2
     )
@@ -252,7 +253,11 @@ def take_branches(scope: Scope, term: Term, effort: int = EFFORT, *, sums: bool 
     for part in walk([term]):
         if part.op in ("If", "Power"):
             sign_of(scope, part.args[0], effort=effort)
-        elif part.op == "Floor":
+        if part.op == "Power" and part.args[0] is -ONE and (way := direction(scope.signs(part))):
+            unit = number(way)
+            equate(scope, part**2 - ONE, ZERO, 1)
+            rearrange(scope, part - unit, (part**2 - ONE) / (part + unit), part)
+        if part.op == "Floor":
             scope.attempt(_pin_floor, scope, part)
     return unfolded(scope, term, sums=sums)
 

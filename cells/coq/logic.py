@@ -1,7 +1,4 @@
-"""Conditions, cases and floors, as steps for Coq.
-
-As in the prover, `and`, `or` and `not` are each an `if`.
-"""
+"""Conditions and cases, as steps for Coq. As in the prover, `and`, `or` and `not` are an `if`."""
 
 from __future__ import annotations
 
@@ -11,22 +8,19 @@ from typing import TYPE_CHECKING
 
 from cells.kernel.core import expression
 
-from . import laws, terms
 from .boxes import HIGH, LOW, extend_bound, gap
 from .deduction import (
     EFFORT,
     adopt,
     as_a_bound,
-    bound_a_floor,
     equate,
     exact_bound,
     settle,
 )
-from .errors import Stuck
 from .ring import Ring, rearrange
 from .scope import Coq, Scope
 from .signs import NEGATIVE, NONNEGATIVE, NONZERO, NULL, POSITIVE, Signs, complement, of_opposite
-from .terms import ZERO, Fact, Term, instance, walk
+from .terms import ZERO, Fact, Term, walk
 from .unfolding import branch_taken, pass_signs, replaced
 
 if TYPE_CHECKING:
@@ -172,24 +166,4 @@ def branch(follower: Follower, scope: Scope, subgoal: Subgoal, fact: Fact) -> No
     ways = zip((NONNEGATIVE, NEGATIVE), subgoal.children, strict=True)
     cases = (partial(case, side=side, child=child) for side, child in ways)
     scope.cases(Fact(test, NONNEGATIVE), [Fact(goal, fact.signs)], *cases)
-    equate(scope, fact.term, goal)
-
-
-def floor(follower: Follower, scope: Scope, subgoal: Subgoal, fact: Fact) -> None:
-    """Prove the subgoal for any whole number with the floor's properties, and so for the floor."""
-    (child,), m = subgoal.children, scope.fresh_variable()
-    part = follower.term(subgoal.obligation.nodes("floor")[subgoal.step.position])
-    if part.op != "Floor":
-        raise Stuck
-    goal, named = with_part(follower, subgoal, fact.term, part), follower.naming(subgoal.step.m, m)
-    laws.use(scope, "WholePart", part.args[0])
-    premises = [laws.is_whole(m), *map(named.fact, child.obligation.constraints)]
-    for premise in premises:
-        establish(follower, scope, instance(premise, m, part))
-    general = Fact(terms.replace(goal, {part: m}), fact.signs)
-    with scope.generalise(m, part, premises, general) as inner:
-        for side, end in zip((LOW, HIGH), child.obligation.ranges[subgoal.step.m], strict=True):
-            if (last := named.end(end)) is not None:
-                bound_a_floor(inner, m, part.args[0], int(last.value), side)
-        named.follow(inner, child, general.term)
     equate(scope, fact.term, goal)

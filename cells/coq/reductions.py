@@ -22,8 +22,8 @@ from cells.kernel.symbolic.reductions import read_reduction
 from cells.kernel.symbolic.reductions.cells import problem_of
 from cells.kernel.symbolic.systems import System
 
-from . import laws, logic, solutions, sums, terms
-from .boxes import HIGH, LOW, box_of, gap
+from . import laws, logic, solutions, sums, terms, wholes
+from .boxes import HIGH, LOW, gap
 from .convexity import by_convexity
 from .deduction import (
     adopt,
@@ -42,10 +42,10 @@ from .expansions import expand
 from .exponentials import by_exponential_polynomial
 from .formulas import Names, Translation
 from .laws import Operation
-from .ring import carry, rearrange
+from .ring import carry, carry_facts, rearrange
 from .scope import Scope
 from .signs import NONNEGATIVE, NONPOSITIVE, NONZERO, NULL, OF_RELATION, POSITIVE, complement
-from .terms import ONE, SHORT_SUM, ZERO, Fact, Term, instance, number, product, substitute
+from .terms import ONE, ZERO, Fact, Term, instance, number, product, substitute
 from .trees import Replay, read_tree
 from .unfolding import pass_signs
 
@@ -187,36 +187,10 @@ class Follower:
         if x is place:
             self.follow(scope, subgoal, goal)
             return
-        for fact in [Fact(*known) for known in scope.facts.items()]:
-            if x.variables & fact.term.variables and not scope.knows(instance(fact, x, place)):
-                scope.attempt(carry, scope, fact.term, x, x, place)
+        carry_facts(scope, x, place)
         self.at(scope, subgoal, name, place, goal)
         if not scope.is_contradictory():
             carry(scope, goal, x, place, x)
-
-    def for_each_value(self, scope: Scope, subgoal: Subgoal, name: Expr, fact: Fact) -> None:
-        """The same subgoal, once for each value of a whole variable that has only a few."""
-        n = self.names[name]
-        low, high = box_of(scope, [n], emit=True)[n]
-        if low is None or high is None or high - low > SHORT_SUM:
-            raise Stuck
-        first, last = int(low.ceil()), int(high.floor())
-        no_whole_number_beyond(scope, n, first, LOW)
-        no_whole_number_beyond(scope, n, last, HIGH)
-
-        def within(inner: Scope, first: int, last: int) -> None:
-            if first == last:
-                return self.where_equal(inner, subgoal, name, number(first), fact.term)
-            middle = (first + last) // 2
-
-            def above(upper: Scope) -> None:
-                laws.use(upper, "NextWholeNumber", middle, n)
-                within(upper, middle + 1, last)
-
-            below = partial(within, first=first, last=middle)
-            inner.cases(Fact(number(middle) - n, NONNEGATIVE), [fact], below, above)
-
-        within(scope, first, last)
 
     # One method for each reduction. Each makes `fact` evident.
 
@@ -552,8 +526,9 @@ _STEPS: dict[str, Callable[[Follower, Scope, Subgoal, Fact], None]] = {
     "forget": Follower._unchanged,
     "recall": Follower._unchanged,
     "branch": logic.branch,
-    "floor": logic.floor,
-    "period": sums.period,
+    "floor": wholes.floor,
+    "residue": wholes.residue,
+    "period": wholes.period,
     "peel": sums.peel,
     "induction": sums.induction,
     **dict.fromkeys(solutions.STEPS, solutions.follow),

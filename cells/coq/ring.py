@@ -12,7 +12,7 @@ from .errors import Stuck
 from .laws import congruence
 from .scope import Coq, Scope
 from .signs import NONZERO
-from .terms import Fact, Term, number, product, repeated, substitute, total, walk
+from .terms import Fact, Term, instance, number, product, repeated, substitute, total, walk
 
 Polynomial = Any
 RATIONAL = ("Num", "Add", "Sub", "Mul", "Neg", "Pow", "Inv")
@@ -178,3 +178,10 @@ def carry(scope: Scope, term: Term, x: Term, source: Term, target: Term) -> None
     if scope.signs(wanted) not in scope.signs(known):
         congruence(scope, term, x, target, source)
         rearrange(scope, wanted, (wanted - known) + known, wanted, known)
+
+
+def carry_facts(scope: Scope, x: Term, place: Term) -> None:
+    """Know at a place all that is known of a variable which evidently equals it."""
+    for fact in [Fact(*known) for known in scope.facts.items()]:
+        if x.variables & fact.term.variables and not scope.knows(instance(fact, x, place)):
+            scope.attempt(carry, scope, fact.term, x, x, place)

@@ -11,15 +11,18 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
+from cells.kernel.core.expression import Expr
+
 from . import laws, terms
-from .boxes import HIGH, LOW, extend_bound
+from .boxes import HIGH, LOW, box_of, extend_bound
 from .deduction import adopt, lying_between, mean_value
-from .derivatives import continuity, pieces, rising
+from .derivatives import continuity, pieces, rising, smoothness
 from .errors import Unsupported
 from .ring import carry, rearrange
 from .scope import Coq, Scope, Steps
 from .signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, NONZERO, NULL, POSITIVE
-from .terms import ONE, ZERO, Fact, Term, instance, substitute, walk
+from .terms import ONE, SHORT_SUM, ZERO, Fact, Term, instance, number, substitute, walk
+from .wholes import for_each_value
 
 if TYPE_CHECKING:
     from .reductions import Follower, Subgoal
@@ -177,6 +180,8 @@ def _increasing(follower: Follower, scope: Scope, subgoal: Subgoal, fact: Fact) 
     for each in (x, y):
         _is_zero(follower, scope, subgoal, each)
     f = follower.term(subgoal.step.factor) * _equation(follower, scope, subgoal, t)
+    if any(not signs for _, signs in smoothness(f, t)):
+        raise Unsupported("unique for an equation that has both a kink and a slope of 0")
     exception = follower.term(subgoal.step.exception)
     named, moving = _moving(follower, subgoal, t)
     *_, below, above = (c for c in moving if c.obligation.goal == moving[-1].obligation.goal)
@@ -203,6 +208,20 @@ def _increasing(follower: Follower, scope: Scope, subgoal: Subgoal, fact: Fact) 
     scope.cases(Fact(x - exception, NONNEGATIVE), [fact], starts_above, starts_below)
 
 
+def _for_each_limit(
+    follower: Follower, scope: Scope, subgoal: Subgoal, name: Expr, fact: Fact
+) -> None:
+    n = follower.names[name]
+    low, high = box_of(scope, [n], emit=True)[n]
+    if low is None or high is None or high - low > SHORT_SUM:
+        raise Unsupported(f"exists or unique with the unknown in {_OPAQUE['Sum']}")
+
+    def at(inner: Scope, value: int) -> None:
+        follower.where_equal(inner, subgoal, name, number(value), fact.term)
+
+    for_each_value(scope, n, range(int(low.ceil()), int(high.floor()) + 1), fact, at)
+
+
 STEPS = {"miranda": _miranda, "injective": _injective, "increasing": _increasing}
 
 
@@ -220,7 +239,7 @@ def follow(follower: Follower, scope: Scope, subgoal: Subgoal, fact: Fact) -> No
     }
     for name in subgoal.obligation.ranges:
         if name in subgoal.obligation.integers and follower.names[name].variables & limits:
-            return follower.for_each_value(scope, subgoal, name, fact)
+            return _for_each_limit(follower, scope, subgoal, name, fact)
     for choice in _choices(parts[-1], x)[:1] if parts else ():
         again = partial(follow, follower, subgoal=subgoal, fact=fact)
         return scope.cases(Fact(choice.args[0], NONNEGATIVE), [fact], again, again)

@@ -1,4 +1,4 @@
-"""The reductions `peel`, `induction` and `period`, as steps for Coq."""
+"""The reductions `peel` and `induction`, as steps for Coq."""
 
 from __future__ import annotations
 
@@ -11,8 +11,8 @@ from .errors import Stuck
 from .logic import with_part
 from .ring import carry, rearrange
 from .scope import Coq, Scope
-from .signs import NONNEGATIVE, NULL, POSITIVE, complement
-from .terms import ONE, ZERO, Fact, Term, apply, instance, joining, number, substitute
+from .signs import NONNEGATIVE, complement
+from .terms import ONE, ZERO, Fact, Term, apply, instance, joining, number
 from .unfolding import chain, pass_signs, replaced, with_argument
 
 if TYPE_CHECKING:
@@ -100,54 +100,3 @@ def induction(follower: Follower, scope: Scope, subgoal: Subgoal, fact: Fact) ->
     else:
         negation = Fact(fact.term, complement(fact.signs))
         scope.by_contradiction(fact, partial(upward, wanted=negation, start=n, stop=end))
-
-
-def period(follower: Follower, scope: Scope, subgoal: Subgoal, fact: Fact) -> None:
-    """The variable is a whole number of periods from a place in the first one."""
-    step, u = subgoal.step, scope.fresh_variable()
-    x, low, high = follower.names[step.x], follower.term(step.low), follower.term(step.high)
-    length = high - low
-    settle(scope, Fact(length, POSITIVE))
-    turns = laws.floor(share := (x - low) / length)
-    place = x - turns * length
-    laws.use(scope, "WholePart", share)
-    rearrange(scope, place - low, (share - turns) * length, x)
-    rearrange(scope, high - place, (turns + ONE - share) * length, x)
-    bounds, first = [Fact(u - low, NONNEGATIVE), Fact(high - u, NONNEGATIVE)], instance(fact, x, u)
-    with scope.generalise(u, place, bounds, first) as inner:
-        follower.naming(step.x, u).follow(inner, subgoal.children[0], first.term)
-
-    def shift(inner: Scope, start: Term, count: Term, stop: Term) -> None:
-        _repeats(inner, first.term, u, length, start, count)
-        _same_at(inner, first.term, u, start + count * length, stop)
-        values = [substitute(first.term, u, at) for at in (start, start + count * length, stop)]
-        chain(inner, *values[::-1])
-        pass_signs(inner, substitute(first.term, u, place), fact.term)
-
-    up = partial(shift, start=place, count=turns, stop=x)
-    down = partial(shift, start=x, count=-turns, stop=place)
-    scope.cases(Fact(turns, NONNEGATIVE), [fact], up, down)
-
-
-def _same_at(scope: Scope, term: Term, x: Term, first: Term, second: Term) -> None:
-    """At two places that are equal by algebra."""
-    rearrange(scope, second - first, ZERO)
-    laws.congruence(scope, term, x, second, first)
-
-
-def _repeats(scope: Scope, term: Term, x: Term, length: Term, start: Term, count: Term) -> None:
-    """The term is the same at a start, and a whole number of periods after it."""
-    k, at = scope.fresh_variable(), partial(substitute, term, x)
-    same = Fact(at(start + k * length) - at(start), NULL)
-    rearrange(scope, at(start) - at(start), ZERO, at(start))
-    for each in (ZERO, count):
-        laws.use(scope, "Whole", each)
-    earlier = Scope([same], scope)
-    here, once = start + k * length, Fact(at(x + length) - term, NULL)
-    with earlier.generalise(x, here, [], once) as anywhere:
-        equate(anywhere, once.term, ZERO)
-    _same_at(earlier, term, x, here + length, start + (k + ONE) * length)
-    chain(earlier, at(start + (k + ONE) * length), at(here + length), at(here))
-    chain(earlier, at(start + (k + ONE) * length), at(here), at(start))
-    proof = earlier.finished(instance(same, k, k + ONE))
-    scope.add(Coq("Induction", k.value, same, ZERO, count, proof), instance(same, k, count))

@@ -2,10 +2,10 @@
 
 from . import laws, terms
 from .boxes import LOW, recorded_bound
-from .ring import rearrange
+from .ring import Ring, rearrange
 from .scope import Scope
 from .signs import NEGATIVE, NONNEGATIVE, NULL, POSITIVE
-from .terms import ZERO, Fact, Term, is_short_sum, node, substitute, walk, written_out
+from .terms import ONE, ZERO, Fact, Term, is_short_sum, node, number, substitute, walk, written_out
 
 
 def replaced(scope: Scope, term: Term, old: Term, new: Term) -> Term:
@@ -54,6 +54,19 @@ def with_argument(scope: Scope, term: Term, place: int, argument: Term) -> Term:
     return substitute(pattern, hole, argument)
 
 
+def is_floor(scope: Scope, floor: Term, value: Term) -> None:
+    """Show that a floor equals a whole number, from which its argument differs by a rational."""
+    (x,), gap = floor.args, floor - value
+    ring = Ring(scope)
+    rest = ring.term(ring.normal(x - value).top)
+    laws.use(scope, "WholePart", x)
+    for distance, positive in ((gap, (floor + ONE - x) + rest), (-gap, (x - floor) + (ONE - rest))):
+        laws.use(scope, "Whole", distance)
+        rearrange(scope, distance - number(-1), positive)
+        laws.use(scope, "NextWholeNumber", -1, distance)
+    scope.by_contradiction(Fact(gap, NULL))
+
+
 def _unfolded_once(scope: Scope, term: Term, sums: bool) -> Term:
     for part in reversed(walk([term])):
         if part.op == "If" and (branch := branch_taken(scope, part)) is not None:
@@ -62,7 +75,7 @@ def _unfolded_once(scope: Scope, term: Term, sums: bool) -> Term:
             laws.use(scope, "Whole", part.args[1])
             laws.use(scope, "PowerAsExp", *part.args)
             return replaced(scope, term, part, laws.exp(part.args[1] * laws.ln(part.args[0])))
-        value = recorded_bound(scope, part, LOW) if part.op == "Floor" else None
+        value = recorded_bound(scope, part, LOW) if part.op in ("Floor", "Power") else None
         if value is not None and scope.knows(Fact(part - value, NULL)):
             return replaced(scope, term, part, value)
         if sums and is_short_sum(part):
@@ -73,7 +86,7 @@ def _unfolded_once(scope: Scope, term: Term, sums: bool) -> Term:
 
 def unfolded(scope: Scope, term: Term, *, sums: bool = True) -> Term:
     """An evidently equal term, without a short sum, an `if` whose test is evident, a whole
-    power of a positive base, or a floor whose value is evident.
+    power of a positive base, or a floor or power whose value is evident.
     """
     result = term
     while (plainer := _unfolded_once(scope, result, sums)) is not result:

@@ -45,12 +45,13 @@ def coq_accepts(cases, timeout=3_000, each_step=None):
         except Unsupported:
             continue
         exported.append(number)
-        header, _, body = file.text.partition("\nTheorem")
+        header, scope, body = file.text.partition("Open Scope R_scope.\n")
+        header += scope
         # After an error, coqtop goes on with the next sentence.
         body = body.replace("\nQed.", "\nQed.\nAbort All.")
         limit = f"Set Default Timeout {each_step}.\n" if each_step else ""
         script += [] if header in script else [header]  # each import slows all later ones
-        script += [f"Module M{number}.\n{limit}Theorem{body}End M{number}."]
+        script += [f"Module M{number}.\n{limit}{body}End M{number}."]
         each = "".join(f"pose M{number}.{name}; " for name in file.theorems)
         script += [f'Goal True. {each}idtac "accepted" {number}. Abort.']
     with building.coq(timeout, 1) as coq:
