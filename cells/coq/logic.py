@@ -1,10 +1,7 @@
 """Conditions and cases, as steps for Coq. As in the prover, `and`, `or` and `not` are an `if`."""
 
-from __future__ import annotations
-
 from functools import partial
 from itertools import count, takewhile
-from typing import TYPE_CHECKING
 
 from cells.kernel.core import expression
 
@@ -17,14 +14,12 @@ from .deduction import (
     exact_bound,
     settle,
 )
+from .following import Follower, Subgoal
 from .ring import Ring, rearrange
 from .scope import Coq, Scope
 from .signs import NEGATIVE, NONNEGATIVE, NONZERO, NULL, POSITIVE, Signs, complement, of_opposite
 from .terms import ZERO, Fact, Term, walk
 from .unfolding import branch_taken, pass_signs, replaced
-
-if TYPE_CHECKING:
-    from .reductions import Follower, Subgoal
 
 
 def _plainest(fact: Fact) -> Fact:

@@ -16,10 +16,12 @@ from cells.kernel.symbolic.obligation import Obligation, obligations_of
 
 from .deduction import adopt, equate, settle
 from .exponentials import by_exponential_polynomial
+from .following import Follower, Subgoal, read_subgoals
 from .formulas import Lowering, Translation
 from .integrals import node_of
 from .laws import is_whole
-from .reductions import Follower, Subgoal, read_subgoals
+from .logic import establish
+from .reductions import STEPS
 from .scope import Scope
 from .signs import NONZERO, OF_RELATION
 from .statements import Clause, Proposition
@@ -55,7 +57,7 @@ class Prover:
         self.scope = Scope(is_whole(letters[n]) for n in proposition.integers)
         self.refusals: list[str] = []
         self.translation = Translation(proposition.whole_powers)
-        self.follower = Follower(self.names, self.translation, self.refusals)
+        self.follower = Follower(self.names, self.translation, STEPS, self.refusals)
 
     def _facts(self, clause: Clause) -> Iterator[tuple[list[Fact], Fact]]:
         """Each fact of a clause, after its provisos."""
@@ -98,7 +100,7 @@ class Prover:
                 if lemmas[0].constraints > len(statement.constraints) - to_come:
                     break
                 scope.attempt(lemmas.pop(0).prove, scope)
-            self._take(clause, self.follower.establish)
+            self._take(clause, partial(establish, self.follower))
             to_come -= clause.may_lack_a_value
 
     def solutions(self, statement: Statement, proof: Any, number: int) -> None:
@@ -108,9 +110,9 @@ class Prover:
         self.names[statement.solvability[number].expr] = goal.term
         lemma = self._lemmas(statement, proof)[number - len(statement.solvability)]
         for clause in assumed:
-            self._take(clause, self.follower.establish)
+            self._take(clause, partial(establish, self.follower))
         for fact in provisos:
-            self.follower.establish(self.scope, fact)
+            establish(self.follower, self.scope, fact)
         self.scope.by_contradiction(goal, lemma.prove)
 
     def _own_goals(self, statement: Statement) -> Mapping[Term, Term]:

@@ -4,12 +4,9 @@ That there is a solution is the fact that a `Somewhere` is positive. That there 
 shown by contradiction, from two solutions x < y. The goal's term is then x − y.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 from cells.kernel.core.expression import Expr
 
@@ -18,15 +15,13 @@ from .boxes import HIGH, LOW, box_of, extend_bound
 from .deduction import adopt, lying_between, mean_value
 from .derivatives import continuity, pieces, rising, smoothness
 from .errors import Unsupported
+from .following import Follower, Subgoal
+from .logic import establish
 from .ring import carry, rearrange
 from .scope import Coq, Scope, Steps
 from .signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, NONZERO, NULL, POSITIVE
 from .terms import ONE, SHORT_SUM, ZERO, Fact, Term, instance, number, substitute, walk
 from .wholes import for_each_value
-
-if TYPE_CHECKING:
-    from .reductions import Follower, Subgoal
-
 
 _OPAQUE = {
     **dict.fromkeys(("Sum", "Product"), "a sum or product of many terms"),
@@ -69,7 +64,7 @@ def _moving(
 
 def _needing(follower: Follower, scope: Scope, facts: Sequence[Fact]) -> Steps:
     for needed in facts:
-        (follower.establish if needed.term.op == "If" else follower.need)(scope, needed)
+        (establish if needed.term.op == "If" else Follower.need)(follower, scope, needed)
     return scope.steps
 
 
@@ -98,7 +93,7 @@ def _miranda(follower: Follower, scope: Scope, subgoal: Subgoal, fact: Fact) -> 
         _between_the_ends(at_zero, bound, hole, low, u, high)
     named.values(at_zero, subgoal.children[subgoal.children.index(at_high) + 1 :])
     letter, body, signs = fact.term.value
-    follower.establish(at_zero, Fact(fact.term.value.at(place), signs))
+    establish(follower, at_zero, Fact(fact.term.value.at(place), signs))
     laws.use(at_zero, "Witness", signs, letter, body, place)
     found = Fact(fact.term, POSITIVE)
     scope.add(Coq("Crossing", u.value, f, found, continuous, at_zero.finished(found)), found)

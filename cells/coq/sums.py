@@ -1,22 +1,17 @@
 """The reductions `peel` and `induction`, as steps for Coq."""
 
-from __future__ import annotations
-
 from functools import partial
-from typing import TYPE_CHECKING
 
 from . import laws
 from .deduction import adopt, equate, lying_between, settle
 from .errors import Stuck
+from .following import Follower, Subgoal
 from .logic import with_part
 from .ring import carry, rearrange
 from .scope import Coq, Scope
 from .signs import NONNEGATIVE, complement
 from .terms import ONE, ZERO, Fact, Term, apply, instance, joining, number
 from .unfolding import chain, pass_signs, replaced, with_argument
-
-if TYPE_CHECKING:
-    from .reductions import Follower, Subgoal
 
 
 def peel(follower: Follower, scope: Scope, subgoal: Subgoal, fact: Fact) -> None:

@@ -1,24 +1,19 @@
 """The reductions that rest on a whole part, as steps for Coq: `floor`, `residue` and `period`."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from . import laws, terms
 from .boxes import HIGH, LOW
 from .deduction import bound_a_floor, equate, no_whole_number_beyond, settle
 from .errors import Stuck
+from .following import Follower, Subgoal
 from .logic import establish, with_part
 from .ring import carry, carry_facts, rearrange
 from .scope import Coq, Scope
 from .signs import NONNEGATIVE, NONPOSITIVE, NULL, POSITIVE
 from .terms import ONE, ZERO, Fact, Term, instance, number, substitute
 from .unfolding import chain, pass_signs
-
-if TYPE_CHECKING:
-    from .reductions import Follower, Subgoal
 
 
 def for_each_value(
