@@ -5,7 +5,7 @@ The kernel says which subgoals each reduction leaves, and that is all that it is
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -16,13 +16,8 @@ from cells.kernel.symbolic.obligation import Obligation
 from cells.kernel.symbolic.reductions import read_reduction
 from cells.kernel.symbolic.systems import System
 
-from .deduction import (
-    adopt,
-    settle,
-    sign_of,
-    simplified,
-    take_branches,
-)
+from .boxes import HIGH, LOW, gap
+from .deduction import adopt, settle, sign_of, simplified, take_branches
 from .errors import Stuck, Unsupported
 from .formulas import Names, Translation
 from .ring import carry, carry_facts
@@ -85,6 +80,11 @@ class Follower:
 
     def end(self, end: End) -> Term | None:
         return None if isinstance(end.at, Infinity) else simplified(self.term(end.at))
+
+    def bounds(self, x: Term, *ends: End) -> Iterator[Fact]:
+        for side, end in zip((LOW, HIGH), ends, strict=True):
+            if not isinstance(end.at, Infinity):
+                yield Fact(gap(x, self.term(end.at), side), POSITIVE if end.open else NONNEGATIVE)
 
     def naming(self, x: Expr, value: Term) -> Follower:
         return replace(self, names={**self.names, x: value})

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -10,12 +10,11 @@ from typing import Any
 from flint import fmpq
 
 from cells.kernel.core import checker
-from cells.kernel.core.ends import End
 from cells.kernel.core.expression import Expr, Infinity
 from cells.kernel.symbolic.reductions.cells import problem_of
 
 from . import laws, logic, solutions, sums, terms, wholes
-from .boxes import HIGH, LOW, gap
+from .boxes import HIGH, LOW
 from .convexity import by_convexity
 from .deduction import (
     adopt,
@@ -210,12 +209,6 @@ def _abbreviate(follower: Follower, scope: Scope, subgoal: Subgoal, fact: Fact) 
     with scope.generalise(u, value, premises, goal) as inner:
         later.values(inner, general[:-1]).follow(inner, general[-1])
     equate(scope, fact.term, substitute(goal.term, u, value))
-
-
-def bounds(follower, x: Term, *ends: End) -> Iterator[Fact]:
-    for side, end in zip((LOW, HIGH), ends, strict=True):
-        if not isinstance(end.at, Infinity):
-            yield Fact(gap(x, follower.term(end.at), side), POSITIVE if end.open else NONNEGATIVE)
 
 
 def _between(follower: Follower, scope: Scope, subgoal: Subgoal, fact: Fact) -> None:
