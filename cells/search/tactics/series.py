@@ -86,9 +86,8 @@ def _by_the_integral(f: Expr, integral: Expr, k: Expr, u: Expr, side: Side) -> _
     def termwise(factor: Expr, strict: bool) -> Plan:
         height = factor * (rectangle - substitute(f, {k: k + u}))
         grows = by(Monotone(u, Side.LOW, strict), rewritten(height, by(Monotone(u, side, strict))))
-        return by(
-            Abbreviate(Bounds(End(ZERO, True), u, End(ONE, False)), ONE, factor * area), grows
-        )
+        share = Bounds(End(ZERO, True), u, End(ONE, False))
+        return by(Abbreviate(share, ONE, factor * area), grows)
 
     return integral if side is Side.LOW else integral + f, termwise
 
@@ -159,9 +158,8 @@ def comparison(goal: Subgoal) -> Iterator[Plan]:
 
 def _is_negligible(goal: Subgoal, node: Expr, index: int) -> bool:
     term = node.value.term(number(index), node.args)
-    return 1 not in goal.signs(
-        apply("abs", term - ONE if node.value.multiplies else term) - _NEGLIGIBLE
-    )
+    change = term - ONE if node.value.multiplies else term
+    return 1 not in goal.signs(apply("abs", change) - _NEGLIGIBLE)
 
 
 def first_terms(goal: Subgoal) -> Iterator[Plan]:

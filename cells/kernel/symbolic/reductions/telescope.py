@@ -1,8 +1,8 @@
 """Compare a series Σ f(k), from k = a on, with the telescoping one Σ (H(k) − H(k + 1)).
 
 `majorant k H` shows that it converges. If H(k) ≥ 0 and |f(k)| ≤ H(k) − H(k + 1) for all k, the
-partial sums of |f| are at most H(a). For a product, f − 1 takes the
-place of f. With H = |f|/(1 − ρ) this is the ratio test, and with H = ∫ₖ^∞ |f| the integral test.
+partial sums of |f| are at most H(a). For a product, f − 1 takes the place of f. With
+H = |f|/(1 − ρ) this is the ratio test, and with H = ∫ₖ^∞ |f| the integral test.
 
 `telescope J k F H M` shows that F·Σf − H(a) is positive, for the J-th sum of the goal. It leaves
 the signs of the terms t(k) = F·f(k) − H(k) + H(k + 1), and H(k) ≤ M·(k − a + 1)·|f(k)|. Summed up
