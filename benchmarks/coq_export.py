@@ -18,6 +18,7 @@ from collections import Counter
 from pathlib import Path
 
 import cells
+from benchmarks.lemmas import PARTS
 from cells.coq import building, project, statements
 from cells.coq.errors import Unsupported
 from cells.coq.export import File
@@ -56,13 +57,14 @@ def by_the_peer(statement, seconds):
     )
 
 
-def lemmas(rows, peer):
+def lemmas(rows, peer, timeout):
     times, counts = [], Counter()
     with building.coq(600, 1) as coq:
         coq.build(project.library(), project.library(), lambda *_: None)
         for row in rows:
-            parts = {key: row[key] for key in ("given", "let", "integers") if key in row}
-            result = cells.prove(cells.Claim(row["prove"], row["box"], **parts), jobs=1)
+            parts = {key: row[key] for key in PARTS if key in row}
+            claim = cells.Claim(row.get("prove", ()), row["box"], **parts)
+            result = cells.prove(claim, timeout=timeout, jobs=1)
             file, verdict = File(), "not proved"
             try:
                 if result.proof:
@@ -73,11 +75,11 @@ def lemmas(rows, peer):
             except Unsupported as error:
                 verdict = f"unsupported: {error}"
             theirs = peer and timed(coq, "peer", by_the_peer(result.statement, peer))
-            counts.update(failed=verdict == "FAILED", peer=bool(theirs))
+            counts.update(proved=bool(result.proof), failed=verdict == "FAILED", peer=bool(theirs))
             print(
                 f"{row['name']:<32}{verdict:<40}{f'{theirs:.1f} s' if theirs else ''}", flush=True
             )
-    print(f"{len(times)} of {len(rows)} confirmed, {counts['failed']} failed")
+    print(f"{len(times)} of {counts['proved']} proved rows confirmed, {counts['failed']} failed")
     print(
         f"seconds: median {statistics.median(times or [0]):.1f}, most {max(times, default=0):.1f}"
     )
@@ -105,6 +107,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("file", nargs="?", default=Path(__file__).with_name("lemmas.json"))
     parser.add_argument("--peer", type=int, default=0, help="seconds for each of its modes")
+    parser.add_argument("--timeout", type=float, default=60, help="seconds to prove a row")
     parser.add_argument("--only", nargs="+", default=[])
     parser.add_argument("--random", type=int, default=0)
     parser.add_argument("--seed", type=int, default=0)
@@ -113,12 +116,13 @@ def main():
         return int(both_checkers(options.random, options.seed) > 0)
     rows = json.loads(Path(options.file).read_text("utf-8"))
     rows = [r for r in rows if not options.only or {r["name"], r.get("kind")} & {*options.only}]
-    formulas = (json.dumps([row["prove"], row.get("let"), row.get("given")]) for row in rows)
+    keys = ("prove", "let", "given", "equations")
+    formulas = (json.dumps([row.get(key) for key in keys]) for row in rows)
     pairs = zip(rows, formulas, strict=True)
     chosen = [
         r for r, text in pairs if r["answer"] == "proved" and not _NOT_ELEMENTARY.search(text)
     ]
-    return int(lemmas(chosen, options.peer) > 0)
+    return int(lemmas(chosen, options.peer, options.timeout) > 0)
 
 
 if __name__ == "__main__":

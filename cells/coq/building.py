@@ -7,7 +7,7 @@ import shutil
 import subprocess
 import tempfile
 import time
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
 from graphlib import TopologicalSorter
@@ -20,6 +20,7 @@ import platformdirs
 from cells.kernel.core.errors import InputError
 from cells.runtime.arguments import option
 from cells.runtime.files import write_atomically
+from cells.runtime.progress import Progress
 
 from .project import FLAGS, ROOT, Modules, path_of, required_by
 
@@ -136,9 +137,7 @@ class Coq:
             self._installation, module, modules[module], *(file.read_bytes() for file in below)
         )
 
-    def build(
-        self, modules: Modules, kept: Collection[str], progress: Callable[[str, float], None]
-    ) -> None:
+    def build(self, modules: Modules, kept: Collection[str], progress: Progress) -> None:
         """Those that are `kept` go through the cache. What does not build ends up in `failures`."""
         order = TopologicalSorter({name: required_by(text) for name, text in modules.items()})
         order.prepare()

@@ -146,6 +146,10 @@ class Printer:
             self._taken.add(self._coq_names[name])
         return self._coq_names[name]
 
+    def second_name(self, name: str) -> str:
+        """For a second value of a variable. A prime could be captured by a binder."""
+        return self._coq_name(f"{name} other")
+
     def prepare(
         self, conditions: Sequence[Tree], values: Mapping[str, Printed] | None = None
     ) -> None:
@@ -312,7 +316,7 @@ class Printer:
             for part in parts[1:]:
                 result = operation("+" if tree.operator == "sum" else "*", result, part)
             return result
-        is_declared = tree.variable in (*self.declared, *self._definitions)
+        is_declared = self._may_be_declared(tree.variable)
         with self._binding(tree.variable, is_moving=False, is_declared=is_declared) as k:
             k = replace(k, is_whole=True)
             whole = replace(k, text=f"IZR {k.text}", level=APPLICATION)
@@ -328,6 +332,9 @@ class Printer:
         formula = terms.node("Big", formula, low.formula, high.formula, value=kind)
         function = Printed(f"fun {k.text} => {body.text}", BINDER, formula)
         return applied(f"{tree.operator}_over", formula, [low, high, function], *values)
+
+    def _may_be_declared(self, name: str) -> bool:
+        return name in self.declared or name in self._definitions
 
     def _integral(self, tree: syntax.BigOperator) -> Printed:
         names = syntax.free_names(tree) - {"pi", "e"}
@@ -388,7 +395,8 @@ class Printer:
         for part in syntax.nodes(definition.source.body) if definition.source.parameters else ():
             match part:
                 case syntax.Power(base, exponent) if base != syntax.E:
-                    if syntax.free_names(exponent) & set(definition.source.parameters):
+                    names = syntax.free_names(part if self.whole_powers else exponent)
+                    if names & set(definition.source.parameters):
                         return True
                 case syntax.BigOperator() | syntax.Call("gamma" | "binomial"):
                     return True

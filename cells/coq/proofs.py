@@ -108,6 +108,8 @@ class Prover:
         *assumed, last = self.proposition.clauses
         ((provisos, goal),) = self._facts(last)
         self.names[statement.solvability[number].expr] = goal.term
+        # A tree of cells may cut along the unknown, though neither goal nor premise has it.
+        self.names.setdefault(statement.unknowns[0], self.scope.fresh_variable())
         lemma = self._lemmas(statement, proof)[number - len(statement.solvability)]
         for clause in assumed:
             self._take(clause, partial(establish, self.follower))

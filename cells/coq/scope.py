@@ -20,7 +20,7 @@ from .terms import Fact, Term, instance, node, variable, walk
 # Steps tried for one statement, whether kept or not. No clock is read, so an export is repeatable.
 MOST_STEPS = 30_000
 # Terms of sums that Coq is asked to enclose, likewise.
-MOST_TERMS = 60_000
+MOST_TERMS = 400_000
 _FIRST_FRESH_VARIABLE = 200
 
 

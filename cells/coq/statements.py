@@ -225,7 +225,7 @@ def solvability(statement: StatementTrees) -> Solvability:
     )
     x = replace(printer.variables[span.name])  # a copy, so that definitions take it as an argument
     letter = x.formula.value
-    other = Printed(f"{x.text}'", ATOM, terms.node("Letter", value=letter + 1))
+    other = Printed(printer.second_name(span.name), ATOM, terms.node("Letter", value=letter + 1))
     _choose_powers(statement, printer)
     printer.prepare(trees, {span.name: x})
 
@@ -262,8 +262,8 @@ def solvability(statement: StatementTrees) -> Solvability:
     both = [Clause("given", c) for c in solution + system(other)]
     in_order = replace(
         whole,
-        variables={**whole.variables, other.text: other},
-        declared={**whole.declared, other.text: other.text},
+        variables={**whole.variables, "the other": other},
+        declared={**whole.declared, "the other": other.text},
         clauses=[*clauses, *both, Clause("goal", compared(x, "<=", other))],
     )
     return Solvability(stating("exists"), in_order, stating("exists!"), len(solution))

@@ -50,6 +50,9 @@ class _WithoutDefinitions(Printer):
     def _must_be_written_out(self, definition: object) -> bool:
         return True
 
+    def _may_be_declared(self, name: str) -> bool:
+        return True  # by the other claim
+
 
 def _whole(value: Printed) -> str:
     """The integer of which this is the image in the reals."""
@@ -69,7 +72,7 @@ def _application(claim: StatementTrees, use: Use) -> _Application:
     # The formulas keep the lemma's letters for now, so that the clauses are those of its own file.
     letters = {theirs.variables[x].formula: at[x].formula for x in at}
     for x, value in at.items():
-        theirs.variables[x] = Printed(value.within(ATOM), ATOM, theirs.variables[x].formula)
+        theirs.variables[x] = replace(theirs.variables[x], text=value.within(ATOM), level=ATOM)
 
     def there(each: Condition) -> Condition:
         return replace(each, formula=terms.replace(each.formula, letters, terms.node))

@@ -50,3 +50,20 @@ def test_coq_confirms_a_use_and_rejects_its_false_twin(out, cli, tool):
     done = cli("verify", out / "main.json", out / "twin.json", "--proof-only", "--coq", "--json")
     rows = [(row["verdict"], row["coq"]) for row in done.json["certificates"]]
     assert rows == [("valid", "confirmed"), ("invalid", "failed")]
+
+
+@pytest.mark.coq
+def test_a_lemma_with_a_sum_and_whole_powers_keeps_its_index_apart(cli, tool):
+    tool("coqc")
+    lemma = "sum(x^k, k, 0, n) + x^n >= 0"
+    certify.prove(lemma, over={"n": "0..inf", "x": "0..1"}, integers="n", name="lemma", jobs=1)
+    certify.prove(
+        "sum(k^j, j, 0, m) + k^m > -1",
+        over={"m": "0..inf", "k": "0..1"},
+        integers="m",
+        uses="lemma(n = m, x = k)",
+        name="main",
+        jobs=1,
+    )
+    rows = cli("verify", "out", "--coq", "--json").json["certificates"]
+    assert [row["coq"] for row in rows] == ["confirmed"] * 2

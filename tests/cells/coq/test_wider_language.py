@@ -64,7 +64,29 @@ FORGED = [
 ]
 
 
+_BOX = {"box": [["1/3", "1"]], "trees": ["r"]}
+_IN_A_BOX = [
+    ["injective", "1", "1/2", "2"],
+    ["cells", "s1:3/4 o0 s1:15/8 r o0", "1", "2", "0", "9"],
+]
+_ROOT = {"for": ["1 <= a <= 2"], "solve": ["0 <= x <= 9"], "solutions": ["unique"]}
+# True claims, with steps that the search might not choose.
+WRITTEN = [
+    ({"for": ["1/3 <= x <= 1"], "prove": ["if(x >= 1/3, x, -1) > 0.3"]}, _BOX),
+    ({"for": ["1/3 <= x <= 1"], "prove": ["if(3*x >= 1, sqrt(3*x - 1), log(-x)) >= 0"]}, _BOX),
+    (
+        _ROOT | {"equations": ["x^2 = a"]},
+        {"reductions": [["cut", "a", "3/2"], *_EXISTS, *_EXISTS, *_IN_A_BOX, ["span"]]},
+    ),
+    (
+        _ROOT | {"equations": ["x^2 = -1"], "given": ["a^2 > 5"]},
+        {"box": [["1", "2"], ["0", "9"]], "trees": ["o0", "o0"]},
+    ),
+]
+
+
 def twins():
+    yield from (Case(data, proof, True) for data, proof in WRITTEN)
     for true, false in TWINS:
         result = cells.prove(true, jobs=1)
         assert result.verdict == "proved", true
