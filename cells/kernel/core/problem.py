@@ -1,12 +1,14 @@
 """One goal under constraints, a cell of its box, and the enclosures that the rules share."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 from flint import arb, ctx, fmpq
 
 from . import limits, work
-from .arithmetic import balls, intervals, linear, merging, peak, quadratic
+from .arithmetic import balls, higher_order, highest, intervals, linear, peak, quadratic
+from .arithmetic.multivariate import Model
 from .derivative import derivatives
 from .errors import Unsure
 from .expression import Expr, Relation, copies, variable, walk
@@ -42,7 +44,7 @@ class Problem:
     ) -> None:
         self.variables, self.constraints, self.goal = variables, tuple(constraints), goal
         self.once = work.Cache().once
-        self._kept: dict[tuple[Terms, Box, int], tuple[arb, int]] = {}
+        self._kept: dict[tuple[Terms, Box, int, int], tuple[arb, int]] = {}
 
     def range(self, expr: Expr, box: Sequence[intervals.Interval]) -> intervals.Interval:
         """Bounds on the expression. Getting them shows that it has a value all over the box."""
@@ -57,8 +59,8 @@ class Problem:
             goal = self.goal.expr
             gradient = self.once("gradient", lambda: derivatives([goal], self.variables)[0])
             # A slope means something only where the goal has a value.
-            partial = self.once("partial", lambda: list(filter(is_partial, walk([goal]))))
-            return intervals.tape([gradient[index], *partial], self.variables)
+            risky = self.once("partial", lambda: list(filter(is_partial, walk([goal]))))
+            return intervals.tape([gradient[index], *risky], self.variables)
 
         low, high = self.once(("slope", index), make)(box)[0]
         return low, high
@@ -96,39 +98,40 @@ class Problem:
     def upper_bound(self, terms: Terms, box: Box, order: int, keep: bool = False) -> arb:
         """A ball that reaches at least as high as any value of a weighted sum.
 
-        With `keep`, the next call with the same arguments gets this answer again, and is charged
-        the same work. That spares the check of a new proof what its search has just asked.
+        With `keep`, a negative answer goes to the next call with the same arguments too, for the
+        same work. That spares the check of a new proof what its search has just asked.
         """
         if order == 1:
             return linear.spread(self.linear_form(terms, box, order))
-        self._tape(tuple(expr for _, expr in terms))  # paid for once, and so not part of the cost
-        question = tuple(terms), box, ctx.prec
+        if order == 2:
+            return peak.upper_bound(self._model_of_sum(terms, box))
+        self._higher_models(box, order)  # paid for once, and so not part of the cost
+        question = tuple(terms), box, order, ctx.prec
         if self._kept and question in self._kept:
             bound, cost = self._kept.pop(question)
             work.spend(cost)
             return bound
         start = work.current().spent
-        bound = peak.upper_bound(self._model_of_sum(terms, box))
-        if keep and len(self._kept) < _MOST_KEPT:
+        total = sum([self.model(expr, box, order) * arb(weight) for weight, expr in terms], arb(0))
+        bound = total if isinstance(total, arb) else highest.upper_bound(total)
+        if keep and bound < 0 and len(self._kept) < _MOST_KEPT:
             self._kept[question] = bound, work.current().spent - start
         return bound
 
-    def merged(self, terms: Terms, box: Box) -> Terms:
-        """The same terms on this box, with equal polynomials in them made one."""
-        roots = tuple(expr for _, expr in terms)
-        pairs = zip(self.variables, box, strict=True)
-        nonnegative = frozenset(x for x, (low, _) in pairs if low >= 0)
-        same = self.once(("merged", roots, nonnegative), lambda: merging.merged(roots, nonnegative))
-        return [(weight, expr) for (weight, _), expr in zip(terms, same, strict=True)]
+    def model(self, root: Expr, box: Box, order: int) -> Model | arb:
+        """A model of any order, of the goal or a constraint."""
+        return self._higher_models(box, order).of(root, box)
 
-    def _tape(self, roots: tuple[Expr, ...]) -> balls.Tape:
-        tape: balls.Tape = self.once(
-            ("quadratic", roots), lambda: quadratic.tape(roots, self.variables)
-        )
-        return tape
+    def _higher_models(self, box: Box, order: int) -> higher_order.Models:
+        nonnegative = all(low >= 0 for low, _ in box)
+        roots = [each.expr for each in (self.goal, *self.constraints)]
+        make = partial(higher_order.Models, roots, self.variables, nonnegative, order)
+        models: higher_order.Models = self.once(("higher", nonnegative, order, ctx.prec), make)
+        return models
 
     def models(self, roots: tuple[Expr, ...], box: Box) -> list[quadratic.Quadratic]:
-        return quadratic.models(self._tape(roots), *_centres_and_radii(box))
+        tape = self.once(("quadratic", roots), lambda: quadratic.tape(roots, self.variables))
+        return quadratic.models(tape, *_centres_and_radii(box))
 
     def _model_of_sum(self, terms: Terms, box: Box) -> quadratic.Quadratic:
         weights, roots = _weights_and_roots(terms, box)

@@ -5,5 +5,6 @@ verification of nonlinear inequalities with Taylor interval approximations" (arX
 x² − x + 0.3 > 0 on [0, 1], the tree `s0 m m` would halve x and close each half by a linear form.
 
 `tree` hands out `slices` of the work. `strategy` chooses one cell's step, from `linear_steps`,
-`exact_steps` and `splitting`. For a hard problem, `floats` chooses for many cells at once.
+`exact_steps` and `splitting`. It sees the cell through `enclosures`, of order 1 or 2 at first, and
+of a high order once a problem has proved hard.
 """

@@ -8,10 +8,9 @@ from typing import NamedTuple
 
 from flint import arb
 
-from cells.kernel.core.arithmetic.quadratic import Quadratic
-
 # Equations are solved for the unknowns, which come last, unless these barely matter.
 _FREE_PIVOT = 0.05
+_ROUNDS = 3
 
 
 class Form(NamedTuple):
@@ -24,15 +23,8 @@ class Form(NamedTuple):
 class Forms:
     """The linear forms of a goal (row 0) and its constraints on one cell."""
 
-    def __init__(
-        self,
-        rows: Sequence[Sequence[arb] | None],
-        signs: Sequence[str],
-        first: "Forms | None" = None,
-        models: Sequence[Quadratic | None] = (),
-    ) -> None:
-        """Second-order forms come with the `first`-order ones, and the `models` behind them."""
-        self.rows, self._first, self.models = rows, first, models
+    def __init__(self, rows: Sequence[Sequence[arb] | None], signs: Sequence[str]) -> None:
+        self.rows = rows
         self.errors: dict[int, list[float]] = {}
         self.raw: dict[int, Form] = {}
         for i, row in enumerate(rows):
@@ -50,12 +42,15 @@ class Forms:
 
     @cached_property
     def goal(self) -> Form | None:
-        return self.best(self.raw[0]) if 0 in self.raw else None
+        return self._best(self.raw[0], self.conditions) if 0 in self.raw else None
 
     @cached_property
     def exclusions(self) -> list[Form]:
         """Forms that are positive only where the constraints fail."""
-        return [self.best(scaled(form, -1)) for form in self.conditions]
+        return [
+            self._best(scaled(form, -1), [other for other in self.conditions if other is not form])
+            for form in self.conditions
+        ]
 
     @property
     def is_coarse(self) -> bool:
@@ -83,22 +78,11 @@ class Forms:
 
     def error(self, form: Form) -> list[float]:
         """How far each entry may be from its middle."""
-        total = [0.0] * len(form.middle)
-        for i, errors in self.errors.items():
-            if weight := abs(form.weights[i]):
-                total = [a + weight * b for a, b in zip(total, errors, strict=True)]
-        return total
+        return weighted(form, self.errors)
 
     def blame(self, form: Form) -> list[float]:
-        """The error by variable. Second-order forms lump theirs, so the slopes share it out."""
-        shares = self._first.error(form) if self._first else []
-        if not sum(shares):
-            return self.error(form)
-        factor = self.total_error(form) / sum(shares)
-        return [factor * share for share in shares]
-
-    def letter(self, letter: str) -> str:
-        return letter.upper() if self._first else letter
+        """The error by variable."""
+        return self.error(form)
 
     def total_error(self, form: Form) -> float:
         return float(sum(map(mul, map(abs, form.weights), self._total_errors)))
@@ -109,15 +93,16 @@ class Forms:
     def least(self, form: Form) -> float:
         return form.middle[0] - self.radius(form)
 
-    def best(self, form: Form) -> Form:
+    def _best(self, form: Form, conditions: Sequence[Form]) -> Form:
         """Add the multiples of constraints that raise the form's least value most."""
         equations = list(self.equations.values())
         equations += self._raw_equations if len(equations) > 1 else []
-        for _ in range(1 + bool(equations and self.conditions)):
+        # One multiple changes the best of the others.
+        for _ in range(_ROUNDS if len(conditions) + bool(equations) > 1 else 1):
             for other in equations:
                 if self.least(form) <= 0:
                     form = _plus(form, self._best_multiple(form, other), other)
-            for other in self.conditions:
+            for other in conditions:
                 if self.least(form) <= 0:
                     limit = -sum(map(mul, form.weights, other.weights))
                     form = _plus(form, min(self._best_multiple(form, other), limit), other)
@@ -137,6 +122,14 @@ class Forms:
             if slope <= 0:
                 break
         return place if isfinite(place) else 0.0
+
+
+def weighted(form: Form, rows: dict[int, list[float]]) -> list[float]:
+    total = [0.0] * len(form.middle)
+    for i, row in rows.items():
+        if weight := abs(form.weights[i]):
+            total = [a + weight * b for a, b in zip(total, row, strict=True)]
+    return total
 
 
 def _plus(form: Form, factor: float, other: Form) -> Form:

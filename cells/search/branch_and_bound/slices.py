@@ -1,4 +1,4 @@
-"""One slice of the search: the steps below some cells, up to a fixed amount of work.
+"""One slice of the search: the steps below one cell, up to a fixed amount of work.
 
 A slice's length is counted in steps, so only the deadline can make its result depend on a clock.
 """
@@ -23,30 +23,27 @@ from cells.search.numerics.region import BITS, Region
 from cells.search.outcome import Outcome
 from cells.search.stopwatch import OutOfTime, Stopwatch
 
-from .floats import scope
-from .strategy import STUCK, Strategy
+from .strategy import LONG, STUCK, Strategy, is_deep
 
-# Marks for a cell that is left to another slice, on balls or on floats, and between two trees.
-LATER, IN_FLOATS, BETWEEN = "?", "#", ";"
+# The mark of a cell that is left to another slice, and of a root that is to start again as hard.
+LATER, HARD = "?", "#"
 # About a tenth of a second, in the units of `_step_cost`.
 _SLICE = 100_000
 _DIVE = 64
-# A problem is hard if it looks like taking longer than loading numpy and starting again in floats.
+# A problem is hard if it looks like taking this long, once it has had a trial.
 _TRIAL, _HARD = 30_000, 250_000
-_LONG_FORMULA = 200
-_SLICE_IN_FLOATS = 300_000
-# Floats look for counterexamples as they go, so only one slice in so many searches on its own.
+# A hard problem has many slices, so only one in so many looks for a counterexample on its own.
 _SLICES_TO_A_LOOK = 4
 
 
 class Task(NamedTuple):
-    """Only a task in floats has several cells. `seconds` is the time left until the deadline."""
+    """`seconds` is the time left until the deadline."""
 
     statement: str
     problem: int
     root: Cell
-    cells: tuple[Cell, ...]
-    in_floats: bool = False
+    cell: Cell
+    hard: bool = False
     seconds: float = inf
     shallow: bool = False
 
@@ -57,7 +54,7 @@ class Stop(Enum):
 
 
 class Slice(NamedTuple):
-    """A tree in preorder for each cell of a task."""
+    """A tree in preorder."""
 
     steps: str
     # Why it was cut short, if it was.
@@ -78,9 +75,10 @@ def beyond(statement: Statement, cell: Cell) -> bool:
     )
 
 
-def _step_cost(strategy: Strategy, cell: Cell) -> int:
+def _step_cost(strategy: Strategy, cell: Cell, hard: bool) -> int:
     """Roughly the microseconds that choosing a step takes."""
-    return (100 + 8 * strategy.operations) * (1 + cell.precision // (8 * limits.MIN_PRECISION))
+    overhead = 1_000 if hard and strategy.suits_models(cell) else 100
+    return (overhead + 8 * strategy.operations) * (1 + cell.precision // (8 * limits.MIN_PRECISION))
 
 
 class _Explorer:
@@ -89,10 +87,10 @@ class _Explorer:
     def __init__(self, task: Task) -> None:
         self.task, self.statement = task, statement_from(task.statement)
         problem = self.problem = self.statement.problems[task.problem]
-        self.key = repr(task.root.box)  # rationals are slow to hash
-        self.strategy = problem.once(("strategy", self.key), lambda: Strategy(problem, task.root))
+        key = repr(task.root.box)  # rationals are slow to hash
+        self.strategy = problem.once(("strategy", key), lambda: Strategy(problem, task.root))
         self.solving = any(constraint.sign == "=" for constraint in problem.constraints)
-        self.seed = zlib.crc32(repr(task.cells[0].box).encode())
+        self.seed = zlib.crc32(repr(task.cell.box).encode())
         self.stopped: Stop | None = None
 
     def _gives_up(self, cell: Cell, step: str = "") -> bool:
@@ -107,7 +105,7 @@ class _Explorer:
     def _step(self, cell: Cell) -> str:
         work.spend(1)
         ctx.prec = cell.precision
-        step, suspect = self.strategy.step(cell)
+        step, suspect = self.strategy.step(cell, self.task.hard)
         # A goal that fails at one point only makes the cells around it ever smaller.
         overdue = cell.depth >= 12 * len(cell.box) and cell.depth % 7 == 0 and step[0] in "sp"
         if step == STUCK or overdue or (suspect and (not self.solving or cell.depth % 3 == 0)):
@@ -138,92 +136,43 @@ class _Explorer:
                     values = (counterexample.as_rational(x) or fmpq(0) for x in point)
                     self._look(self.task.root._replace(box=tuple((x, x) for x in values)))
 
-    def on_balls(self) -> str:
-        """Depth first, below one cell. A root that proves hard is given up to the floats."""
-        (top,) = self.task.cells
-        on_trial = top.depth == 0
+    def run(self) -> str:
+        """Depth first."""
+        top, hard = self.task.cell, self.task.hard
+        on_trial = top.depth == 0 and not hard and self.strategy.suits_models(top)
+        if on_trial and self.strategy.operations > LONG:
+            return self.strategy.range_step(top, 0) or HARD
         cells, spent, closed = [(top, 1.0)], 0, 0.0
         steps: list[str] = []
-        try:
-            while cells:
-                cell, share = cells[-1]
-                on_trial = on_trial and not scope.is_deep(cell)
-                is_long = self.strategy.operations > _LONG_FORMULA
-                if on_trial and (is_long or spent > _TRIAL + _HARD * closed):
-                    if is_long and (step := self.strategy.range_step(top, 0)):
-                        return str(step)
-                    if scope.has_problem(self.problem) and scope.has_cell(top, self.strategy.used):
-                        return IN_FLOATS
-                    on_trial = False
-                if not on_trial and (cell.depth > top.depth + _DIVE or spent > _SLICE):
-                    step = LATER
-                else:
-                    step = self._step(cell)
-                    spent += _step_cost(self.strategy, cell)
-                below = [] if step in (LATER, STUCK) else checker.children(cell, step)
-                steps.append(step)
-                cells[-1:] = [(child, share / len(below)) for child in reversed(below)]
-                closed += 0 if below else share
-                if cells and self._gives_up(cells[-1][0], step):
-                    break
-            if not self.stopped and (LATER in steps or STUCK in steps):
-                self._look_around()
-        except OutOfTime:
-            self.stopped = Stop.DEADLINE
+        while cells:
+            cell, share = cells[-1]
+            on_trial = on_trial and not is_deep(cell)
+            if on_trial and spent > _TRIAL + _HARD * closed:
+                return HARD
+            if not on_trial and (cell.depth > top.depth + _DIVE or spent > _SLICE):
+                step = LATER
+            else:
+                step = self._step(cell)
+                spent += _step_cost(self.strategy, cell, hard)
+            below = [] if step in (LATER, STUCK) else checker.children(cell, step)
+            steps.append(step)
+            cells[-1:] = [(child, share / len(below)) for child in reversed(below)]
+            closed += 0 if below else share
+            if cells and self._gives_up(cells[-1][0], step):
+                break
+        is_due = not (hard and top.depth and self.seed % _SLICES_TO_A_LOOK)
+        if is_due and not self.stopped and (LATER in steps or STUCK in steps):
+            self._look_around()
         return " ".join(steps + [LATER] * len(cells))
-
-    def in_floats(self) -> str:
-        """Breadth first, below all the task's cells."""
-        from .floats.strategy import FloatStrategy
-
-        tops = [_Node(cell) for cell in self.task.cells]
-        level, spent = tops, 0
-        try:
-            root = self.task.root
-            floats = self.problem.once(
-                ("floats", self.key), lambda: FloatStrategy(self.strategy, root)
-            )
-            while level and spent < _SLICE_IN_FLOATS and not self._gives_up(level[0].cell):
-                for node in level:
-                    if not scope.has_cell(node.cell, self.strategy.used):
-                        node.step = LATER
-                level = [node for node in level if node.step == IN_FLOATS]
-                for start in range(0, len(level), floats.surveyor.most_boxes):
-                    batch = level[start : start + floats.surveyor.most_boxes]
-                    ctx.prec = limits.MIN_PRECISION
-                    steps, suspect = floats.steps([node.cell for node in batch])
-                    if suspect:
-                        self._look(suspect)
-                    for node, step in zip(batch, steps, strict=True):
-                        node.take(step or self._step(node.cell))
-                share = (1 + len(root.box) ** 3 / 400) / 4  # of the cost of a step on balls
-                spent += int((4 + share * len(level)) * _step_cost(self.strategy, root))
-                level = [child for node in level for child in node.below]
-            if level and not self.stopped and self.seed % _SLICES_TO_A_LOOK == 0:
-                self._look_around()
-        except OutOfTime:
-            self.stopped = Stop.DEADLINE
-        return BETWEEN.join(" ".join(top.steps()) for top in tops)
-
-
-class _Node:
-    def __init__(self, cell: Cell) -> None:
-        self.cell, self.step = cell, IN_FLOATS
-        self.below: list[_Node] = []
-
-    def take(self, step: str) -> None:
-        below = [] if step == STUCK else checker.children(self.cell, step)
-        self.step, self.below = step, list(map(_Node, below))
-
-    def steps(self) -> list[str]:
-        return [self.step, *(step for child in self.below for step in child.steps())]
 
 
 def explore(task: Task) -> Slice | Outcome:
     explorer, watch = _Explorer(task), Stopwatch(time.monotonic() + task.seconds)
     try:
-        with ctx.workprec(task.cells[0].precision), work.metering(watch):
-            steps = explorer.in_floats() if task.in_floats else explorer.on_balls()
+        with ctx.workprec(task.cell.precision), work.metering(watch):
+            steps = explorer.run()
+    except OutOfTime:
+        return Slice(LATER, Stop.DEADLINE)
     except _Failed as failed:
         return failed.failure
     return Slice(steps, explorer.stopped)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 from flint import fmpq
 
@@ -19,11 +19,13 @@ class Splitter:
     def __init__(self, problem: Problem, root: Cell, constrained: Sequence[int]) -> None:
         self.problem, self.root, self.constrained = problem, root, constrained
 
-    def step(self, cell: Cell, moving: Sequence[int], scores: Sequence[float] | None) -> str:
-        def share(i: int) -> fmpq:
-            (low, high), (start, stop) = cell.box[i], self.root.box[i]
-            return (high - low) / (stop - start)
+    def share(self, cell: Cell, index: int) -> fmpq:
+        """How much of the variable's whole range the cell has."""
+        (low, high), (start, stop) = cell.box[index], self.root.box[index]
+        return (high - low) / (stop - start or 1)
 
+    def step(self, cell: Cell, moving: Sequence[int], scores: Sequence[float] | None) -> str:
+        share = partial(self.share, cell)
         if scores is None or not max(scores[i] for i in moving) > 0:
             index = max(self._worth_splitting(cell, moving), key=share)
         else:
@@ -33,9 +35,9 @@ class Splitter:
             neglected = max((i for i in moving if i in self.constrained), key=share, default=index)
             if cell.depth % 5 == 0 and share(neglected) > 2**16 * share(index):
                 index = neglected
-        return self.cut(cell, index)
+        return self._cut(cell, index)
 
-    def cut(self, cell: Cell, index: int) -> str:
+    def _cut(self, cell: Cell, index: int) -> str:
         low, high = cell.box[index]
         # Kinks and poles tend to lie at 0, and a range of many octaves is halved by octaves.
         if low < 0 < high:

@@ -4,32 +4,46 @@ The choice depends on the problem and the cell alone, so a proof is the same wha
 of the work, the number of workers or the checkpoints.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import chain
-from math import inf
+from math import comb, inf
 
 from flint import arb, ctx, fmpq
 
 from cells.kernel.core import limits
 from cells.kernel.core.arithmetic import balls, taylor
-from cells.kernel.core.arithmetic.intervals import End
+from cells.kernel.core.arithmetic.higher_order import whole_ends
+from cells.kernel.core.arithmetic.intervals import End, Interval
+from cells.kernel.core.checker import justified
 from cells.kernel.core.errors import Unsure
-from cells.kernel.core.expression import Expr, walk
+from cells.kernel.core.expression import Expr, Opaque, walk
 from cells.kernel.core.functions import is_function
 from cells.kernel.core.problem import Cell, Problem
 from cells.kernel.core.rules import cleared
+from cells.kernel.core.rules.in_range import asks_only_for_a_value
 from cells.kernel.core.rules.rule import suffices
 
 from . import linear_steps
+from .enclosures import FirstOrder, HigherOrder, SecondOrder, Widths
 from .exact_steps import PROBE, ExactSteps
-from .multipliers import Forms
 from .splitting import Splitter
 
 STUCK = "!"
 MAX_DEPTH = 1_200
 _LONG_FORMULA = 40
 _ACCURATE_BITS = 10
+# A hard problem gets the highest order whose models have at most so many terms.
+_MOST_TERMS, _HIGHEST_ORDER = 500, 6
+# The range of a longer formula's slope, or of the formula itself, seldom shows its sign.
+_LONG_SLOPE, LONG = 100, 200
+
+Attempt = tuple[str | None, FirstOrder | None]
+
+
+def is_deep(cell: Cell) -> bool:
+    """So many cuts mostly lead to a place where the two sides touch."""
+    return cell.depth > 20 + 12 * len(cell.box)
 
 
 def _safely(low: End, strict: bool) -> bool:
@@ -49,11 +63,17 @@ class Strategy:
         self.problem = problem
         self.root = root
         self._nodes = [walk([each.expr]) for each in (problem.goal, *problem.constraints)]
-        in_goal, in_constraints = set(self._nodes[0]), set().union(*self._nodes[1:])
-        self.in_goal = [i for i, v in enumerate(problem.variables) if v in in_goal]
-        self.constrained = [i for i, v in enumerate(problem.variables) if v in in_constraints]
+        indices = {x: i for i, x in enumerate(problem.variables)}
+        self._variables_of = [{indices[x] for x in row if x in indices} for row in self._nodes]
+        self.in_goal = sorted(self._variables_of[0])
+        self.constrained = sorted(set().union(*self._variables_of[1:]))
         self.used = sorted({*self.in_goal, *self.constrained})
-        self.operations = len(in_goal | in_constraints)
+        self.operations = len(set().union(*self._nodes))
+        has_equations = any(constraint.sign == "=" for constraint in problem.constraints)
+        self._is_plain = not has_equations and all(
+            node.op != "integral" and not isinstance(node.value, Opaque)
+            for node in chain(*self._nodes)
+        )
         self.splitter = Splitter(problem, root, self.constrained)
 
     @cached_property
@@ -88,6 +108,21 @@ class Strategy:
         arguments = [node.args[0] for node in self._nodes[0] if is_function(node)]
         return 20 if all(self._degrees[x] <= 1 or x.op == "abs" for x in arguments) else 12
 
+    @cached_property
+    def _order(self) -> int:
+        """For a hard problem. Along a boundary, one multiplier to a cell limits its size at any
+        order, so a high one is worth its cost only for long formulas."""
+        if self.problem.constraints and self.operations < LONG:
+            return 2
+        orders, count = range(_HIGHEST_ORDER, 3, -1), len(self.problem.variables)
+        return next((n for n in orders if comb(count + n, n) <= _MOST_TERMS), 3)
+
+    def suits_models(self, cell: Cell) -> bool:
+        """Equations are narrowed at low orders, and one moving variable has its own models."""
+        moving = sum(cell.box[i][0] < cell.box[i][1] for i in self.used)
+        is_fine = is_deep(cell) or cell.precision > limits.MIN_PRECISION
+        return self._is_plain and moving > 1 and not is_fine and bool(whole_ends(cell.box))
+
     def value_at(self, cell: Cell, fraction: fmpq) -> arb | None:
         try:
             point = [arb(low + (high - low) * fraction) for low, high in cell.box]
@@ -95,35 +130,18 @@ class Strategy:
         except Unsure:
             return None
 
-    def step(self, cell: Cell) -> tuple[str, bool]:
-        """The step, and whether the cell looks as if it holds a counterexample."""
-        problem = self.problem
-        moving = [i for i in self.used if cell.box[i][0] < cell.box[i][1]]
-        forms, scores = None, None
-        if problem.constraints and cell.depth:
-            forms = linear_steps.forms_on(problem, cell)
-            thorough = not self._needs_second_order(cell, forms)
-            if step := linear_steps.closing_step(forms, thorough=thorough):
-                return step, False
-        if step := self._by_range(cell, forms):
-            return step, False
+    def step(self, cell: Cell, hard: bool = False) -> tuple[str, bool]:
+        """The step, and whether the cell looks as if it holds a counterexample.
+
+        A `hard` problem goes straight to Taylor models, which are slow but need far fewer cells.
+        """
         if cell.depth >= MAX_DEPTH:
             return STUCK, True
-        if len(moving) == 1 and not problem.constraints:
-            step = self._taylor(cell, moving[0]) or self.face_step(cell, moving)
+        moving = [i for i in self.used if cell.box[i][0] < cell.box[i][1]]
+        if hard and self.suits_models(cell):
+            step, forms = self._by_models(cell, moving)
         else:
-            step = None
-            if forms is None:
-                forms = linear_steps.forms_on(problem, cell)
-                step = linear_steps.closing_step(forms)
-            step = step or self.face_step(cell, self._sloping(forms, moving))
-            if step is None and self._needs_second_order(cell, forms):
-                forms = linear_steps.forms_on(problem, cell, forms)
-                step = linear_steps.closing_step(forms)
-            step = step or linear_steps.narrowing_step(forms)
-            if step is None and cell.depth >= 10 * len(self.in_goal):
-                alone = [i for i in moving if i in self.in_goal]
-                step = self._taylor(cell, alone[0]) if len(alone) == 1 else None
+            step, forms = self._by_slopes(cell, moving)
         if step:
             return step, False
         centre = self.value_at(cell, fmpq(1, 2))
@@ -132,14 +150,70 @@ class Strategy:
         waits = forms is None and cell.depth < 4 and not suspect and not self._is_rational
         if not waits and (step := self.exact.step(cell, len(moving))):
             return step, False
-        if forms is not None:
-            scores = linear_steps.split_scores(forms)
-            if forms.pivots and forms.goal:
-                suspect = forms.goal.middle[0] + forms.radius(forms.goal) < 0
+        if forms and forms.pivots and forms.goal:
+            suspect = forms.goal.middle[0] + forms.radius(forms.goal) < 0
+        elif forms and hard:
+            suspect &= all(form.middle[0] >= 0 for form in forms.conditions)
+        scores = linear_steps.split_scores(forms) if forms else None
         step = self._precision(cell, centre, moving)
         return step or (self.splitter.step(cell, moving, scores) if moving else STUCK), suspect
 
-    def _needs_second_order(self, cell: Cell, forms: Forms) -> bool:
+    def _by_slopes(self, cell: Cell, moving: Sequence[int]) -> Attempt:
+        problem, forms = self.problem, None
+        if problem.constraints and cell.depth:
+            forms = FirstOrder(problem, cell)
+            thorough = not self._needs_second_order(cell, forms)
+            if step := linear_steps.closing_step(forms, thorough=thorough):
+                return step, forms
+        if step := self._by_range(cell, forms):
+            return step, forms
+        if len(moving) == 1 and not problem.constraints:
+            return self._taylor(cell, moving[0]) or self._face_step(cell, moving), None
+        if forms is None:
+            forms = FirstOrder(problem, cell)
+            step = linear_steps.closing_step(forms)
+        step = step or self._face_step(cell, self._sloping(forms, moving))
+        if step is None and self._needs_second_order(cell, forms):
+            forms = SecondOrder(problem, cell, self._widths(cell, range(len(self._nodes))))
+            step = linear_steps.closing_step(forms)
+        step = step or linear_steps.narrowing_step(forms)
+        if step is None and cell.depth >= 10 * len(self.in_goal):
+            alone = [i for i in moving if i in self.in_goal]
+            step = self._taylor(cell, alone[0]) if len(alone) == 1 else None
+        return step, forms
+
+    def _widths(self, cell: Cell, rows: Iterable[int]) -> Widths:
+        shares = [float(self.splitter.share(cell, i)) for i in range(len(cell.box))]
+        widths = {}
+        for row in rows:
+            own = [share * (i in self._variables_of[row]) for i, share in enumerate(shares)]
+            widths[row] = [share / (sum(own) or 1) for share in own]
+        return widths
+
+    def _by_models(self, cell: Cell, moving: Sequence[int]) -> Attempt:
+        problem, order, rows = self.problem, self._order, []
+        for row, nodes in enumerate(self._nodes):
+            bounds = self._range(cell, row) if len(nodes) < LONG else None
+            if step := self._step_by_bounds(cell, row, bounds):
+                return step, None
+            if not (row and bounds and bounds[0] >= 0):  # a condition that holds is of no use
+                rows.append(row)
+        step = f"r{max(order, 3)}"
+        if asks_only_for_a_value(problem.goal) and justified(problem, cell, step):
+            return step, None
+        enclose = SecondOrder if order == 2 else HigherOrder
+        *others, longest = sorted(rows, key=lambda row: len(self._nodes[row]))
+        if others and len(self._nodes[longest]) >= LONG:  # it may not be needed
+            forms = enclose(problem, cell, self._widths(cell, others), order)
+            if step := linear_steps.closing_step(forms, thorough=False):
+                return step, forms
+        forms = enclose(problem, cell, self._widths(cell, rows), order)
+        step = linear_steps.closing_step(forms) or self._by_range(cell, forms, LONG)
+        if step is None and len(self._nodes[0]) < _LONG_SLOPE:
+            step = self._face_step(cell, self._sloping(forms, moving))
+        return step, forms
+
+    def _needs_second_order(self, cell: Cell, forms: FirstOrder) -> bool:
         """Where slopes lose much. Short formulas mostly close sooner by splitting."""
         if all(self._degrees[nodes[-1]] <= 2 for nodes in self._nodes):
             return True  # the models are exact
@@ -151,9 +225,11 @@ class Strategy:
                 return False  # the slopes alone leave no room
         return forms.is_coarse
 
-    def _by_range(self, cell: Cell, forms: Forms | None) -> str | None:
+    def _by_range(self, cell: Cell, forms: FirstOrder | None, shortest: int = 0) -> str | None:
         def promising(row: int, side: float) -> bool:
             """Ranges are slow. Try one if the centre has the right sign, by a fair amount."""
+            if len(self._nodes[row]) < shortest:
+                return False
             if forms is None or row not in forms.raw or cell.depth % 8 == 0:
                 return True
             centre, *slopes = forms.raw[row].middle
@@ -168,27 +244,35 @@ class Strategy:
 
     def range_step(self, cell: Cell, row: int) -> str | None:
         """Close the cell by the range of the goal, which is row 0, or of one constraint."""
-        expr, sign = self.problem.constraints[row - 1] if row else self.problem.goal
+        return self._step_by_bounds(cell, row, self._range(cell, row))
+
+    def _range(self, cell: Cell, row: int) -> Interval | None:
         try:
-            low, high = self.problem.range(expr, cell.box)
+            return self.problem.range(self._nodes[row][-1], cell.box)
         except Unsure:
             return None
+
+    def _step_by_bounds(self, cell: Cell, row: int, bounds: Interval | None) -> str | None:
+        if bounds is None:
+            return None
+        low, high = bounds
         if not row:
             return "r" if _safely(low, cell.strict) else None
+        sign = self.problem.constraints[row - 1].sign
         fails = _safely(-high, sign != ">") or (sign == "=" and _safely(low, True))
         return f"o{row - 1}" if fails else None
 
-    def _sloping(self, forms: Forms, moving: Sequence[int]) -> list[int]:
+    def _sloping(self, forms: FirstOrder, moving: Sequence[int]) -> list[int]:
         """The free variables in which the goal may well be monotonic, the likeliest first."""
         free = [i for i in moving if i not in self.constrained]
-        if 0 not in forms.errors or forms.rows[0] is None:
+        if 0 not in forms.raw:
             return free
-        row, errors = forms.rows[0], forms.errors[0]
-        odds = {i: abs(float(row[i + 1])) / (errors[i + 1] + 1e-300) for i in free}
+        row, errors = forms.raw[0].middle, forms.blame(forms.raw[0])
+        odds = {i: abs(row[i + 1]) / (errors[i + 1] + 1e-300) for i in free}
         least = 1.5 if self.problem.constraints else 0.4
         return sorted((i for i in free if odds[i] > least), key=lambda i: -odds[i])
 
-    def face_step(self, cell: Cell, candidates: Sequence[int]) -> str | None:
+    def _face_step(self, cell: Cell, candidates: Sequence[int]) -> str | None:
         for index in candidates:
             try:
                 low, high = self.problem.slope(index, cell.box)

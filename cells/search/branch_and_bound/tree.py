@@ -21,17 +21,16 @@ from cells.search.journal import Journal
 from cells.search.numerals import decimals_near, text_of
 from cells.search.outcome import Outcome
 
-from .slices import BETWEEN, IN_FLOATS, LATER, Stop, Task, beyond, explore
+from .slices import HARD, LATER, Stop, Task, beyond, explore
 from .strategy import STUCK
 
 __all__ = ["Findings", "beyond", "leaves", "place", "rational_box", "search"]
 
 _WARM_UP_SECONDS = 0.2
 _ENOUGH_STUCK = 64
-_CELLS_IN_A_TASK = 128
 # Past so many waiting cells the deepest go first, which keeps memory flat.
 _CROWDED = 20_000
-_UNFINISHED = (LATER, IN_FLOATS, STUCK)
+_UNFINISHED = (LATER, HARD, STUCK)
 
 
 @dataclass
@@ -98,18 +97,18 @@ def rational_box(statement: Statement, digits: int) -> list[list[str]]:
 
 
 def _name(task: Task) -> str:
-    cells = [(cell._replace(open=frozenset()), sorted(cell.open)) for cell in task.cells]
-    key = task.statement, task.problem, task.root.box, task.in_floats, cells
+    cell = task.cell._replace(open=frozenset()), sorted(task.cell.open)
+    key = task.statement, task.problem, task.root.box, task.hard, cell
     return hashlib.sha256(repr(key).encode()).hexdigest()[:32]
 
 
 @dataclass
 class _Waiting:
-    """A task, its statement's index, and a branch for each of its cells."""
+    """A task, its statement's index, and the branch for its steps."""
 
     task: Task
     owner: int
-    branches: list[_Branch]
+    branch: _Branch
 
 
 class _Frontier:
@@ -119,46 +118,32 @@ class _Frontier:
         self.findings = findings
         self.heap: list[tuple[int, int, _Waiting]] = []
         self.stuck: list[tuple[int, Cell]] = []
-        self._order, self._cells = count(), 0
+        self._order = count()
 
     def add(self, waiting: _Waiting) -> None:
-        self._cells += len(waiting.branches)
-        depth = waiting.task.cells[0].depth
-        rank = -depth if self._cells > _CROWDED else depth
+        depth = waiting.task.cell.depth
+        rank = -depth if len(self.heap) > _CROWDED else depth
         heapq.heappush(self.heap, (rank, next(self._order), waiting))
 
-    def pop(self) -> _Waiting:
-        waiting = heapq.heappop(self.heap)[2]
-        self._cells -= len(waiting.branches)
-        return waiting
-
-    def finish(self, done: _Waiting, result: str) -> None:
+    def finish(self, done: _Waiting, steps: str) -> None:
         """Which tasks follow depends on this one alone, so the proof does not depend on order."""
-        left: dict[str, list[tuple[Cell, _Branch]]] = {LATER: [], IN_FLOATS: []}
-        trees = result.split(BETWEEN)
-        for root, branch, steps in zip(done.task.cells, done.branches, trees, strict=True):
-            branch.steps = steps.replace(IN_FLOATS, LATER)
-            self.findings.steps += steps.count(" ") + 1 - branch.steps.count(LATER)
-            self.findings.closed += branch.share
-            unfinished = LATER in branch.steps or STUCK in steps
-            for cell, step, share in leaves(root, steps) if unfinished else ():
-                if step in left:
-                    branch.below.append(_Branch(branch.share * share))
-                    left[step].append((cell, branch.below[-1]))
-                elif step == STUCK:
-                    self.stuck.append((done.owner, cell))
-                self.findings.closed -= branch.share * share * (step in _UNFINISHED)
-        for mark, pairs in left.items():
-            parts = len(pairs) if mark == LATER else -(-len(pairs) // _CELLS_IN_A_TASK)
-            for part in range(parts):
-                group = pairs[part * len(pairs) // parts : (part + 1) * len(pairs) // parts]
-                cells, branches = zip(*group, strict=True)
-                task = done.task._replace(cells=cells, in_floats=mark == IN_FLOATS)
-                self.add(_Waiting(task, done.owner, list(branches)))
+        task, branch = done.task, done.branch
+        branch.steps = steps.replace(HARD, LATER)
+        self.findings.steps += steps.count(" ") + 1 - branch.steps.count(LATER)
+        self.findings.closed += branch.share
+        unfinished = LATER in branch.steps or STUCK in steps
+        for cell, step, share in leaves(task.cell, steps) if unfinished else ():
+            if step in (LATER, HARD):
+                branch.below.append(_Branch(branch.share * share))
+                later = task._replace(cell=cell, hard=task.hard or step == HARD)
+                self.add(_Waiting(later, done.owner, branch.below[-1]))
+            elif step == STUCK:
+                self.stuck.append((done.owner, cell))
+            self.findings.closed -= branch.share * share * (step in _UNFINISHED)
 
     def open_cells(self) -> list[tuple[int, Cell]]:
         """The stuck cells and then the deepest, each with its statement's index."""
-        rest = [(each.owner, cell) for _, _, each in self.heap for cell in each.task.cells]
+        rest = [(each.owner, each.task.cell) for _, _, each in self.heap]
         return self.stuck + heapq.nlargest(20, rest, key=lambda pair: pair[1].depth)
 
 
@@ -189,7 +174,7 @@ def search(
             findings.timed_out |= time.monotonic() >= deadline
             if findings.out_of_steps or findings.timed_out:
                 break
-            waiting = frontier.pop()
+            waiting = heapq.heappop(frontier.heap)[2]
             if journal is None or _name(waiting.task) not in journal:
                 task = waiting.task._replace(seconds=deadline - time.monotonic(), shallow=shallow)
                 running[id(task)] = waiting
@@ -205,7 +190,7 @@ def search(
         branches = [_Branch(1 / len(statements) / len(problems)) for _ in problems]
         for index, branch in enumerate(branches):
             root = root_cell(statement, problems[index], box)
-            frontier.add(_Waiting(Task(text, index, root, (root,)), owner, [branch]))
+            frontier.add(_Waiting(Task(text, index, root, root), owner, branch))
         roots.append((box, branches))
 
     workers = workers if max_steps is None else Workers(1)

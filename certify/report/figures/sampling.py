@@ -11,8 +11,9 @@ from cells.kernel.core import work
 from cells.kernel.core.arithmetic import balls
 from cells.kernel.core.errors import Unsure
 from cells.kernel.core.expression import Expr, names_in, walk
-from cells.search.branch_and_bound.floats.program import Program
 from certify.search.arrays import Floats
+
+from .arrays import Program
 
 # Larger values are drawn as this, since matplotlib overflows when it places its ticks.
 HUGE = 1e100

@@ -3,11 +3,13 @@
 This is value numbering. Each node is a polynomial in *atoms*: variables, and nodes that are not
 sums or products. A node gives way to an earlier one that is the same polynomial and has the same
 atoms beneath it, so the two have a value at the same points, and the same value. For example,
-sqrt(a*(b + c)) and sqrt(c*a + a*b) become one node.
+sqrt(a*(b + c)) and sqrt(c*a + a*b) become one node. Before that, square roots are split into
+factors, so that sqrt(4*a*p) and sqrt(4*b*p) share sqrt(p).
 """
 
-from collections.abc import Container, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from itertools import permutations
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
@@ -17,20 +19,42 @@ from cells.kernel.core.expression import ZERO, Expr, apply, walk
 
 from .rational import height, product
 
-_MOST_ATOMS, _MOST_TERMS = 128, 500
+_MOST_ATOMS, _MOST_TERMS = 128, 64
 
 
-def _without_guard(node: Expr, nonnegative: Container[Expr]) -> Expr:
-    """For x ≥ 0, both max(x, 0) and sqrt(x)² are x."""
-    if node.op == "max" and node.args[0] in nonnegative and node.args[1] is ZERO:
-        return node.args[0]
-    if (node.op, node.value) == ("pow", 2) and (node.args[0].op, node.args[0].value) == ("root", 2):
-        (x,) = node.args[0].args
-        return x if x in nonnegative else node
+def _is_clamped(node: Expr) -> bool:
+    return node.op == "max" and node.args[1] is ZERO
+
+
+def _is_clamped_root(node: Expr) -> bool:
+    return (node.op, node.value) == ("root", 2) and _is_clamped(node.args[0])
+
+
+def _is_nonnegative(node: Expr, variables_are: bool) -> bool:
+    if node.op == "num":
+        return bool(node.value >= 0)
+    return variables_are if node.op == "var" else _is_clamped(node)
+
+
+def _clamped_root(x: Expr, nonnegative: bool) -> Expr:
+    """sqrt(max(x, 0)). A number or a variable that is not negative comes out as a factor."""
+    for factor, rest in permutations(x.args) if x.op == "mul" else ():
+        if not factor.args and _is_nonnegative(factor, nonnegative):
+            return _clamped_root(factor, nonnegative) * _clamped_root(rest, nonnegative)
+    return apply("root", apply("max", x, ZERO), value=2)
+
+
+def _rewritten(node: Expr, nonnegative: bool) -> Expr:
+    """A formula with the same values and the same domain, whose parts are more often shared."""
+    if _is_clamped_root(node):
+        return _clamped_root(node.args[0].args[0], nonnegative)
+    if (node.op, node.value) == ("pow", 2) and _is_clamped_root(node.args[0]):
+        (clamp,) = node.args[0].args
+        return clamp.args[0] if _is_nonnegative(clamp.args[0], nonnegative) else clamp
     return node
 
 
-def _polynomial(node: Expr, args: list[fmpq_mpoly]) -> fmpq_mpoly | None:
+def polynomial(node: Expr, args: list[fmpq_mpoly]) -> fmpq_mpoly | None:
     """None for a node that is to be an atom."""
     if sum(map(len, args)) <= _MOST_TERMS:
         with suppress(Unsure):
@@ -48,23 +72,21 @@ def _polynomial(node: Expr, args: list[fmpq_mpoly]) -> fmpq_mpoly | None:
     return None
 
 
-def merged(roots: Sequence[Expr], nonnegative: Container[Expr]) -> list[Expr]:
-    """Formulas that agree with the roots wherever the given variables are not negative."""
+def _numbered(roots: Sequence[Expr]) -> list[Expr]:
     ring = fmpq_mpoly_ctx.get(("m", _MOST_ATOMS), "lex")
     unused = list(ring.gens())
     copy: dict[Expr, Expr] = {}
     known: dict[Expr, tuple[fmpq_mpoly, frozenset[Expr]]] = {}
     first: dict[tuple[str, frozenset[Expr]], Expr] = {}
     for old in walk(roots):
-        args = [copy[arg] for arg in old.args]
-        node = _without_guard(apply(old.op, *args, value=old.value) if args else old, nonnegative)
+        node = with_arguments(old, copy)
         if node not in known:
             if not all(arg in known for arg in node.args):  # `apply` has rewritten it
                 return list(roots)
             atoms = frozenset[Expr]().union(*(known[arg][1] for arg in node.args))
             if node.op == "num":
                 p = ring.constant(node.value)
-            elif (found := _polynomial(node, [known[arg][0] for arg in node.args])) is not None:
+            elif (found := polynomial(node, [known[arg][0] for arg in node.args])) is not None:
                 p = found
             elif unused:
                 p, atoms = unused.pop(), frozenset([node])
@@ -75,3 +97,18 @@ def merged(roots: Sequence[Expr], nonnegative: Container[Expr]) -> list[Expr]:
         work.spend(20 + len(p) * (10 + work.rational_cost(height(p))))
         copy[old] = first.setdefault((str(p), atoms), node)
     return [copy[root] for root in roots]
+
+
+def with_arguments(node: Expr, copy: Mapping[Expr, Expr]) -> Expr:
+    return (
+        apply(node.op, *map(copy.__getitem__, node.args), value=node.value) if node.args else node
+    )
+
+
+def merged(roots: Sequence[Expr], nonnegative: bool) -> list[Expr]:
+    """Formulas that agree with the roots; if `nonnegative`, wherever no variable is below 0."""
+    copy: dict[Expr, Expr] = {}
+    for old in walk(roots):
+        node = with_arguments(old, copy)
+        copy[old] = _rewritten(node, nonnegative)
+    return _numbered([copy[root] for root in roots])

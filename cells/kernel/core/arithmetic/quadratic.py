@@ -100,6 +100,13 @@ class Quadratic:
             second += self.H * slope
         return Quadratic(value + a2 * square * (2 * linear + square), self.L * slope, second)
 
+    def composed(self, node: Expr) -> Quadratic:
+        """The node's function of this model, by Taylor's theorem about its middle."""
+        middle = self.c.mid()
+        a0, a1, a2, a3 = expansion(node, middle, self.values(), 3)
+        step = self - middle
+        return step.through(a0 + a3 * balls.power(3, step.values()), a1, a2)
+
     def symmetric(self) -> list[list[arb]]:
         """H + Hᵀ: off its diagonal the coefficients of tⱼtₖ, and on it twice those of tⱼ²."""
         size = self.L.nrows()
@@ -121,51 +128,46 @@ def combine(weights: Sequence[fmpq], models: Sequence[Quadratic]) -> Quadratic:
     return sum(rest, first)
 
 
-def _values(x: Quadratic | arb) -> arb:
-    return x.values() if isinstance(x, Quadratic) else x
+def values(x: Any) -> arb:
+    return x if isinstance(x, arb) else x.values()
 
 
-def _smooth(node: Expr, x: Quadratic | arb) -> Quadratic | arb:
-    """Taylor's theorem about the middle of x."""
-    if not isinstance(x, Quadratic):
-        return balls.function(node)(x)
-    middle = x.c.mid()
-    a0, a1, a2, a3 = expansion(node, middle, x.values(), 3)
-    step = x - middle
-    return step.through(a0 + a3 * balls.power(3, step.values()), a1, a2)
+def _smooth(node: Expr, x: Any) -> Any:
+    return balls.function(node)(x) if isinstance(x, arb) else x.composed(node)
 
 
-def _root_of_clamped(node: Expr, x: Quadratic | arb) -> Quadratic | arb:
+def _root_of_clamped(node: Expr, x: Any) -> Any:
     """A root of max(…, 0) has a value even where the ball around its argument reaches below 0."""
-    whole = _values(x)
+    whole = values(x)
     return _smooth(node, x) if whole > 0 else _ZERO.union(balls.function(node)(whole.upper()))
 
 
 def _max(x: Any, y: Any) -> Any:
-    gap = _values(x - y)
-    return x if gap >= 0 else y if gap <= 0 else _values(x).max(_values(y))
+    gap = values(x - y)
+    return x if gap >= 0 else y if gap <= 0 else values(x).max(values(y))
 
 
-def _operation(node: Expr) -> Callable[..., Any]:
+def operation(node: Expr, greater: Callable[[Any, Any], Any] = _max) -> Callable[..., Any]:
+    """The node's operation on balls and on models, which may also be those of `multivariate`."""
     match node.op:
         case "add" | "sub" | "mul" | "neg" | "pow":
             return balls.function(node)
         case "abs":
-            return lambda x: _max(x, -x)
+            return lambda x: greater(x, -x)
         case "max":
-            return _max
+            return greater
         case "min":
-            return lambda x, y: -_max(-x, -y)
+            return lambda x, y: -greater(-x, -y)
         case "root" if node.args[0].op == "max" and node.args[0].args[1] is ZERO:
             return partial(_root_of_clamped, node)
     if node.op == "inv" or is_function(node):
         return partial(_smooth, node)
-    return lambda *xs: balls.function(node)(*map(_values, xs))
+    return lambda *xs: balls.function(node)(*map(values, xs))
 
 
 def tape(roots: Sequence[Expr], variables: Sequence[Expr]) -> balls.Tape:
     product = 8 + len(variables) ** 2 // 3
-    return balls.Tape(roots, variables, _operation, costs=(product, 10 + 2 * product))
+    return balls.Tape(roots, variables, operation, costs=(product, 10 + 2 * product))
 
 
 def models(compiled: balls.Tape, centres: Sequence[arb], radii: Sequence[arb]) -> list[Quadratic]:

@@ -10,6 +10,8 @@ from cells.kernel.core.expression import ABOVE, BELOW, HALF, ONE, PI, TWO, ZERO,
 from .exponential import sqrt
 from .function import Function, Shape, derivative_by_series, finite, from_series, is_large, kummer
 
+_WIDE = fmpq(1, 1_024)
+
 
 def sin(x: Expr) -> Expr:
     return apply("sin", x)
@@ -30,6 +32,21 @@ def _quotient(top: arb, bottom: arb) -> arb:
             return top * (1 / bottom.lower()).union(1 / bottom.upper())
         return top / bottom
     raise Unsure
+
+
+def _atan_coefficients(at: arb, orders: range) -> list[arb]:
+    """Coefficient k ≥ 1 is cosᵏθ·sin(k(θ + π/2))/k, with θ = atan x. On a wide ball that is far
+    tighter than the series, in which x occurs many times."""
+    found = from_series(lambda x: x.atan())(at, orders)
+    if not at.rad() > _WIDE:
+        return found
+    angle = at.lower().atan().union(at.upper().atan()) + arb.pi() / 2
+    least, most = ((1 + x * x).rsqrt() for x in (at.abs_upper(), at.abs_lower()))
+    for place, k in enumerate(orders):
+        if k:
+            closed = (least**k).union(most**k) * (k * angle).sin() / k
+            found[place] = closed.intersection(found[place]) if found[place].is_finite() else closed
+    return found
 
 
 SIN = Function(
@@ -72,7 +89,7 @@ COT = Function(
 ATAN = Function(
     ball=arb.atan,
     slope=lambda x: (ONE + x**2) ** -1,
-    coefficients=from_series(lambda x: x.atan()),
+    coefficients=_atan_coefficients,
     shape=Shape.INCREASING,
     limits={BELOW: -(PI * HALF), ABOVE: PI * HALF},
     values={ZERO: ZERO},

@@ -47,7 +47,7 @@ def exact_number(text: str) -> fmpq:
 @lru_cache(maxsize=1_024)
 def read_step(step: str) -> Rule:
     rule = BY_LETTER.get(step[:1])
-    if rule is None or not re.fullmatch(rule.SYNTAX, step[1:]):
+    if rule is None or not re.fullmatch(f".{rule.SYNTAX}", step):
         raise Rejected(f"{step[:40]!r} is not a step")
     index, *numbers = step[1:].replace(":", ",").split(",")
     return rule(step[0], int(index or 0), tuple(map(exact_number, numbers)))

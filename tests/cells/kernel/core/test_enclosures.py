@@ -47,10 +47,16 @@ def by_peak(problem, box):
     return lambda t: (-below, above)
 
 
-def by_merged_peak(problem, box):
-    terms = (problem.merged([(fmpq(sign), problem.goal.expr)], box) for sign in (1, -1))
-    above, below = (problem.upper_bound(each, box, 2) for each in terms)
-    return lambda t: (-below, above)
+def by_high_order(order):
+    def enclose(problem, box):
+        model = problem.model(problem.goal.expr, box, order)
+        if isinstance(model, arb):
+            return lambda t: (model, model)
+        c, unit, found = model.rounded()
+        terms = list(found.whole.terms())
+        return lambda t: (c + unit * sum(k * t[0] ** i * t[1] ** j for (_, i, j), k in terms),) * 2
+
+    return enclose
 
 
 def by_taylor(order):
@@ -73,7 +79,8 @@ METHODS = {
     "slopes": by_form(1),
     "second order": by_form(2),
     "peak": by_peak,
-    "merged peak": by_merged_peak,
+    "order 3": by_high_order(3),
+    "order 6": by_high_order(6),
     "taylor 1": by_taylor(1),
     "taylor 12": by_taylor(12),
 }
@@ -104,7 +111,14 @@ def test_each_function_is_contained(function, box):
 @pytest.mark.parametrize("function", oracle.FUNCTIONS)
 @pytest.mark.parametrize(
     ("method", "most"),
-    [("balls", 0.1), ("ends", 0.1), ("slopes", 1e-4), ("second order", 1e-5), ("taylor 12", 1e-12)],
+    [
+        ("balls", 0.1),
+        ("ends", 0.1),
+        ("slopes", 1e-4),
+        ("second order", 1e-5),
+        ("order 6", 1e-9),
+        ("taylor 12", 1e-12),
+    ],
 )
 def test_is_tight_on_a_small_cell(function, method, most):
     box = ((fmpq(1, 2), fmpq(501, 1000)), (fmpq(0), fmpq(0)))

@@ -48,7 +48,8 @@ def test_no_leaf_closes_over_a_planted_failure(goal, condition, box, shares, wei
         goal -= number(rational_near(oracle.value(goal, point), 1))
         condition -= number(rational_near(oracle.value(condition, point), -1))
         problem = Problem(VARIABLES, [Relation(condition, ">")], Relation(goal, ">="))
-        for step in ("r", "o0", "t0:6", "t1:2", "T0:9", "b", *(f"{k}:{weight}" for k in "mMxXb")):
+        weighted = (f"{start}:{weight}" for start in (*"mMxXb", "M4", "X3"))
+        for step in ("r", "r3", "o0", "t0:6", "t1:2", "T0:9", "b", "M3", *weighted):
             assert not closes(problem, Cell(box, frozenset(), False), step)
 
 
@@ -149,6 +150,17 @@ TWINS = [
     ("o0", {"for": [UNIT], "given": ["x^2 > 1"], "prove": ["0 > 1"]}, {"given": ["x^2 >= 1"]}),
     ("m", {"for": [UNIT], "prove": ["x - x + 1e-6 > 0"]}, {"prove": ["x - x > 0"]}),
     ("M", {"for": [UNIT], "prove": ["x*(1 - x) < 0.26"]}, {"prove": ["x*(1 - x) < 0.25"]}),
+    ("M3", {"for": [UNIT], "prove": ["x - x^3 < 0.385"]}, {"prove": ["x - x^3 < 0.3849"]}),
+    (
+        "X5:1",
+        {"for": [UNIT], "given": ["x - x^5 > 0.535"], "prove": ["0 > 1"]},
+        {"given": ["x - x^5 > 0.5349"]},
+    ),
+    (
+        "r3",
+        {"for": [UNIT], "prove": ["abs(1/(x - x + 1) - 1) >= 0"]},
+        {"prove": ["abs(1/(x - x + 1) - 1) > 0"]},
+    ),
     ("t0:9", {"for": [UNIT], "prove": ["exp(x) > 0.999 + x"]}, {"prove": ["exp(x) > 1 + x"]}),
     ("b", {"for": ["0 < x < 1"], "prove": ["x - x^2 > 0"]}, {"for": ["0 < x <= 1"]}),
     ("b", {"for": ["0 < x <= 1"], "prove": ["x/x > 0"]}, {"for": [UNIT]}),
@@ -205,7 +217,24 @@ def test_a_root_needs_its_own_tree():
 
 
 @pytest.mark.parametrize(
-    "tree", ["", "s0 r", "r r", "s0:1 r r", "s0:2 r r", "s1 r r", "q", "?", "!", "t0:0", "t0:33"]
+    "tree",
+    [
+        "",
+        "s0 r",
+        "r r",
+        "s0:1 r r",
+        "s0:2 r r",
+        "s1 r r",
+        "q",
+        "?",
+        "!",
+        "t0:0",
+        "t0:33",
+        "m3",
+        "M2",
+        "M10",
+        "r3",
+    ],
 )
 def test_a_malformed_tree_is_rejected(tree):
     assert not accepts({"for": [UNIT], "prove": ["x > -1"]}, tree)

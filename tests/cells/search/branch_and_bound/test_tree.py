@@ -13,9 +13,9 @@ ENDLESS = {"for": SQUARE, "prove": ["abs(sin(x + y) - sin(x)*cos(y) - cos(x)*sin
 
 def test_a_limit_on_steps_gives_one_outcome():
     with Workers(2) as workers:
-        outcome = search([ENDLESS], workers, max_steps=500)
-    assert outcome == search([ENDLESS], Workers(1), max_steps=500)
-    assert outcome.steps >= 500
+        outcome = search([ENDLESS], workers, max_steps=150)
+    assert outcome == search([ENDLESS], Workers(1), max_steps=150)
+    assert outcome.steps >= 150
     assert (outcome.out_of_steps, outcome.timed_out, outcome.proofs) == (True, False, [])
     assert outcome.open_cells
 

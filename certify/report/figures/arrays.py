@@ -6,18 +6,19 @@ from math import factorial, pi
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from flint import arb
 
 from cells.kernel.core import work
 from cells.kernel.core.expression import Expr, walk
-
-from .scope import NUMPY_FUNCTIONS, as_float
-
-Floats = NDArray[Any]
+from certify.search.arrays import Floats
 
 _NODES = 12
 _EXPREL_REACH = 12
 
+_IN_NUMPY = (
+    *("exp", "expm1", "log", "log1p", "log2", "log10", "sin", "cos", "tan", "asin", "acos"),
+    *("atan", "sinh", "cosh", "tanh", "asinh", "acosh", "atanh"),
+)
 _FUNCTIONS: dict[str, Callable[..., Floats]] = {
     "add": np.add,
     "sub": np.subtract,
@@ -30,7 +31,7 @@ _FUNCTIONS: dict[str, Callable[..., Floats]] = {
     "step": lambda x: np.heaviside(x, 1.0),
     "cot": lambda x: 1 / np.tan(x),
     "xlogx": lambda x: np.where(x == 0, 0.0, x * np.log(x)),
-    **{name: getattr(np, name) for name in NUMPY_FUNCTIONS},
+    **{name: getattr(np, name) for name in _IN_NUMPY},
 }
 
 
@@ -75,26 +76,20 @@ def function(node: Expr) -> Callable[..., Floats]:
     return _FUNCTIONS[node.op]
 
 
-def constant(leaf: Expr) -> Any:
-    return np.float64(pi if leaf.op == "pi" else as_float(leaf.value))
+def _constant(leaf: Expr) -> Any:
+    return np.float64(pi if leaf.op == "pi" else float(arb(leaf.value)))
 
 
 class Program:
     """Like the kernel's `Tape`, but it drops each array after its last use."""
 
-    def __init__(
-        self,
-        roots: Sequence[Expr],
-        variables: Sequence[Expr],
-        operation: Callable[[Expr], Callable[..., Any]] = function,
-        constant: Callable[[Expr], Any] = constant,
-    ) -> None:
+    def __init__(self, roots: Sequence[Expr], variables: Sequence[Expr]) -> None:
         self.roots, self.variables = roots, variables
         nodes = walk(roots)
-        self.constants = {node: constant(node) for node in nodes if node.op in ("num", "pi")}
+        self.constants = {node: _constant(node) for node in nodes if node.op in ("num", "pi")}
         last_user = {arg: node for node in nodes for arg in node.args if arg not in roots}
         self.steps = [
-            (node, operation(node), {arg for arg in node.args if last_user.get(arg) is node})
+            (node, function(node), {arg for arg in node.args if last_user.get(arg) is node})
             for node in nodes
             if node.args
         ]
@@ -107,11 +102,3 @@ class Program:
             for arg in used_up:
                 del values[arg]
         return [values[root] for root in self.roots]
-
-
-def stacked(values: Sequence[Any], count: int) -> Floats:
-    """One row for each value, constants included."""
-    rows = np.empty((len(values), count))
-    for index, value in enumerate(values):
-        rows[index] = value
-    return rows
