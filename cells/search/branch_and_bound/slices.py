@@ -23,6 +23,7 @@ from cells.search.numerics.region import BITS, Region
 from cells.search.outcome import Outcome
 from cells.search.stopwatch import OutOfTime, Stopwatch
 
+from .interval_steps import range_step
 from .strategy import LONG, STUCK, Strategy, is_deep
 
 # The mark of a cell that is left to another slice, and of a root that is to start again as hard.
@@ -141,7 +142,7 @@ class _Explorer:
         top, hard = self.task.cell, self.task.hard
         on_trial = top.depth == 0 and not hard and self.strategy.suits_models(top)
         if on_trial and self.strategy.operations > LONG:
-            return self.strategy.range_step(top, 0) or HARD
+            return range_step(self.problem, top, [0]) or HARD
         cells, spent, closed = [(top, 1.0)], 0, 0.0
         steps: list[str] = []
         while cells:

@@ -2,9 +2,12 @@
 
 The choice depends on the problem and the cell alone, so a proof is the same whatever the order
 of the work, the number of workers or the checkpoints.
+
+Most cells are tried by ranges and slopes, and at second order only where those lose much. The
+cells of a hard problem go straight to Taylor models, which are slow but need far fewer cuts.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import chain
 from math import comb, inf
@@ -14,7 +17,6 @@ from flint import arb, ctx, fmpq
 from cells.kernel.core import limits
 from cells.kernel.core.arithmetic import balls, taylor
 from cells.kernel.core.arithmetic.higher_order import whole_ends
-from cells.kernel.core.arithmetic.intervals import End, Interval
 from cells.kernel.core.checker import justified
 from cells.kernel.core.errors import Unsure
 from cells.kernel.core.expression import Expr, Opaque, walk
@@ -22,21 +24,20 @@ from cells.kernel.core.functions import is_function
 from cells.kernel.core.problem import Cell, Problem
 from cells.kernel.core.rules import cleared
 from cells.kernel.core.rules.in_range import asks_only_for_a_value
-from cells.kernel.core.rules.rule import suffices
 
 from . import linear_steps
 from .enclosures import FirstOrder, HigherOrder, SecondOrder, Widths
 from .exact_steps import PROBE, ExactSteps
+from .interval_steps import by_range, face_step, range_step
 from .splitting import Splitter
 
 STUCK = "!"
 MAX_DEPTH = 1_200
-_LONG_FORMULA = 40
 _ACCURATE_BITS = 10
 # A hard problem gets the highest order whose models have at most so many terms.
 _MOST_TERMS, _HIGHEST_ORDER = 500, 6
-# The range of a longer formula's slope, or of the formula itself, seldom shows its sign.
-_LONG_SLOPE, LONG = 100, 200
+# Counts of nodes. Past these, slopes are coarse; ranges of slopes are of no use; and so are ranges.
+_SHORT, _LONG_SLOPE, LONG = 40, 100, 200
 
 Attempt = tuple[str | None, FirstOrder | None]
 
@@ -44,13 +45,6 @@ Attempt = tuple[str | None, FirstOrder | None]
 def is_deep(cell: Cell) -> bool:
     """So many cuts mostly lead to a place where the two sides touch."""
     return cell.depth > 20 + 12 * len(cell.box)
-
-
-def _safely(low: End, strict: bool) -> bool:
-    """`suffices`, with room for another build of Arb to round differently."""
-    if isinstance(low, arb):
-        low = low.mid() - 16 * low.rad() if low > 0 else low
-    return suffices(low, strict)
 
 
 def _safe_sign(model: taylor.Model) -> int:
@@ -118,7 +112,7 @@ class Strategy:
         return next((n for n in orders if comb(count + n, n) <= _MOST_TERMS), 3)
 
     def suits_models(self, cell: Cell) -> bool:
-        """Equations are narrowed at low orders, and one moving variable has its own models."""
+        """Equations are narrowed by slopes too, and one moving variable has its own models."""
         moving = sum(cell.box[i][0] < cell.box[i][1] for i in self.used)
         is_fine = is_deep(cell) or cell.precision > limits.MIN_PRECISION
         return self._is_plain and moving > 1 and not is_fine and bool(whole_ends(cell.box))
@@ -131,10 +125,7 @@ class Strategy:
             return None
 
     def step(self, cell: Cell, hard: bool = False) -> tuple[str, bool]:
-        """The step, and whether the cell looks as if it holds a counterexample.
-
-        A `hard` problem goes straight to Taylor models, which are slow but need far fewer cells.
-        """
+        """The step, and whether the cell looks as if it holds a counterexample."""
         if cell.depth >= MAX_DEPTH:
             return STUCK, True
         moving = [i for i in self.used if cell.box[i][0] < cell.box[i][1]]
@@ -165,14 +156,14 @@ class Strategy:
             thorough = not self._needs_second_order(cell, forms)
             if step := linear_steps.closing_step(forms, thorough=thorough):
                 return step, forms
-        if step := self._by_range(cell, forms):
+        if step := range_step(problem, cell, self._promising(cell, forms)):
             return step, forms
         if len(moving) == 1 and not problem.constraints:
-            return self._taylor(cell, moving[0]) or self._face_step(cell, moving), None
+            return self._taylor(cell, moving[0]) or face_step(problem, cell, moving), None
         if forms is None:
             forms = FirstOrder(problem, cell)
             step = linear_steps.closing_step(forms)
-        step = step or self._face_step(cell, self._sloping(forms, moving))
+        step = step or face_step(problem, cell, self._sloping(forms, moving))
         if step is None and self._needs_second_order(cell, forms):
             forms = SecondOrder(problem, cell, self._widths(cell, range(len(self._nodes))))
             step = linear_steps.closing_step(forms)
@@ -193,8 +184,8 @@ class Strategy:
     def _by_models(self, cell: Cell, moving: Sequence[int]) -> Attempt:
         problem, order, rows = self.problem, self._order, []
         for row, nodes in enumerate(self._nodes):
-            bounds = self._range(cell, row) if len(nodes) < LONG else None
-            if step := self._step_by_bounds(cell, row, bounds):
+            step, bounds = by_range(problem, cell, row) if len(nodes) < LONG else (None, None)
+            if step:
                 return step, None
             if not (row and bounds and bounds[0] >= 0):  # a condition that holds is of no use
                 rows.append(row)
@@ -208,16 +199,17 @@ class Strategy:
             if step := linear_steps.closing_step(forms, thorough=False):
                 return step, forms
         forms = enclose(problem, cell, self._widths(cell, rows), order)
-        step = linear_steps.closing_step(forms) or self._by_range(cell, forms, LONG)
+        untried = (row for row in self._promising(cell, forms) if len(self._nodes[row]) >= LONG)
+        step = linear_steps.closing_step(forms) or range_step(problem, cell, untried)
         if step is None and len(self._nodes[0]) < _LONG_SLOPE:
-            step = self._face_step(cell, self._sloping(forms, moving))
+            step = face_step(problem, cell, self._sloping(forms, moving))
         return step, forms
 
     def _needs_second_order(self, cell: Cell, forms: FirstOrder) -> bool:
         """Where slopes lose much. Short formulas mostly close sooner by splitting."""
         if all(self._degrees[nodes[-1]] <= 2 for nodes in self._nodes):
             return True  # the models are exact
-        if self.operations < _LONG_FORMULA and cell.depth < 5 * len(self.used):
+        if self.operations < _SHORT and cell.depth < 5 * len(self.used):
             return False
         if not self.problem.constraints and 0 in forms.raw:
             centre, *slopes = forms.raw[0].middle
@@ -225,42 +217,16 @@ class Strategy:
                 return False  # the slopes alone leave no room
         return forms.is_coarse
 
-    def _by_range(self, cell: Cell, forms: FirstOrder | None, shortest: int = 0) -> str | None:
-        def promising(row: int, side: float) -> bool:
-            """Ranges are slow. Try one if the centre has the right sign, by a fair amount."""
-            if len(self._nodes[row]) < shortest:
-                return False
-            if forms is None or row not in forms.raw or cell.depth % 8 == 0:
-                return True
-            centre, *slopes = forms.raw[row].middle
-            return (centre * side if side else abs(centre)) > 0.7 * sum(map(abs, slopes)) * (
-                1 + len(self._nodes[row]) / _LONG_FORMULA
-            )
-
-        for row, (_, sign) in enumerate(self.problem.constraints, 1):
-            if promising(row, 0 if sign == "=" else -1) and (step := self.range_step(cell, row)):
-                return step
-        return self.range_step(cell, 0) if promising(0, 1) else None
-
-    def range_step(self, cell: Cell, row: int) -> str | None:
-        """Close the cell by the range of the goal, which is row 0, or of one constraint."""
-        return self._step_by_bounds(cell, row, self._range(cell, row))
-
-    def _range(self, cell: Cell, row: int) -> Interval | None:
-        try:
-            return self.problem.range(self._nodes[row][-1], cell.box)
-        except Unsure:
-            return None
-
-    def _step_by_bounds(self, cell: Cell, row: int, bounds: Interval | None) -> str | None:
-        if bounds is None:
-            return None
-        low, high = bounds
-        if not row:
-            return "r" if _safely(low, cell.strict) else None
-        sign = self.problem.constraints[row - 1].sign
-        fails = _safely(-high, sign != ">") or (sign == "=" and _safely(low, True))
-        return f"o{row - 1}" if fails else None
+    def _promising(self, cell: Cell, forms: FirstOrder | None) -> Iterator[int]:
+        """Ranges are slow. Try a row's if its centre has the right sign, by a fair amount."""
+        for row in (*range(1, len(self._nodes)), 0):
+            if forms and row in forms.raw and cell.depth % 8:
+                centre, *slopes = forms.raw[row].middle
+                lead = abs(centre) if row in forms.equations else -centre if row else centre
+                widening = 1 + len(self._nodes[row]) / _SHORT
+                if not lead > 0.7 * widening * sum(map(abs, slopes)):
+                    continue
+            yield row
 
     def _sloping(self, forms: FirstOrder, moving: Sequence[int]) -> list[int]:
         """The free variables in which the goal may well be monotonic, the likeliest first."""
@@ -271,17 +237,6 @@ class Strategy:
         odds = {i: abs(row[i + 1]) / (errors[i + 1] + 1e-300) for i in free}
         least = 1.5 if self.problem.constraints else 0.4
         return sorted((i for i in free if odds[i] > least), key=lambda i: -odds[i])
-
-    def _face_step(self, cell: Cell, candidates: Sequence[int]) -> str | None:
-        for index in candidates:
-            try:
-                low, high = self.problem.slope(index, cell.box)
-            except Unsure:
-                continue
-            for side, slope in enumerate([low, -high]):
-                if _safely(slope, cell.strict and (index, side) in cell.open):
-                    return f"{'lu'[side]}{index}"
-        return None
 
     def _taylor(self, cell: Cell, index: int) -> str | None:
         order = self._taylor_order if cell.precision == limits.MIN_PRECISION else 24

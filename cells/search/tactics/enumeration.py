@@ -12,7 +12,7 @@ from cells.kernel.core.expression import number
 from cells.kernel.core.problem import Box, Cell
 from cells.kernel.symbolic.reductions.cells import Cells, problem_of
 from cells.kernel.symbolic.reductions.cut import Cut
-from cells.search.branch_and_bound.strategy import Strategy
+from cells.search.branch_and_bound.interval_steps import range_step
 
 from .plans import OPEN, Closed, Cost, Plan, by
 from .subgoal import Subgoal
@@ -38,12 +38,12 @@ def point_by_point(goal: Subgoal) -> Plan | None:
     if not box or not _FEWEST_POINTS <= prod(high - low + 1 for low, high in box) <= _MOST_POINTS:
         return None
     root = Cell(box, frozenset(), goal.strict)
-    strategy = Strategy(problem_of(goal.obligation), root)
+    problem = problem_of(goal.obligation)
     rows = [*range(1, len(goal.constraints) + 1), 0]
 
     def plan(cell: Cell) -> Plan:
         work.spend(50)
-        if step := next(filter(None, (strategy.range_step(cell, row) for row in rows)), None):
+        if step := range_step(problem, cell, rows):
             return Closed(Cells(step, tuple((str(low), str(high)) for low, high in cell.box)))
         k = max(range(len(box)), key=lambda j: cell.box[j][1] - cell.box[j][0])
         low, high = cell.box[k]

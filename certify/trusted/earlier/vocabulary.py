@@ -86,8 +86,8 @@ _WITH_SEVERAL_ARGUMENTS = _words("min max diff subs polygamma integral")
 _NAME = re.compile(r"[A-Za-z_Α-Ωα-ω][A-Za-z0-9_Α-Ωα-ω]*")
 _NUMBER = re.compile(r"(?=\.?[0-9])[0-9]*\.?[0-9]*(?:[eE][+-]?[0-9]+)?")
 _TOKEN = re.compile(rf"{_NUMBER.pattern}|{_NAME.pattern}|\*\*|<=|>=|[^ \t\r\n]")
-# A number straight after m, M, x or X came with format 3.
-_STEP_NUMBERS = re.compile(r"(?!(?<=[mMxX])[0-9])[0-9:,/e-]*")
+# A number straight after r, m, M, x or X came with format 3.
+_STEP_NUMBERS = re.compile(r"(?!(?<=[rmMxX])[0-9])[0-9:,/e-]*")
 _LONGEST_FORMULA = 50_000
 
 

@@ -66,7 +66,7 @@ def _highest_face(polynomial: Any) -> tuple[Any, dict[int, int]]:
 def _halves(unit: arb, polynomial: Any, k: int) -> list[tuple[arb, Any]]:
     """unit·P at (tₖ ∓ 1)/2. Where P = Σ aⱼ·tₖʲ has degree n, 2ⁿ·P is then Σ 2ⁿ⁻ʲ·aⱼ·(tₖ ∓ 1)ʲ."""
     work.spend(20 + len(polynomial) // 2)
-    t, degree = polynomial.context().gen(k), int(polynomial.degrees()[k])
+    t, degree = polynomial.context().gen(k), max(int(polynomial.degrees()[k]), 0)
     halves = [0 * t, 0 * t]
     for power in range(degree, -1, -1):
         coefficient, polynomial = divmod(polynomial, t**power)

@@ -19,7 +19,7 @@ from cells.kernel.core.expression import ZERO, Expr, apply, walk
 
 from .rational import height, product
 
-_MOST_ATOMS, _MOST_TERMS = 128, 64
+_MOST_ATOMS, _MOST_TERMS, _MOST_FACTORS = 128, 64, 4
 
 
 def _is_clamped(node: Expr) -> bool:
@@ -36,11 +36,11 @@ def _is_nonnegative(node: Expr, variables_are: bool) -> bool:
     return variables_are if node.op == "var" else _is_clamped(node)
 
 
-def _clamped_root(x: Expr, nonnegative: bool) -> Expr:
+def _clamped_root(x: Expr, nonnegative: bool, most: int = _MOST_FACTORS) -> Expr:
     """sqrt(max(x, 0)). A number or a variable that is not negative comes out as a factor."""
-    for factor, rest in permutations(x.args) if x.op == "mul" else ():
+    for factor, rest in permutations(x.args) if x.op == "mul" and most else ():
         if not factor.args and _is_nonnegative(factor, nonnegative):
-            return _clamped_root(factor, nonnegative) * _clamped_root(rest, nonnegative)
+            return _clamped_root(factor, nonnegative) * _clamped_root(rest, nonnegative, most - 1)
     return apply("root", apply("max", x, ZERO), value=2)
 
 

@@ -18,6 +18,7 @@ from cells.kernel.core.problem import Cell, Problem
 WHOLE = "[0-9]{1,9}"
 _DIGITS = f"[0-9]{{1,{limits.PROOF_DIGITS}}}"
 NUMBER = f"-?{_DIGITS}(?:/(?!0){_DIGITS}|e-?[0-9]{{1,4}})?"
+# The order of a model can follow only a capital letter.
 ORDER = "(?:(?<=[A-Z])[3-9])?"
 WEIGHTS = f":{NUMBER}(?:,{NUMBER}){{0,{2 * limits.RELATIONS}}}"
 

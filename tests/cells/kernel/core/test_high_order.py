@@ -1,5 +1,6 @@
 """What models of a high order add to the enclosures: their bound, their memory and their limits."""
 
+import json
 from contextlib import suppress
 from itertools import product
 
@@ -8,6 +9,7 @@ from flint import arb, ctx, fmpq
 from hypothesis import given
 from hypothesis import strategies as st
 
+from cells import check
 from cells.kernel.core import work
 from cells.kernel.core.arithmetic import highest
 from cells.kernel.core.arithmetic.multivariate import Model, ring
@@ -18,6 +20,7 @@ from cells.kernel.core.problem import Problem
 from tests import oracle
 from tests.effort import examples
 from tests.oracle import VARIABLES, expr
+from tests.paths import ROOT
 
 POWERS = [powers for powers in product(range(5), repeat=3) if sum(powers) <= 4]
 GRID = list(product([fmpq(k, 2) for k in range(-2, 3)], repeat=3))
@@ -112,6 +115,13 @@ def test_neither_a_bound_nor_its_cost_depends_on_what_came_before():
     assert asked(problem, box, keep=True) == asked(problem, box) == asked(problem, box) == fresh
     asked(problem, box, keep=True)
     assert fresh[0] < 0 < asked(problem, box, weight=-1)[0]
+
+
+def test_the_frozen_sample():
+    sample = json.loads((ROOT / "tests/frozen/format-3/high-order.json").read_text("utf-8"))
+    steps = " ".join(sample["proof"]["trees"]).split()
+    assert {step[:2] for step in steps} >= {"M6", "r6"}
+    check(sample["statement"], sample["proof"])
 
 
 @pytest.mark.parametrize(
