@@ -110,7 +110,7 @@ class _Explorer:
         # A goal that fails at one point only makes the cells around it ever smaller.
         overdue = cell.depth >= 12 * len(cell.box) and cell.depth % 7 == 0 and step[0] in "sp"
         if step == STUCK or overdue or (suspect and (not self.solving or cell.depth % 3 == 0)):
-            self._look(cell)
+            self._look(cell if overdue else suspect or cell)
             if cell.depth >= 40:
                 if failure := counterexample.pole_in_cell(self.statement, cell):
                     raise _Failed(failure)

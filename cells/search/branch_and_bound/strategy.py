@@ -8,6 +8,7 @@ cells of a hard problem go straight to Taylor models, which are slow but need fa
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
 from itertools import chain
 from math import comb, inf
@@ -75,6 +76,10 @@ class Strategy:
         return balls.Tape([self.problem.goal.expr], self.problem.variables)
 
     @cached_property
+    def _all_at_point(self) -> balls.Tape:
+        return balls.Tape([nodes[-1] for nodes in self._nodes], self.problem.variables)
+
+    @cached_property
     def exact(self) -> ExactSteps:
         return ExactSteps(self.problem, self.root)
 
@@ -124,30 +129,43 @@ class Strategy:
         except Unsure:
             return None
 
-    def step(self, cell: Cell, hard: bool = False) -> tuple[str, bool]:
-        """The step, and whether the cell looks as if it holds a counterexample."""
+    def step(self, cell: Cell, hard: bool = False) -> tuple[str, Cell | None]:
+        """The step, and a part of the cell that looks as if it holds a counterexample."""
         if cell.depth >= MAX_DEPTH:
-            return STUCK, True
+            return STUCK, cell
         moving = [i for i in self.used if cell.box[i][0] < cell.box[i][1]]
         if hard and self.suits_models(cell):
             step, forms = self._by_models(cell, moving)
         else:
             step, forms = self._by_slopes(cell, moving)
         if step:
-            return step, False
+            return step, None
         centre = self.value_at(cell, fmpq(1, 2))
         suspect = centre is None or not centre > 0
         # Exact algebra seldom helps with functions of one variable, and a few cuts often do.
         waits = forms is None and cell.depth < 4 and not suspect and not self._is_rational
         if not waits and (step := self.exact.step(cell, len(moving))):
-            return step, False
+            return step, None
         if forms and forms.pivots and forms.goal:
             suspect = forms.goal.middle[0] + forms.radius(forms.goal) < 0
-        elif forms and hard:
-            suspect &= all(form.middle[0] >= 0 for form in forms.conditions)
+        place = cell if suspect else None
+        if hard and forms and 0 in forms.raw:
+            is_inside = all(form.middle[0] >= 0 for form in forms.conditions)
+            place = place if place and is_inside else self._failing_corner(cell, forms)
         scores = linear_steps.split_scores(forms) if forms else None
         step = self._precision(cell, centre, moving)
-        return step or (self.splitter.step(cell, moving, scores) if moving else STUCK), suspect
+        return step or (self.splitter.step(cell, moving, scores) if moving else STUCK), place
+
+    def _failing_corner(self, cell: Cell, forms: FirstOrder) -> Cell | None:
+        """The corner toward which the goal falls, if the claim seems to fail there."""
+        sides = [int(slope < 0) for slope in forms.raw[0].middle[1:]]
+        point = [ends[side] for ends, side in zip(cell.box, sides, strict=True)]
+        with suppress(Unsure):
+            goal, *conditions = self._all_at_point(list(map(arb, point)))
+            fails = not goal > 0 if cell.strict else goal < 0
+            if fails and cell.open.isdisjoint(enumerate(sides)) and all(x >= 0 for x in conditions):
+                return cell._replace(box=tuple((x, x) for x in point))
+        return None
 
     def _by_slopes(self, cell: Cell, moving: Sequence[int]) -> Attempt:
         problem, forms = self.problem, None
