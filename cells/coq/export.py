@@ -140,6 +140,10 @@ class File:
             prover = Prover(full)
             title = name if trees.goals else f"{name}_has_values"
             self._theorem(title, prover, partial(prover.inequality, statement, proof), data, proof)
+        if stated.values.clauses:
+            prover = Prover(stated.values)
+            prove = partial(prover.premises, statement, proof)
+            self._theorem(f"{name}_premises_have_values", prover, prove, data, proof)
         parts = [("exists", stated.exists), ("in_order", stated.in_order)][: 1 + is_unique]
         for number, (word, proposition) in enumerate(parts):
             prover = Prover(proposition)

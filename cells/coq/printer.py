@@ -146,6 +146,12 @@ class Printer:
             self._taken.add(self._coq_names[name])
         return self._coq_names[name]
 
+    def reaches(self, tree: Tree, variable: str) -> bool:
+        """Whether the text names a variable, by itself or through definitions."""
+        names = syntax.free_names(tree) | syntax.functions_called(tree)
+        used = (self._definitions[name] for name in names & self._definitions.keys())
+        return variable in names or any(variable in each.variables for each in used)
+
     def second_name(self, name: str) -> str:
         """For a second value of a variable. A prime could be captured by a binder."""
         return self._coq_name(f"{name} other")

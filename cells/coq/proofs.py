@@ -103,6 +103,18 @@ class Prover:
             self._take(clause, partial(establish, self.follower))
             to_come -= clause.may_lack_a_value
 
+    def premises(self, statement: Statement, proof: Any) -> None:
+        """Their values. Some of the certificate's subgoals may help, if they assume no more."""
+        self.names.setdefault(statement.unknowns[0], self.scope.fresh_variable())
+        lemmas = self._lemmas(statement, proof)[: -len(statement.solvability)]
+        for clause in self.proposition.clauses:
+            show = partial(establish, self.follower)
+            if not self.scope.attempt(self._take, clause, show):
+                for lemma in lemmas:
+                    self.scope.attempt(lemma.prove, self.scope)
+                self.refusals[:] = ["a premise whose value rests on the equation"]
+                self._take(clause, show)
+
     def solutions(self, statement: Statement, proof: Any, number: int) -> None:
         """That there is a solution, for the number 0; or for 1, that none exceeds another."""
         *assumed, last = self.proposition.clauses

@@ -160,15 +160,11 @@ def _choose_powers(statement: StatementTrees, printer: Printer) -> None:
         printer.whole_powers = not all(scope.attempt(settle, scope, fact) for fact in positive)
 
 
-def inequality(
-    statement: StatementTrees, *, with_values: bool = True, printer: Printer | None = None
-) -> Proposition:
-    """The goals, if any. Without values, the conditions also keep the order of the text."""
-    printer = printer or Printer(statement)
-    _choose_powers(statement, printer)
-    given = _links(statement.given + statement.equations, printer)
-    goals = _links(statement.goals, printer)
-    clauses, stated = _ranges(statement.variables + statement.unknowns, printer), set()
+def _clauses(
+    given: Sequence[Condition], goals: Sequence[Condition], with_values: bool = True
+) -> list[Clause]:
+    """Without values, the conditions also keep the order of the text."""
+    clauses, stated = list[Clause](), set()
 
     def assert_values(*links: Condition) -> None:
         for needed in (needed for link in links for needed in link.conditions):
@@ -183,10 +179,23 @@ def inequality(
         assert_values(link)
         clauses.append(Clause("given", link, is_partial(link)))
     assert_values(*goals)
-    clauses += [Clause("goal", link) for link in goals]
-    while clauses and clauses[-1].is_assumed:
-        clauses.pop()
-    return _proposition(statement, printer, clauses)
+    return clauses + [Clause("goal", link) for link in goals]
+
+
+def _up_to_the_last_assertion(clauses: list[Clause]) -> list[Clause]:
+    return clauses[: max((k + 1 for k, c in enumerate(clauses) if not c.is_assumed), default=0)]
+
+
+def inequality(
+    statement: StatementTrees, *, with_values: bool = True, printer: Printer | None = None
+) -> Proposition:
+    """The goals, if any, and the values. It has no clause if it would assert nothing."""
+    printer = printer or Printer(statement)
+    _choose_powers(statement, printer)
+    given = _links(statement.given + statement.equations, printer)
+    clauses = _ranges(statement.variables + statement.unknowns, printer)
+    clauses += _clauses(given, _links(statement.goals, printer), with_values)
+    return _proposition(statement, printer, _up_to_the_last_assertion(clauses))
 
 
 def identities(statement: StatementTrees) -> Iterator[Proposition]:
@@ -203,8 +212,13 @@ def identities(statement: StatementTrees) -> Iterator[Proposition]:
 
 
 class Solvability(NamedTuple):
-    """`exists` and `in_order` give `unique`. A solution meets `conditions` conditions."""
+    """`exists` and `in_order` give `unique`. A solution meets `conditions` conditions.
 
+    The three assume that the premises have values, and `values` asserts it. A printed condition for
+    a value may ask for more than the format does, so to assume it would not be enough.
+    """
+
+    values: Proposition
     exists: Proposition
     in_order: Proposition  # any solution is at most any other
     unique: Proposition
@@ -212,58 +226,49 @@ class Solvability(NamedTuple):
 
 
 def solvability(statement: StatementTrees) -> Solvability:
-    """For all parameters at which the premises have a value and hold.
+    """For all parameters that meet the premises, which are the conditions without the unknown.
 
     That the other conditions have a value at a solution is for `inequality` to say.
     """
-    if len(statement.unknowns) != 1:
+    if len(statement.unknowns) > 1:
         raise Unsupported("exists or unique in more than one unknown")
-    (span,), printer, trees = (
-        statement.unknowns,
-        Printer(statement),
-        statement.given + statement.equations,
-    )
+    (span,), printer = statement.unknowns, Printer(statement)
     x = replace(printer.variables[span.name])  # a copy, so that definitions take it as an argument
     letter = x.formula.value
     other = Printed(printer.second_name(span.name), ATOM, terms.node("Letter", value=letter + 1))
     _choose_powers(statement, printer)
-    printer.prepare(trees, {span.name: x})
-
-    def links(trees: Sequence[Tree], at: Printed) -> list[Condition]:
-        return [link for tree in trees for link in printer.links(tree, {span.name: at})]
+    printer.prepare(statement.given + statement.equations, {span.name: x})
+    on_the_unknown = [tree for tree in statement.given if printer.reaches(tree, span.name)]
+    premises = _links([tree for tree in statement.given if tree not in on_the_unknown], printer)
 
     def system(at: Printed) -> list[Condition]:
-        own = [c for c in links(statement.given, at) if at.formula.variables <= c.formula.variables]
-        return [*_range(span, at, printer), *own, *links(statement.equations, at)]
+        trees = on_the_unknown + statement.equations
+        links = (link for tree in trees for link in printer.links(tree, {span.name: at}))
+        return [*_range(span, at, printer), *links]
 
-    premises = [c for c in links(statement.given, x) if letter not in c.formula.variables]
-    elsewhere = {c.text for c in links(statement.given, other)}
-    if any(premise.text not in elsewhere for premise in premises):
-        raise Unsupported("a condition that names the unknown, and does not depend on it")
-    assumed = []
-    for premise in premises:
-        assumed += [*(c for c in premise.conditions if not c.is_plain_arithmetic), premise]
-    clauses = _ranges(statement.variables, printer) + [Clause("given", c) for c in assumed]
     if not (solution := system(x)):
         raise Unsupported("exists or unique without an equation")
-    met = joined("and", solution)
-    formula = terms.node("Exists_", met.formula, value=letter)
-    whole = _proposition(statement, printer, clauses)
-    for_parameters = replace(
+    before = _ranges(statement.variables, printer) + _clauses(premises, [])
+    whole = _proposition(statement, printer, before)
+    values = replace(
         whole,
         variables={name: v for name, v in whole.variables.items() if name != span.name},
         declared={name: v for name, v in whole.declared.items() if name != span.name},
+        clauses=_up_to_the_last_assertion(before),
     )
+    assumed = [c if c.is_assumed else Clause("given", c.condition) for c in before]
+    met = joined("and", solution)
 
     def stating(word: str) -> Proposition:
+        formula = terms.node("Exists_", met.formula, value=letter)
         goal = Condition(f"{word} {x.text} : R, {met.text}", BINDER, formula)
-        return replace(for_parameters, clauses=[*clauses, Clause("goal", goal)])
+        return replace(values, clauses=[*assumed, Clause("goal", goal)])
 
-    both = [Clause("given", c) for c in solution + system(other)]
+    both = [Clause("given", each) for each in solution + system(other)]
     in_order = replace(
         whole,
         variables={**whole.variables, "the other": other},
         declared={**whole.declared, "the other": other.text},
-        clauses=[*clauses, *both, Clause("goal", compared(x, "<=", other))],
+        clauses=[*assumed, *both, Clause("goal", compared(x, "<=", other))],
     )
-    return Solvability(stating("exists"), in_order, stating("exists!"), len(solution))
+    return Solvability(values, stating("exists"), in_order, stating("exists!"), len(solution))

@@ -117,10 +117,18 @@ def test_a_solution_depends_on_the_premises_and_meets_the_other_conditions():
         "equations": ["cos(x) = h"],
         "solutions": ["unique"],
     }
-    assert " ".join(statements.solvability(parse_statement(data)).unique.lines()) == (
+    stated = statements.solvability(parse_statement(data))
+    assert [*stated.values.lines()][-1] == "0 < a"
+    assert " ".join(stated.unique.lines()) == (
         "forall a : R, 0 <= a <= 9 -> let h (x : R) := a * x in 0 < a -> ln a > 0 -> "
         "exists! x : R, 0 <= x /\\ (h x < 1 \\/ x > 2) /\\ cos x = h x"
     )
+
+
+def test_a_condition_on_the_unknown_is_no_premise_even_if_its_value_lacks_it():
+    data = {"for": ["0 <= s <= 2"], "solve": ["0 <= x <= 1"], "given": ["binomial(x, 0) > s"]}
+    stated = statements.solvability(parse_statement(data | {"equations": ["x = 0"]}))
+    assert [*stated.exists.lines()][-1] == "exists x : R, 0 <= x <= 1 /\\ 1 > s /\\ x = 0"
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)

@@ -92,6 +92,17 @@ def twins():
         assert result.verdict == "proved", true
         yield Case(result.statement, result.proof, True)
         yield Case(statement_of(false), result.proof, False)
+    for given in ("binomial(3, n) >= 0", "binomial(x, 0) > n/5"):  # no premise rules out n = 5
+        data = {
+            "for": ["0 <= n <= 5"],
+            "integers": ["n"],
+            "given": [given],
+            "solve": ["0 <= x <= 3"],
+        }
+        steps = [["miranda", "1", "0", "3"], *_SPANS]
+        yield Case(
+            data | {"equations": ["x = n"], "solutions": ["exists"]}, {"reductions": steps}, False
+        )
     for solve, equation, word, steps in FORGED:
         data = {"solve": solve, "equations": [equation], "solutions": [word]}
         yield Case(data, {"reductions": steps}, False)
