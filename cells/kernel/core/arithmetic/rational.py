@@ -21,7 +21,7 @@ _ARGUMENT_TERMS = 1_000
 
 
 def height(p: fmpq_mpoly) -> int:
-    return max((c.height_bits() for c in p.coeffs()), default=0)
+    return max(map(fmpq.height_bits, p.coeffs()), default=0)
 
 
 def _dense_terms(degrees: Sequence[int], total_degree: int) -> int:
