@@ -37,6 +37,7 @@ MAX_DEPTH = 1_200
 _ACCURATE_BITS = 10
 # A hard problem gets the highest order whose models have at most so many terms.
 _MOST_TERMS, _HIGHEST_ORDER = 500, 6
+_MANY = 6
 # Counts of nodes. Past these, slopes are coarse; ranges of slopes are of no use; and so are ranges.
 _SHORT, _LONG_SLOPE, LONG = 40, 100, 200
 
@@ -110,8 +111,8 @@ class Strategy:
     @cached_property
     def _order(self) -> int:
         """For a hard problem. Along a boundary, one multiplier to a cell limits its size at any
-        order, so a high one is worth its cost only for long formulas."""
-        if self.problem.constraints and self.operations < LONG:
+        order, so a high one is worth its cost only for long formulas or many variables."""
+        if self.problem.constraints and self.operations < LONG and len(self.used) < _MANY:
             return 2
         orders, count = range(_HIGHEST_ORDER, 3, -1), len(self.problem.variables)
         return next((n for n in orders if comb(count + n, n) <= _MOST_TERMS), 3)
