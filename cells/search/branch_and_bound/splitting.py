@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property, partial
 
-from flint import fmpq
+from flint import arb, fmpq
 
+from cells.kernel.core.checker import children
 from cells.kernel.core.derivative import derivatives
 from cells.kernel.core.errors import Unsure
 from cells.kernel.core.expression import Expr, names_in, walk
@@ -36,6 +37,18 @@ class Splitter:
             if cell.depth % 5 == 0 and share(neglected) > 2**16 * share(index):
                 index = neglected
         return self._cut(cell, index)
+
+    def scores_by_ranges(self, cell: Cell, moving: Sequence[int], expr: Expr) -> list[float] | None:
+        """Try each cut: the narrower the formula's ranges on the two parts, the better."""
+        scores = [0.0] * len(cell.box)
+        try:
+            for index in moving:
+                parts = children(cell, self._cut(cell, index))
+                ranges = [self.problem.range(expr, part.box) for part in parts]
+                scores[index] = 1 / (sum(float(arb(high - low)) for low, high in ranges) + 1e-300)
+        except Unsure:
+            return None
+        return scores
 
     def _cut(self, cell: Cell, index: int) -> str:
         low, high = cell.box[index]

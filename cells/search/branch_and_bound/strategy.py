@@ -154,6 +154,10 @@ class Strategy:
             is_inside = all(form.middle[0] >= 0 for form in forms.conditions)
             place = place if place and is_inside else self._failing_corner(cell, forms)
         scores = linear_steps.split_scores(forms) if forms else None
+        lost = [row for row in range(1, len(self._nodes)) if forms and row not in forms.raw]
+        if lost and suspect and not hard and cell.depth % 4 < 3:
+            # Only a constraint can close this cell, so one that has no form mostly gets to choose.
+            scores = self.splitter.scores_by_ranges(cell, moving, self._nodes[lost[0]][-1])
         step = self._precision(cell, centre, moving)
         return step or (self.splitter.step(cell, moving, scores) if moving else STUCK), place
 

@@ -44,3 +44,15 @@ def test_a_shallow_search_gives_up_where_the_sides_touch():
     assert (outcome.out_of_steps, outcome.proofs) == (True, [])
     assert outcome.steps < 50
     assert outcome.open_cells[0].depth > 20
+
+
+def test_an_equation_without_a_linear_form_still_gets_its_unknown_cut():
+    statement = {
+        "for": ["0.15 <= c <= 0.18", "0.01 <= y <= 0.02"],
+        "solve": ["0.01 <= x <= 3"],
+        "equations": ["c*x/(x + y)^2 = 40"],
+        "prove": ["c + y > 1"],
+    }
+    outcome = search([statement], Workers(1), max_steps=20)
+    assert outcome.proofs
+    assert outcome.steps < 20
