@@ -10,15 +10,18 @@ from math import lcm
 from cells.kernel.core.ends import End
 from cells.kernel.core.expression import HALF, ONE, Expr, names_in, substitute, walk
 from cells.kernel.symbolic.obligation import Obligation
+from cells.kernel.symbolic.reductions.absurd import Absurd
 from cells.kernel.symbolic.reductions.between import Between
 from cells.kernel.symbolic.reductions.branch import Branch
+from cells.kernel.symbolic.reductions.cases import Cases
 from cells.kernel.symbolic.reductions.forget import Forget
+from cells.kernel.symbolic.reductions.kink import Kink, Way
 from cells.kernel.symbolic.reductions.residue import Residue
 from cells.kernel.symbolic.reductions.whole_part import WholePart
 from cells.kernel.symbolic.reductions.words import Bounds
 
 from . import closing
-from .plans import Cost, Plan, by, rewritten
+from .plans import Cost, Plan, by, rewritten, same_as
 from .shapes import is_rational
 from .subgoal import Subgoal
 
@@ -67,6 +70,16 @@ def _by_fractional_part(goal: Subgoal, position: int, node: Expr) -> Plan:
     return by(
         WholePart(position, m), by(step, by(Forget((count, count + 1)), tidy)), cost=Cost.SAFE
     )
+
+
+def on_each_side(goal: Subgoal) -> Iterator[Plan]:
+    """A condition f ≠ 0 holds where f > 0, and where f < 0."""
+    last = len(goal.constraints)
+    for index, (size, sign) in enumerate(goal.constraints):
+        if size.op == "abs" and sign == ">":
+            (f,), is_zero = size.args, by(Kink(size, Way.FIRST), same_as(last), same_as(last + 1))
+            above = by(Cases(-f), by(Absurd(index), is_zero), by(Forget((index, last))))
+            yield by(Cases(f), above, by(Forget((index,))))
 
 
 def remove_a_jump(goal: Subgoal) -> Iterator[Plan]:

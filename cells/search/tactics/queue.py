@@ -97,6 +97,7 @@ QUEUE = [
     Tactic(both_sides.square_away, CONSTRAINED | CONSTANT | UNIVARIATE | GENERAL),
     Tactic(normalise.homogeneous, SEVERAL),
     Tactic(constraints.off_a_face, CONSTRAINED),
+    Tactic(cases.on_each_side, CONSTRAINED, Cost.SAFE),
     Tactic(constraints.solve_for_variable, CONSTRAINED),
     Tactic(constraints.cut_where_plain, CONSTRAINED | GENERAL),
     Tactic(calculus.convex, CONSTRAINED | SEVERAL),

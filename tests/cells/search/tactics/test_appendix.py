@@ -42,6 +42,13 @@ TWINS = [
         {"over": {"x": "-inf..inf", "y": "0..4"}},
     ),
     ("residue", "sum((-1)^(k + 1)/k, k, 1, n) >= {}", "1/2", "0.5001", WHOLE),
+    (
+        "cases",
+        "(exp(x) - exp(y))/(x - y) > {}*exp((x + y)/2)",
+        "1",
+        "1.0001",
+        {"over": {"x": "0..1", "y": "0..1"}, "given": "x != y"},
+    ),
     ("span", "product(1 - 2^-k, k, 1, inf) > {}", "0.288788", "0.288789", {}),
     ("cut", "binomial(n, 3) <= {}*binomial(n, k)", "286", "285.9", PAIRS),
 ]
