@@ -225,7 +225,8 @@ class _Pieces:
         if terms and terms[-1].monomial.simple and not self.inputs:
             with suppress(Unsure):
                 if waves := _waves.once(body, lambda: with_phase(body, SHARE)):
-                    return min(total, _by_mean_of_waves(*waves, start), key=arb.rad)
+                    in_phase, period = waves
+                    return min(total, _by_mean_of_waves(in_phase, period, start), key=arb.rad)
         return total
 
     def _enclosed(self, low: fmpq, high: fmpq) -> list[_Piece]:
