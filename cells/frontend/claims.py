@@ -50,7 +50,8 @@ class Claim(Displayed):
     A formula is text or a sympy object. A range is a pair, text such as "0..inf" or "(0, 1]", or a
     sympy Interval. A float is the decimal it prints as.
 
-    >>> statement_of(Claim("|sin x| ≤ 2x", over={"x": "(0, inf)"}))
+    >>> import cells
+    >>> cells.prove(cells.Claim("|sin x| ≤ 2x", over={"x": "(0, inf)"}), jobs=1).statement
     {'for': ['0 < x < inf'], 'prove': ['abs(sin(x)) <= 2*x']}
     """
 
