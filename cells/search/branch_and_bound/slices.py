@@ -143,12 +143,13 @@ class _Explorer:
         on_trial = top.depth == 0 and not hard and self.strategy.suits_models(top)
         if on_trial and self.strategy.operations > LONG:
             return range_step(self.problem, top, [0]) or HARD
+        haste = max(len(self.strategy.used) - 2, 1)  # models gain more with each variable
         cells, spent, closed = [(top, 1.0)], 0, 0.0
         steps: list[str] = []
         while cells:
             cell, share = cells[-1]
             on_trial = on_trial and not is_deep(cell)
-            if on_trial and spent > _TRIAL + _HARD * closed:
+            if on_trial and spent * haste > _TRIAL + _HARD * closed:
                 return HARD
             if not on_trial and (cell.depth > top.depth + _DIVE or spent > _SLICE):
                 step = LATER

@@ -114,6 +114,8 @@ class Strategy:
         order, so a high one is worth its cost only for long formulas or many variables."""
         if self.problem.constraints and self.operations < LONG and len(self.used) < _MANY:
             return 2
+        if any(node.op in ("min", "max") and node.args[1].op != "num" for node in self._nodes[0]):
+            return 3  # along a kink, no order does better
         orders, count = range(_HIGHEST_ORDER, 3, -1), len(self.problem.variables)
         return next((n for n in orders if comb(count + n, n) <= _MOST_TERMS), 3)
 
@@ -150,7 +152,8 @@ class Strategy:
         if forms and forms.pivots and forms.goal:
             suspect = forms.goal.middle[0] + forms.radius(forms.goal) < 0
         place = cell if suspect else None
-        if hard and forms and 0 in forms.raw:
+        if forms and not forms.equations and (hard or len(self.used) >= _MANY):
+            # A look takes long here, so it is only for a point that seems to meet the conditions.
             is_inside = all(form.middle[0] >= 0 for form in forms.conditions)
             place = place if place and is_inside else self._failing_corner(cell, forms)
         scores = linear_steps.split_scores(forms) if forms else None
@@ -163,6 +166,8 @@ class Strategy:
 
     def _failing_corner(self, cell: Cell, forms: FirstOrder) -> Cell | None:
         """The corner toward which the goal falls, if the claim seems to fail there."""
+        if 0 not in forms.raw:
+            return None
         sides = [int(slope < 0) for slope in forms.raw[0].middle[1:]]
         point = [ends[side] for ends, side in zip(cell.box, sides, strict=True)]
         with suppress(Unsure):
