@@ -23,6 +23,9 @@ from .algebra import Algebra
 from .asymptotics.expander import X
 from .series.terms import rewritten
 
+# The mean over a longer period takes more work than files of format 2 have room for.
+_MOST_TURNS = 6
+
 
 def _without_sinc(node: Expr) -> Expr:
     is_sinc = node.op == "sinc" and node.value == 0  # and not one of its derivatives
@@ -30,7 +33,7 @@ def _without_sinc(node: Expr) -> Expr:
 
 
 def with_phase(formula: Expr, phase: Expr) -> tuple[Expr, Expr] | None:
-    """A formula of period 1 in the phase, and a constant P > 0; None if there is no wave.
+    """A formula of period 1 in the phase, and a constant P > 0; None without a short period.
 
     The given formula must have a value for all X from some X₀ on. There the new one equals it at
     the phase X/P, or has no value.
@@ -50,6 +53,9 @@ def with_phase(formula: Expr, phase: Expr) -> tuple[Expr, Expr] | None:
     ratios = {wave: algebra.simplified(a / unit) for wave, (a, _) in lines.items()}
     ratios = {wave: ratio for wave, ratio in ratios.items() if ratio.op == "num"}
     # Each of these waves makes a whole number of turns while the first one's angle moves so far.
-    sweep = TWO * PI * number(lcm(*(int(ratio.value.q) for ratio in ratios.values())))
+    turns = lcm(*(int(ratio.value.q) for ratio in ratios.values()))
+    if any(abs(ratio.value) * turns > _MOST_TURNS for ratio in ratios.values()):
+        return None
+    sweep = TWO * PI * number(turns)
     in_phase = {w: apply(w.op, ratio * sweep * phase + lines[w][1]) for w, ratio in ratios.items()}
     return substitute(formula, in_phase), sweep / unit

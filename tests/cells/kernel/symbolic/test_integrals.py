@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import pytest
 from flint import arb, ctx, fmpq
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from cells.kernel.core import work
@@ -112,8 +112,11 @@ def test_a_tail_of_waves_counts_with_its_mean(a, b, shift, p, start):
         return (mp.expj(shift) * size).real * mp.mpf(start) ** real(1 - p)
 
     body = expr(f"2*cos({a}*x + {shift})*cos({b}*x)*x^({2 - p})")
+    waves = with_phase(substitute(body, {X: expander.X}), SHARE)
+    assert (waves is None) == (max(abs((a / fmpq(b)).p), (a / fmpq(b)).q) > 6)
+    assume(waves)
     with ctx.workprec(64):
-        ball = _by_mean_of_waves(*with_phase(substitute(body, {X: expander.X}), SHARE), arb(start))
+        ball = _by_mean_of_waves(*waves, arb(start))
     assert oracle.within(ball, ball, exact(a + b) + exact(a - b))
     assert ball.rad() < 100 * arb(start) ** -p
 

@@ -143,3 +143,11 @@ def test_what_rests_on_an_unfinished_check_is_unfinished(tmp_path):
     verifier.allowance = 1
     result = verifier.verify(tmp_path / "phi-threshold.json")
     assert (result.verdict, "rests on phi-optimum" in result.reason) == ("unfinished", True)
+
+
+@pytest.mark.parametrize(("version", "more"), [(2, 1.5), (3, 1)])
+def test_an_integral_in_format_2_has_room_for_the_mean_of_its_waves(version, more):
+    statement = {"prove": ["integral(sin(t)/t^2, t, 1, inf) < 1"]}
+    payload = make_payload("user", "waves", statement, {}, []) | {"format": version}
+    with within_allowance(payload) as meter:
+        assert meter.allowance == more * work.default_allowance(payload_size(payload))
