@@ -17,6 +17,8 @@ LOW, HIGH = -1, 1
 LEAF = Coq("Leaf", [])
 # How often Coq may halve one leaf of a tree.
 _HALVINGS = 4_000
+# The prover's models of a high order need up to so many times fewer leaves than its plain ones.
+_COARSENESS = 30
 
 
 def gap(term: Term, bound: Term, side: int) -> Term:
@@ -97,6 +99,7 @@ def cells(
     *,
     order: int | None = None,
     bits: int = DOUBLE,
+    is_coarse: bool = False,
 ) -> None:
     """Leave it to Coq to show the goals on the box. The box and the constraints must be evident."""
     for x, ends in box.items():
@@ -113,6 +116,7 @@ def cells(
         order = {0: 0, 1: 10, 2: 4}.get(len(box), 2)
     # Big floats are far slower, so only small problems fall back on them.
     precisions, halvings = [bits, 2 * bits + 22][: 1 + (len(box) <= 2)], _HALVINGS
+    halvings *= _COARSENESS if is_coarse else 1
     if order and not constraints and _seems_false(box, goals):
         precisions, halvings = [bits], 20  # so that Coq is quick to reject it
     scope.add(Coq("Cells", precisions, order, halvings, problem, tree), *goals)

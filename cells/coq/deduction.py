@@ -198,8 +198,18 @@ def as_a_bound(scope: Scope, test: Term) -> Term:
 
 def equate(scope: Scope, a: Term, b: Term, effort: int = EFFORT) -> None:
     """Give a the signs of the equal b."""
-    if not scope.attempt(Ring(scope).identity, a, b):
-        with_algebra(scope, oracle(effort), lambda algebra: algebra.equate(a, b))
+    if scope.attempt(Ring(scope).identity, a, b):
+        return
+    if scope.attempt(with_algebra, scope, oracle(effort), lambda algebra: algebra.equate(a, b)):
+        return
+    # The prover's algebra also knows that max(x, y) = (x + y + |x − y|)/2.
+    maxima = [part for part in walk([a, b]) if part.op == "Max" and effort >= EFFORT]
+    tests = (as_a_bound(scope, part.args[0] - part.args[1]) for part in maxima if len(maxima) <= 4)
+    if test := next((test for test in tests if not direction(sign_of(scope, test))), None):
+        again = partial(equate, a=a - b, b=ZERO)
+        scope.cases(Fact(test, NONNEGATIVE), [Fact(a - b, NULL)], again, again)
+        return pass_signs(scope, b, a)
+    raise Stuck
 
 
 def adopt(scope: Scope, fact: Fact) -> None:

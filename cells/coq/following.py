@@ -22,7 +22,7 @@ from .errors import Stuck, Unsupported
 from .formulas import Names, Translation
 from .ring import carry, carry_facts
 from .scope import Scope
-from .signs import NONNEGATIVE, NONZERO, OF_RELATION, POSITIVE
+from .signs import NONNEGATIVE, NONZERO, OF_RELATION, POSITIVE, of_opposite
 from .terms import Fact, Term, substitute
 from .unfolding import pass_signs
 
@@ -118,6 +118,10 @@ class Follower:
                     raise
         if fact.term.op == "Abs" and fact.signs == POSITIVE:
             sign_of(scope, fact.term.args[0], NONZERO, effort=0)
+        if fact.term.op == "Neg":  # the sign of −(a − b) does not make that of a − b evident
+            opposite = Fact(fact.term.args[0], of_opposite(fact.signs))
+            if not scope.knows(opposite):
+                scope.by_contradiction(opposite)
         return fact.term
 
     def values(self, scope: Scope, subgoals: Sequence[Subgoal]) -> Follower:

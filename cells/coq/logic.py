@@ -137,6 +137,7 @@ def with_part(follower: Follower, subgoal: Subgoal, goal: Term, part: Term) -> T
 def branch(follower: Follower, scope: Scope, subgoal: Subgoal, fact: Fact) -> None:
     node = subgoal.obligation.nodes("if")[subgoal.step.position]
     choice, test = follower.term(node), follower.term(node.args[0])
+    test = test if test.op == "Num" else choice.args[0]
     goal = with_part(follower, subgoal, fact.term, choice)
     constraints = [*map(follower.fact, subgoal.obligation.constraints)]
     constraints = [each for each in constraints if choice in walk([each.term])]

@@ -12,8 +12,8 @@ from cells.kernel.core.expression import Expr
 
 from . import laws, terms
 from .boxes import HIGH, LOW, box_of, extend_bound
-from .deduction import adopt, lying_between, mean_value
-from .derivatives import continuity, pieces, rising, smoothness
+from .deduction import adopt, lying_between, mean_value, settle
+from .derivatives import continuity, pieces, rising
 from .errors import Unsupported
 from .following import Follower, Subgoal
 from .logic import establish
@@ -116,19 +116,38 @@ def _is_zero(follower: Follower, scope: Scope, subgoal: Subgoal, solution: Term)
 
 
 def _injective(follower: Follower, scope: Scope, subgoal: Subgoal, fact: Fact) -> None:
-    ((weight,),), t = subgoal.step.matrix, scope.fresh_variable()
+    ((weight,),) = subgoal.step.matrix
+    _no_second_zero(follower, scope, subgoal, fact, weight, has_a_box=bool(subgoal.step.box))
+
+
+def _no_second_zero(
+    follower: Follower,
+    scope: Scope,
+    subgoal: Subgoal,
+    fact: Fact,
+    weight: Expr,
+    *,
+    has_a_box: bool = False,
+    exceptions: Sequence[Term] = (),
+) -> None:
+    """The slope may be 0 at the `exceptions`, if the equation evidently does not hold there."""
+    t = scope.fresh_variable()
     ends, place = list(fact.term.args), t
     for x in ends:
         _is_zero(follower, scope, subgoal, x)
-    if subgoal.step.box:
+    if has_a_box:
         place, ends = _as_shares(follower, scope, subgoal, ends, t)
-    named, moving = _moving(follower, subgoal, t, skipped=int(bool(subgoal.step.box)))
+    named, moving = _moving(follower, subgoal, t, skipped=int(has_a_box))
     equation = _equation(follower, scope, subgoal, place)
     f, (start, stop) = follower.term(weight) * equation, ends
     scope.require(Fact(stop - start, POSITIVE), *(Fact(substitute(f, t, x), NULL) for x in ends))
     continuous = _needing(named, lying_between(scope, start, t, stop), continuity(f, t))
     at_zero = lying_between(scope, start, t, stop, assumed=[Fact(f, NULL)])
     at_zero.by_contradiction(Fact(equation, NULL))
+    for each in exceptions:
+        if at_zero.attempt(settle, at_zero, Fact(substitute(f, t, each), NONZERO)):
+            absurd = partial(carry, term=f, x=t, source=t, target=each)
+            at_zero.by_contradiction(Fact(t - each, NONZERO), absurd)
     for piece in pieces(f, t):
         *smooth, slope = rising(piece, t)
         _needing(named, at_zero, smooth)
@@ -175,9 +194,12 @@ def _increasing(follower: Follower, scope: Scope, subgoal: Subgoal, fact: Fact) 
     for each in (x, y):
         _is_zero(follower, scope, subgoal, each)
     f = follower.term(subgoal.step.factor) * _equation(follower, scope, subgoal, t)
-    if any(not signs for _, signs in smoothness(f, t)):
-        raise Unsupported("unique for an equation that has both a kink and a slope of 0")
     exception = follower.term(subgoal.step.exception)
+    if len(pieces(f, t)) > 1:  # the mean value theorem does not pass a kink
+        (span,) = subgoal.obligation.goal.expr.value.spans
+        flat = [exception, *filter(None, map(follower.end, span))]
+        factor = subgoal.step.factor
+        return _no_second_zero(follower, scope, subgoal, fact, factor, exceptions=flat)
     named, moving = _moving(follower, subgoal, t)
     *_, below, above = (c for c in moving if c.obligation.goal == moving[-1].obligation.goal)
 

@@ -115,6 +115,8 @@ def apply(op: str, *args: Term, value: Any = None) -> Term:
     a, b = args[0], args[-1]
     if op == "If" and a.op == "Num":
         return args[1] if a.value >= 0 else b
+    if op == "If" and a.op == "Neg" and a.args[0].op == "Sub":
+        return node("If", node("Sub", *a.args[0].args[::-1]), *args[1:])
     if op == "Power" and is_integer(b):
         return a ** int(b.value)
     if op == "Pow" and (value == 1 or a.op == "Num"):

@@ -53,6 +53,12 @@ class Branch:
         return max([own, *(child.order for child in self.children)])
 
     @property
+    def is_coarse(self) -> bool:
+        """Whether some leaf has a model of a high order in several variables."""
+        is_high = self.rule.letter in "MXr" and self.rule.index > 2
+        return is_high or any(child.is_coarse for child in self.children)
+
+    @property
     def bits(self) -> int:
         return DOUBLE if self.cell.precision == limits.MIN_PRECISION else self.cell.precision
 
@@ -172,7 +178,16 @@ class Replay:
         # A tree that needs more precision has cancellation, and halving cannot replace its order.
         order = max(tree.order, 10) if len(box) == 1 and tree.bits > DOUBLE else None
         written = self._tree(tree, list(box))
-        cells(scope, box, goals, self.constraints, written, order=order, bits=bits)
+        cells(
+            scope,
+            box,
+            goals,
+            self.constraints,
+            written,
+            order=order,
+            bits=bits,
+            is_coarse=tree.is_coarse,
+        )
 
     def _tree(self, root: Branch, coordinates: list[Term]) -> Coq:
         """A face is left out here: its subtree then covers the whole cell, halved if need be."""

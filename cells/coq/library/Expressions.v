@@ -173,8 +173,13 @@ Definition apply2 (op : binary) (a b : expr) : expr :=
   | _, _, _ => drop_units op a b
   end.
 
+(** A test has one form, whether it was negated before a substitution or after it. *)
 Definition branch (test a b : expr) : expr :=
-  match test with Num q => if Qle_bool 0 q then a else b | _ => If test a b end.
+  match test with
+  | Num q => if Qle_bool 0 q then a else b
+  | Unary Neg (Binary Sub c d) => If (Binary Sub d c) a b
+  | _ => If test a b
+  end.
 
 Lemma eval_apply1 p op a : eval p (apply1 op a) = unary_value op (eval p a).
 Proof.
@@ -205,7 +210,9 @@ Qed.
 
 Lemma eval_branch p test a b : eval p (branch test a b) = eval p (If test a b).
 Proof.
-  destruct test as [| q | | | | |]; try easy. cbn. rewrite <- RMicromega.Q2R_0.
+  destruct test as [| q | | [] [| | | | [] | |] | | |]; try easy;
+    [| cbn; now rewrite Ropp_minus_distr].
+  cbn. rewrite <- RMicromega.Q2R_0.
   destruct Rle_dec as [sign | sign], Qle_bool eqn:found; try easy.
   - apply Rle_Qle, Qle_bool_iff in sign. congruence.
   - now apply Qle_bool_iff, Qle_Rle in found.
