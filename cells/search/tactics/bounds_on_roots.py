@@ -1,4 +1,4 @@
-"""Tactics for a goal about the solutions of equations: set apart a region that has none."""
+"""A tactic for a goal about the solutions of equations: set apart a region that has none."""
 
 from collections.abc import Iterator
 from itertools import product
@@ -6,16 +6,15 @@ from itertools import product
 from flint import ctx, fmpq
 
 from cells.kernel.core import constants
-from cells.kernel.core.expression import Expr, names_in, substitute, variable
+from cells.kernel.core.expression import Expr, substitute
 from cells.kernel.symbolic.reductions.absurd import Absurd
 from cells.kernel.symbolic.reductions.forget import Forget
-from cells.kernel.symbolic.reductions.isolate import Isolate
 from cells.kernel.symbolic.reductions.words import Side
 from cells.search.numerics.region import BITS
 
 from . import closing
 from .plans import Plan, by
-from .shapes import as_line, has
+from .shapes import has
 from .subgoal import Subgoal
 
 # A solution so close to an end is the trivial one, blurred.
@@ -39,13 +38,3 @@ def off_a_trivial_solution(goal: Subgoal) -> Iterator[Plan]:
         if place := closing.near_end(goal, x, side, power):
             alone = by(Absurd(index), by(Forget(tuple(range(len(goal.constraints))))))
             yield closing.cut_off(x, side, place, alone)
-
-
-def at_the_bound(goal: Subgoal) -> Iterator[Plan]:
-    """For a goal such as x < 0.3. Otherwise cells chase that edge, and neglect the equations."""
-    if len(names := names_in(goal.expr)) == 1 < len(goal.variables) and goal.is_bounded:
-        x = variable(names.pop())
-        has_equation = any(sign == "=" and has(f, x) for f, sign in goal.constraints)
-        line = as_line(goal.algebra(), goal.expr, x) if has_equation else None
-        if line and goal.is_inside(x, line.root) and goal.objective.has_margin:
-            yield by(Isolate(x, line.root))

@@ -82,7 +82,6 @@ QUEUE = [
     Tactic(rewriting.written_product, FREE),
     Tactic(rewriting.factor, RATIONAL),
     Tactic(equations.solve_equation, CONSTRAINED),
-    Tactic(bounds_on_roots.at_the_bound, CONSTRAINED),
     Tactic(closing.cells_if_clear, CONSTRAINED | SEVERAL),
     Tactic(substitution.name_a_constraint, CONSTRAINED),
     Tactic(rewriting.written_product, CONSTRAINED),
@@ -104,7 +103,6 @@ QUEUE = [
     # Guess.
     Tactic(constraints.cut_beyond_the_samples, CONSTRAINED, Cost.GUESS),
     Tactic(rewriting.bound_a_term, UNIVARIATE | GENERAL, Cost.GUESS),
-    Tactic(substitution.name_a_part, UNIVARIATE | GENERAL, Cost.GUESS),
     Tactic(calculus.monotone, FREE, Cost.GUESS),
     Tactic(calculus.unimodal, FREE, Cost.GUESS),
     Tactic(calculus.concave, FREE, Cost.GUESS),

@@ -23,18 +23,6 @@ def _named(u: Expr, span: Span, meaning: Expr, expr: Expr) -> Apply:
     return by(Abbreviate(Bounds(span[0], u, span[1]), meaning, expr))
 
 
-def name_a_part(goal: Subgoal) -> Iterator[Plan]:
-    """Variables that occur only within one part give way to a name for that part."""
-    u = goal.new_variable()
-    for node in reversed(walk([goal.expr])[:-1]):
-        names = names_in(node)
-        if node.args and names and (len(names) > 1 or is_function(node)):
-            expr = substitute(goal.expr, {node: u})
-            if not names & names_in(expr) and len(walk([expr])) > 4:
-                yield _named(u, goal.spans.of(node), node, expr)
-                return
-
-
 def name_a_constraint(goal: Subgoal) -> Iterator[Plan]:
     """A goal in one part alone, whose sign is a constraint."""
     u = goal.new_variable()

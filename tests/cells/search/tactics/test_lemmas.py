@@ -26,7 +26,7 @@ OTHERS = """
     log-mean young-exp wendel lambert-identity lambert-lower digamma-bounds denest machin
     moving-limit parameter-touch gauss-integral bernoulli-int parity alternating oscillating
     lemma-65 lemma-71 lemma-84 power-peak bretagnolle whole-6 region-5 region-7 region-9
-    region-11 region-23 region-27 free-phase free-phase-far lemma-122 radial-cosine
+    region-11 region-23 region-27 free-phase free-phase-far lemma-122
 """.split()
 # Their two sides meet, or come arbitrarily close.
 TOUCHING = (

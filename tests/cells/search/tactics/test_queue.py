@@ -62,7 +62,6 @@ CASES = {
         "1/3 - x*y - y*z - z*x >= 0", "1e-9", "x + y + z = 1", **dict.fromkeys("xyz", HALF_LINE)
     ),
     "off_a_trivial_solution": case("x > 0.7", "0.8", "x = 1 - exp(-s*x)", s="[2, 3]", x="(0, 1]"),
-    "at_the_bound": case("x > 0.3", "0.4", "x = exp(-s*x)", s="[1, 3]", x=UNIT),
     "few_cells": case("x - x*y*x >= 0", "1e-9", x=UNIT, y=UNIT),
     "many_cells": case("x^2 - x*y + y^2 - x > -0.34", "-0.33", x=UNIT, y=UNIT),
     "cells_if_clear": case("sin(x*y) - x*y + x^3/6 > -0.01", "0.01", x=UNIT, y=UNIT),
@@ -88,7 +87,6 @@ CASES = {
     "name_a_constraint": case(
         "x - y^2 - sin(x - y^2) >= 0", "1e-9", "x - y^2 >= 0", x=LINE, y=LINE
     ),
-    "name_a_part": case("x*y - sin(x*y) + (x*y)^3 >= 0", "1e-9", x=HALF_LINE, y=HALF_LINE),
     "change_variable": case("exp(x + y) - 1 - x - y >= 0", "1e-9", x=LINE, y=LINE),
     "free_the_phase": case("3/5 - sin(x^2)*cos(x^2) > 0", "1/10", x="[1, inf)"),
     "monotone": case("x - sin(x*y) >= 0", "1e-9", x=HALF_LINE, y=UNIT),
