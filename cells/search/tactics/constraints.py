@@ -26,6 +26,7 @@ from cells.kernel.symbolic.reductions.isolate import Isolate
 from cells.kernel.symbolic.reductions.multiple import Multiple
 from cells.kernel.symbolic.reductions.reduction import Reduction
 from cells.kernel.symbolic.reductions.words import Bounds, Side
+from cells.kernel.symbolic.spans import Spans
 from cells.search.numerics.minima import near_zeros, sign_changes
 from cells.search.numerics.region import is_slow
 
@@ -89,14 +90,19 @@ def repeats_a_constraint(goal: Subgoal) -> Iterator[Plan]:
                 yield by(Multiple(index, algebra.ring.expression((top, bottom))))
 
 
+def _is_out_of_reach(spans: Spans, relation: Relation) -> bool:
+    expr, sign = relation
+    return spans.positive(-expr, sign != ">") or (sign == "=" and spans.positive(expr, True))
+
+
 def _as_ranges(goal: Subgoal) -> Plan:
     """Exact bounds settle what they can, which spares each part its samples."""
     for index, (expr, sign) in enumerate(goal.constraints):
-        if sign != "=" and goal.spans.positive(-expr, sign != ">"):
+        if _is_out_of_reach(goal.spans, goal.constraints[index]):
             return by(Absurd(index), BY_SPAN)
         if sign != "=" and goal.spans.positive(expr, sign == ">"):
             step: Reduction = Forget((index,))
-        elif place := _linear_edge(goal, expr, sign):
+        elif place := _linear_edge(goal, expr):
             step = Isolate(*place)
         else:
             continue
@@ -104,7 +110,7 @@ def _as_ranges(goal: Subgoal) -> Plan:
     return OPEN
 
 
-def _linear_edge(goal: Subgoal, expr: Expr, sign: str) -> tuple[Expr, Expr] | None:
+def _linear_edge(goal: Subgoal, expr: Expr) -> tuple[Expr, Expr] | None:
     names = [x for x in goal.variables if shapes.has(expr, x)]
     is_simple = len(names) == 1 and shapes.is_rational(expr)
     line = shapes.as_line(goal.algebra(), expr, names[0]) if is_simple else None
@@ -115,7 +121,7 @@ def _linear_edge(goal: Subgoal, expr: Expr, sign: str) -> tuple[Expr, Expr] | No
 
 def linear_bounds(goal: Subgoal) -> Iterator[Plan]:
     """A constraint of the first degree in one variable is an end of its range."""
-    if any(_linear_edge(goal, *each) for each in goal.constraints):
+    if any(_linear_edge(goal, each.expr) for each in goal.constraints):
         yield _as_ranges(goal)
 
 
@@ -162,15 +168,10 @@ def _endless(goal: Subgoal) -> Iterator[tuple[Expr, Side]]:
         yield from ((x, side) for side in ends if x not in goal.obligation.integers)
 
 
-def _is_out_of_reach(goal: Subgoal, relation: Relation, x: Expr, side: Side, edge: Expr) -> bool:
-    (expr, sign), spans = relation, beyond(goal, x, side, edge).spans
-    return spans.positive(-expr, sign != ">") or (sign == "=" and spans.positive(expr, True))
-
-
 def _fails_beyond(goal: Subgoal, relation: Relation, x: Expr, side: Side, edge: Expr) -> bool:
     """By exact bounds; or by samples, if those can cover the relation's other variables."""
     expr, sign = relation
-    if _is_out_of_reach(goal, relation, x, side, edge):
+    if _is_out_of_reach(beyond(goal, x, side, edge).spans, relation):
         return True
     if any(y is not x and shapes.has(expr, y) for y, _ in _endless(goal)):
         return False
@@ -205,7 +206,8 @@ def _edge(goal: Subgoal, relation: Relation, x: Expr, side: Side) -> Expr | None
         middle = (inner + outer) // 2
         inner, outer = (inner, middle) if fails(middle) else (middle, outer)
     # Samples miss corners, so an edge that only they suggest is kept at a distance.
-    return place(outer if _is_out_of_reach(goal, relation, x, side, place(outer)) else outer + 4)
+    is_certain = _is_out_of_reach(beyond(goal, x, side, place(outer)).spans, relation)
+    return place(outer if is_certain else outer + 4)
 
 
 def confine(goal: Subgoal) -> Iterator[Plan]:

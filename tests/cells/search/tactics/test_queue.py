@@ -12,8 +12,10 @@ from cells.kernel.core.statement import Statement
 from cells.kernel.symbolic.obligation import obligations_of
 from cells.search.printer import written
 from cells.search.tactics import solver
+from cells.search.tactics.constraints import linear_bounds
+from cells.search.tactics.plans import OPEN
 from cells.search.tactics.queue import QUEUE
-from cells.search.tactics.subgoal import Effort
+from cells.search.tactics.subgoal import Effort, Subgoal
 
 UNIT, HALF_LINE, POSITIVE, LINE = "[0, 1]", "[0, inf)", "(0, inf)", "(-inf, inf)"
 # These have files of their own.
@@ -134,3 +136,15 @@ def test_a_symmetric_goal_under_a_product_is_made_homogeneous_in_roots():
     assert result.verdict == "proved"
     with pytest.raises(Rejected):
         check(statement_of(twin), result.proof)
+
+
+def test_equations_in_single_variables_are_taken_in_one_plan_with_one_subgoal():
+    names = [f"x{k}" for k in range(5)]
+    over, given = dict.fromkeys([*names, "y"], LINE), [f"2*{x} = 2" for x in names]
+    claim = Claim(f"y*exp(y) - y + {' + '.join(names)} >= 5", over, given)
+    (plan,) = linear_bounds(Subgoal(obligations_of(Statement(statement_of(claim)))[-1]))
+
+    def subgoals(plan):
+        return 1 if plan is OPEN else sum(map(subgoals, plan.then))
+
+    assert subgoals(plan) == 1
